@@ -3,7 +3,7 @@
     encode("tau_reject", cause=22, t3346=gprs_timer(300))
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from enum import Enum, auto
 from itertools import groupby
 from typing import NamedTuple
@@ -22,7 +22,7 @@ class Form(Enum):
     LV_E = auto()
 
 
-HALF, V, LV, LV_E = Form
+HALF, V, LV, LV_E = Form.HALF, Form.V, Form.LV, Form.LV_E
 
 
 class Ie(NamedTuple):
@@ -217,7 +217,7 @@ def tmsi_identity(tmsi: int) -> bytes:
     return b"\xf4" + tmsi.to_bytes(4)
 
 
-def bearer_status(bearers: Sequence[int] | set[int]) -> bytes:
+def bearer_status(bearers: Iterable[int]) -> bytes:
     """An EPS bearer context status (9.9.2.1)."""
     return sum(1 << ebi for ebi in set(bearers)).to_bytes(2, "little")
 

@@ -1,0 +1,44 @@
+"""Every story under scenarios/, on each of its carriers, through tshark with the plugin. See docs/scenarios.md."""
+
+from pathlib import Path
+
+import pytest
+
+from callflow.capture import Capture
+from callflow.suite import Suite
+from callflow.verdict import MALFORMED
+from runner import Runner
+
+SCENARIOS = Path(__file__).parent / "scenarios"
+SUITE = Suite(sorted(SCENARIOS.rglob("*.flow")))
+
+
+@pytest.fixture(scope="module")
+def runner(request, product):
+    """Only the cases that were selected are written and run."""
+    items = (item for item in request.session.items if getattr(item, "function", None) is test_story)
+    return Runner(product, [item.callspec.params["case"] for item in items])
+
+
+@pytest.mark.parametrize("path", SUITE.errors, ids=lambda path: str(path.relative_to(SCENARIOS)))
+def test_file_has_no_mistake(path):
+    if SUITE.errors[path]:
+        pytest.fail("\n".join(SUITE.errors[path]), pytrace=False)
+
+
+@pytest.mark.parametrize("case", SUITE.cases, ids=lambda case: case.name)
+def test_story(runner, case):
+    if problems := runner.problems(case):
+        pytest.fail("\n".join(problems), pytrace=False)
+
+
+@pytest.mark.parametrize("carrier", dict.fromkeys(case.carrier for case in SUITE.cases), ids=lambda each: each.name)
+def test_stock_wireshark_finds_nothing_malformed(stock, carrier):
+    performances = list(dict.fromkeys(case.performance for case in SUITE.cases if case.carrier is carrier))
+    capture = Capture(carrier, performances)
+    capture.write(path := stock.folder / "stories.pcap")
+    options = [word for name, value in carrier.preferences.items() for word in ("-o", f"{name}:{value}")]
+    malformed = set(map(int, stock.read(path, "-Y", MALFORMED, "-T", "fields", "-e", "frame.number", *options).split()))
+    assert [f"{line.source.path}:{line.source.number}" for performance in performances
+            for index, line in enumerate(performance.story.lines) if index not in performance.may_be_malformed
+            and malformed.intersection(capture.frames[performance][index])] == []

@@ -1,0 +1,106 @@
+"""A UE's own log: RRC and NAS records in GSMTAP, as exported PDUs, or bare."""
+
+import struct
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from .. import events
+from ..events import LogRecord, Moment
+from ..wire import net, pcap, rrc
+from . import radio
+from .base import Recorder
+
+_CHANNELS = (rrc.Channel.DL_CCCH, rrc.Channel.DL_DCCH, rrc.Channel.UL_CCCH, rrc.Channel.UL_DCCH, rrc.Channel.BCCH,
+             rrc.Channel.PCCH)
+_GSMTAP_SUBTYPES = {False: dict(zip(_CHANNELS, (0, 1, 2, 3, 5, 6))),
+                    True: dict(zip(_CHANNELS, (14, 15, 16, 17, 20, 21)))}  # by "is NB-IoT"
+
+# A line of the modem's text log, after the header of osmocom's log records.
+_TEXT = LogRecord(net.GSMTAP_LOG, 0, False, struct.pack("8x16s8x16s32s4x", b"modem", b"", b"") + b"idle\n")
+
+
+class NasRecord(NamedTuple):
+    uplink: bool
+    data: bytes
+    has_header: bool
+
+
+Record = rrc.Pdu | NasRecord | LogRecord
+
+
+@dataclass(frozen=True)
+class Logger:
+    """What a logging tool records."""
+
+    rrc: bool = False
+    plain_nas: bool = False  # each NAS message, deciphered and without its security header
+    whole_nas: bool = False  # each NAS message with its security header
+    deciphers: bool = False  # the body under that header is deciphered
+    flags_rrc_uplink: bool = True
+    flags_nas_uplink: bool = True
+    nas_padding: int = 0  # zeros after a plain uplink message, where the security header would have fitted
+    ethernet: bool = True
+
+    def records(self, moment: Moment) -> list[Record]:
+        """An uplink passes NAS first and RRC second; a downlink, the other way round."""
+        event = moment.event
+        on_air: list[Record] = list(radio.pdus(moment)) if self.rrc else []
+        if isinstance(event, events.Nas) and event.uplink:
+            sib1 = event.initial and self.rrc
+            return [*on_air[:sib1], *self._nas(event), *on_air[sib1:]]
+        if isinstance(event, events.Nas) and event.arrives:
+            return [*on_air, *reversed(list(self._nas(event)))]
+        if isinstance(event, events.Background) and not self.rrc:
+            return [_TEXT]
+        return [event] if isinstance(event, LogRecord) else on_air
+
+    def _nas(self, nas: events.Nas) -> Iterator[NasRecord]:
+        header = nas.pdu[:len(nas.pdu) - len(nas.plain)]
+        if self.plain_nas:
+            yield NasRecord(nas.uplink, nas.plain + bytes(self.nas_padding * nas.uplink), has_header=False)
+        if self.whole_nas and (header or not self.plain_nas):
+            yield NasRecord(nas.uplink, header + nas.plain if self.deciphers else nas.pdu, has_header=True)
+
+
+class Log(Recorder):
+    def __init__(self, slot: int, logger: Logger) -> None:
+        super().__init__(slot)
+        self.logger = logger
+
+    def frames(self, moments: list[Moment]) -> Iterator[bytes]:
+        for moment in moments:
+            for record in self.logger.records(moment):
+                if frame := self.frame(record, moment.ue.log):
+                    yield from [frame] * (1 + moment.capturing.twice)
+
+    def frame(self, record: Record, log: int) -> bytes | None:
+        """The frame for a record, or None if this format has no place for it."""
+        raise NotImplementedError
+
+
+class Gsmtap(Log):
+    def frame(self, record: Record, log: int) -> bytes:
+        if isinstance(record, rrc.Pdu):
+            record = LogRecord(net.GSMTAP_LTE_RRC, _GSMTAP_SUBTYPES[record.nb_iot][record.channel],
+                               record.channel.uplink and self.logger.flags_rrc_uplink, record.data)
+        elif isinstance(record, NasRecord):
+            record = LogRecord(net.GSMTAP_LTE_NAS, record.has_header, record.uplink and self.logger.flags_nas_uplink,
+                               record.data)
+        datagram = net.gsmtap(record.kind, record.subtype, record.uplink, record.payload)
+        packet = self.address(log), self.address(254), net.UDP, datagram
+        return net.ethernet(*packet) if self.logger.ethernet else net.ip(*packet)
+
+
+class Exported(Log):
+    def frame(self, record: Record, log: int) -> bytes | None:
+        if isinstance(record, rrc.Pdu):
+            return pcap.exported_pdu(f"lte-rrc.{record.channel.value}" + ".nb" * record.nb_iot, record.data)
+        if isinstance(record, NasRecord):
+            return pcap.exported_pdu("nas-eps" if record.has_header else "nas-eps_plain", record.data)
+        return None
+
+
+class BareNas(Log):
+    def frame(self, record: Record, log: int) -> bytes | None:
+        return record.data if isinstance(record, NasRecord) else None

@@ -1,0 +1,72 @@
+"""What a line says must and must not be found: the part after `=>`."""
+
+import re
+import shlex
+from dataclasses import dataclass
+from enum import IntEnum
+
+
+class Level(IntEnum):
+    no = 0
+    note = 1
+    suspect = 2
+    violation = 3
+
+
+@dataclass(frozen=True)
+class Finding:
+    rule: str
+    level: Level
+    required: bool = True
+
+
+@dataclass(frozen=True)
+class FieldTest:
+    field: str
+    operator: str  # "=", "~", or "" to ask whether the field is there
+    value: str
+    negated: bool
+
+    def __str__(self) -> str:
+        sign = "!" * self.negated
+        return f"{self.field}{sign}{self.operator}{self.value}" if self.operator else sign + self.field
+
+
+@dataclass(frozen=True)
+class Expectation:
+    test: Finding | FieldTest
+    carriers: frozenset[str]  # where it is exact, if that is not the reference carrier
+    strict: bool
+
+    @property
+    def subject(self) -> str:
+        return self.test.rule if isinstance(self.test, Finding) else self.test.field
+
+
+_QUALIFIER = re.compile(r"\s*([\w -]+):\s")
+_FINDING = re.compile(r"(maybe )?(no|note|suspect|violation) (\w+)")
+_FIELD_TEST = re.compile(r"(!?)([\w.-]+)(?:(!?)([=~])(.+))?")
+
+
+def _split(text: str, separator: str) -> list[str]:
+    """Split where the separator is not within quotes."""
+    return [part for part in re.findall(rf'(?:"[^"]*"|[^{separator}])+', text) if part.strip()]
+
+
+def _test(text: str) -> Finding | FieldTest:
+    words = shlex.split(text)
+    if match := _FINDING.fullmatch(" ".join(words)):
+        return Finding(match[3], Level[match[2]], required=not match[1])
+    if len(words) == 1 and (match := _FIELD_TEST.fullmatch(words[0])):
+        return FieldTest(match[2], match[4] or "", match[5] or "", negated=bool(match[1] or match[3]))
+    raise ValueError(f"'{text.strip()}' is not an expectation such as 'violation RULE' or 'field=value'")
+
+
+def parse(text: str) -> list[Expectation]:
+    expectations = []
+    for group in _split(text, ";"):
+        match = _QUALIFIER.match(group)
+        qualifiers = frozenset(match[1].split() if match else ())
+        for item in _split(group[match.end() if match else 0:], ","):
+            expectations.append(Expectation(_test(item), qualifiers - {"strict"}, "strict" in qualifiers))
+    return expectations
