@@ -1,14 +1,12 @@
 """Runs the C unit programs of tests/unit, as they are and under valgrind."""
 
-import os
 import subprocess
-from pathlib import Path
 
 import pytest
 
-TESTS = Path(__file__).resolve().parent
-BUILD = Path(os.environ.get("EMM_TAU_BUILD", TESTS.parent / "build"))
-PROGRAMS = sorted(source.stem for source in (TESTS / "unit").glob("test_*.c"))
+import harness
+
+PROGRAMS = sorted(source.stem for source in (harness.REPOSITORY / "tests" / "unit").glob("test_*.c"))
 VALGRIND = ["valgrind", "--quiet", "--error-exitcode=99", "--leak-check=full", "--errors-for-leak-kinds=definite"]
 
 
@@ -16,6 +14,6 @@ VALGRIND = ["valgrind", "--quiet", "--error-exitcode=99", "--leak-check=full", "
 @pytest.mark.parametrize("wrapper", [[], VALGRIND], ids=["native", "valgrind"])
 @pytest.mark.parametrize("program", PROGRAMS)
 def test_unit_program(program, wrapper):
-    result = subprocess.run([*wrapper, BUILD / program, "--tap"], capture_output=True, text=True)
+    result = subprocess.run([*wrapper, harness.build_folder() / program, "--tap"], capture_output=True, text=True)
     assert result.returncode == 0, result.stdout + result.stderr
     assert "\nok 1 " in result.stdout
