@@ -1,16 +1,14 @@
-"""Every story under scenarios/, on each of its carriers, through tshark with the plugin. See docs/scenarios.md."""
-
-from pathlib import Path
+"""Every story in scenarios/ and captures/, on each of its carriers, through the plugin. See docs/scenarios.md."""
 
 import pytest
 
 from callflow.capture import Capture
 from callflow.suite import Suite
 from callflow.verdict import MALFORMED
+from harness import REPOSITORY
 from runner import Runner
 
-SCENARIOS = Path(__file__).parent / "scenarios"
-SUITE = Suite(sorted(SCENARIOS.rglob("*.flow")))
+SUITE = Suite(sorted([*REPOSITORY.glob("tests/scenarios/**/*.flow"), *REPOSITORY.glob("captures/*.flow")]))
 
 
 @pytest.fixture(scope="module")
@@ -20,7 +18,7 @@ def runner(request, product):
     return Runner(product, [item.callspec.params["case"] for item in items])
 
 
-@pytest.mark.parametrize("path", SUITE.errors, ids=lambda path: str(path.relative_to(SCENARIOS)))
+@pytest.mark.parametrize("path", SUITE.errors, ids=lambda path: f"{path.parent.name}/{path.name}")
 def test_file_has_no_mistake(path):
     if SUITE.errors[path]:
         pytest.fail("\n".join(SUITE.errors[path]), pytrace=False)

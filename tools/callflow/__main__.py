@@ -7,15 +7,15 @@ from pathlib import Path
 
 from . import script
 from .capture import Capture
-from .carriers import CARRIERS
+from .carriers import CARRIERS, select
 from .play import play
 
 
 def _arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="callflow", description=__doc__)
     parser.add_argument("scenario", type=Path, help="a .flow file")
-    parser.add_argument("-c", "--carrier", choices=CARRIERS, default="s1ap", metavar="CARRIER",
-                        help=f"one of {', '.join(CARRIERS)} (default: s1ap)")
+    parser.add_argument("-c", "--carrier", choices=CARRIERS, metavar="CARRIER",
+                        help=f"one of {', '.join(CARRIERS)} (default: the story's first)")
     parser.add_argument("-s", "--story", default="", metavar="TEXT",
                         help="only the story with this title, or else those whose title contains it")
     parser.add_argument("-o", "--output", type=Path, required=True, help="the pcap file to write")
@@ -42,9 +42,10 @@ def main() -> None:
                    or [story for story in stories if arguments.story in story.title])
         if not stories:
             raise script.ScenarioError(f"no story's title contains '{arguments.story}'")
-        capture = Capture(CARRIERS[arguments.carrier], [play(story, slot) for slot, story in enumerate(stories)])
+        carrier = select([arguments.carrier] if arguments.carrier else stories[0].carriers)[0]
+        capture = Capture(carrier, [play(story, slot) for slot, story in enumerate(stories)])
         capture.write(arguments.output)
-    except (OSError, UnicodeDecodeError, script.ScenarioError) as error:
+    except (OSError, ValueError, script.ScenarioError) as error:
         sys.exit(f"callflow: {error}")
     _list_frames(capture)
 

@@ -50,6 +50,10 @@ class Connection:
     access: str = "signalling"
     s_tmsi: Guti | None = None
 
+    @property
+    def rnti(self) -> int:
+        return 0x45 + self.ids.enb % 0xFF00
+
 
 class Request(NamedTuple):
     """What an answer needs to know of the request that it answers."""

@@ -5,7 +5,7 @@ from fnmatch import fnmatchcase
 from functools import partial
 
 from ..wire import pcap
-from . import s1, ue_log
+from . import mac, s1, ue_log
 from .base import Carrier, View, user_dlt
 from .s1 import Wiring
 from .ue_log import Logger
@@ -39,6 +39,8 @@ CARRIERS = {carrier.name: carrier for carrier in (
                                               ethernet=False)),
     Carrier("rrc-exported", View.RRC, partial(ue_log.Exported, logger=Logger(rrc=True, plain_nas=True)),
             pcap.EXPORTED_PDU, has_addresses=False),
+    user_dlt("rrc-mac", View.RRC, mac.Mac, 147, "mac-lte-framed"),
+    user_dlt("rrc-mac-retransmitted", View.RRC, partial(mac.Mac, retransmitting=True), 147, "mac-lte-framed"),
     _gsmtap("nas", View.NAS, Logger(whole_nas=True)),
     _gsmtap("nas-deciphered", View.NAS, Logger(whole_nas=True, deciphers=True)),
     user_dlt("nas-bare", View.NAS, partial(ue_log.BareNas, logger=Logger(whole_nas=True)), 148, "nas-eps"),

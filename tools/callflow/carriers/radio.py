@@ -57,6 +57,6 @@ def pdus(moment: Moment) -> Iterator[rrc.Pdu]:
         case events.Sib1(cell):
             yield _sib1(cell)
         case events.Handover(_, target):
-            yield codec.handover(target.cell.cell_id & 0xFF, target.ids.enb)
+            yield codec.handover(target.cell.cell_id & 0xFF, target.rnti)
             yield codec.reconfiguration_complete()
             yield _sib1(target.cell)

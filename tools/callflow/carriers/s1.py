@@ -54,7 +54,7 @@ def _handover(event: events.Handover) -> Iterator[Pdu]:
         yield _up(target, s1ap.path_switch_request(target.ids._replace(mme=source.ids.mme), destination, bearers))
         yield _down(target, s1ap.path_switch_acknowledge(target.ids))
         return
-    command = rrc.handover_command(rrc.Lte().handover(target.cell.cell_id & 0xFF, target.ids.enb))
+    command = rrc.handover_command(rrc.Lte().handover(target.cell.cell_id & 0xFF, target.rnti))
     yield _up(source, s1ap.handover_required(source.ids, origin, destination))
     yield _down(target, s1ap.handover_request(target.ids.mme, source.ids, origin, destination, bearers))
     yield _up(target, s1ap.handover_request_acknowledge(target.ids, command, bearers))

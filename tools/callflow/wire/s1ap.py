@@ -239,7 +239,7 @@ def path_switch_acknowledge(ids: Ids) -> bytes:
 
 def _source_to_target(source: Location, target: Location, ids: Ids) -> bytes:
     """The container that the MME passes on unchanged. The time in the source cell makes it differ between UEs."""
-    history = b"\0" + _cgi(source)[:-1] + (source.cell_id << 12 & 0xF000).to_bytes(2) + (ids.enb % 4096).to_bytes(2)
+    history = _cgi(source) + (ids.enb % 4096).to_bytes(3)
     return _ie(104, _REJECT, _open(b"\0" + _open(bytes(2)) + _cgi(target) + history))
 
 

@@ -6,6 +6,8 @@ from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
 from cryptography.hazmat.primitives.cmac import CMAC
 
 from .milenage import kdf
+from .snow3g import eea1, eia1
+from .zuc import eea3, eia3
 
 # Security header types (9.3.1)
 PLAIN, PROTECTED, CIPHERED, NEW_CONTEXT, NEW_CONTEXT_CIPHERED, PARTLY_CIPHERED = range(6)
@@ -29,8 +31,8 @@ def eia2(key: bytes, count: int, bearer: int, direction: int, message: bytes) ->
     return cmac.finalize()[:4]
 
 
-EEA: dict[int, Algorithm] = {0: lambda *inputs: inputs[-1], 2: eea2}
-EIA: dict[int, Algorithm] = {0: lambda *inputs: bytes(4), 2: eia2}
+EEA: dict[int, Algorithm] = {0: lambda *inputs: inputs[-1], 1: eea1, 2: eea2, 3: eea3}
+EIA: dict[int, Algorithm] = {0: lambda *inputs: bytes(4), 1: eia1, 2: eia2, 3: eia3}
 
 
 class Context:
