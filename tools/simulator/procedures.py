@@ -1,0 +1,368 @@
+"""The EMM procedures, played out between the UE and the MME from the first message to the release."""
+
+from dataclasses import replace
+
+from . import reactions, requests
+from .connection import Connection, RadioFailure, Tamper
+from .events import NO_KEY, Kind, Nas, Release, SecurityContext, Type
+from .mme import Decision, Mme, Verdict
+from .reactions import Attempt
+from .story import Liberty
+from .ue import MAX_ATTEMPTS, Access, Status, Timer, Ue, Update
+
+T3440 = 10
+
+
+class Procedures:
+    def __init__(self, ue: Ue, mme: Mme) -> None:
+        self.ue = ue
+        self.mme = mme
+        self.story = ue.story
+        self.trouble = 0.0  # The chance that a request meets anything but a full Accept.
+        self.lively = True  # Whether more may happen on a connection than it was opened for.
+        self.tamper: Tamper | None = None
+        self.link: Connection
+        self.pending: Attempt | None = None
+        self.restart: Access | None = None  # An aborted TAU is to start again at once.
+        self.unheard_reject = False
+
+    # From idle mode
+
+    def register(self, access: Access = Access.SIGNALLING) -> None:
+        """Attach or update, whichever the state calls for."""
+        ue = self.ue
+        self.restart = access
+        while self.restart:
+            access, self.restart = self.restart, None
+            if ue.registered and ue.profile.attach_with_imsi and ue.guti and not ue.equivalent(ue.guti.plmn):
+                ue.deregister()  # 5.5.3.2.2 a
+            self._connect((requests.tau_request if ue.registered else requests.attach_request)(ue, access), access)
+            if self.restart and (ue.barred_by_t3346(self.restart) or not ue.registered):
+                self.restart = None
+
+    def request_service(self, access: Access) -> None:
+        self._connect(requests.service_request(self.ue, access), access)
+        self.restart = None
+
+    def switch_off(self) -> None:
+        """5.5.2.2: the detach is not answered, and T3346 does not bar it."""
+        request = requests.detach_request(self.ue, Type.SWITCH_OFF)
+        link = Connection(self.ue, self.mme, self.tamper)
+        link.open(request, requests.establishment_cause(self.ue, Access.SIGNALLING, request))
+        link.release(Release.NORMAL, unheard=True)
+        self.mme.registered = False
+
+    def _connect(self, request: Nas, access: Access) -> None:
+        ue, story = self.ue, self.story
+        self.link = Connection(ue, self.mme, self.tamper)
+        self.pending = attempt = Attempt(request, access)
+        self.unheard_reject = False
+        never_sent = access is Access.SIGNALLING and not ue.running(Timer.T3346) and story.may(
+            Liberty.ACCESS_FAILURE, 0.03)
+        self.link.open(request, requests.establishment_cause(ue, access, request), lost=never_sent)
+        reactions.on_request_sent(ue, request)
+        try:
+            if never_sent:
+                self._not_transmitted(attempt)
+            elif self._told_to_wait(attempt):
+                return
+            elif self._answer(attempt):
+                self._stay_connected(attempt)
+            self._release()
+        except RadioFailure:
+            self._radio_failure()
+        if ue.t3447 > 0 and access is not Access.PAGED and (request.active or request.kind is not Kind.TAU_REQUEST):
+            ue.start(Timer.T3447, ue.t3447)  # 5.3.17
+
+    # How a connection ends
+
+    def _release(self) -> None:
+        ue, link, story = self.ue, self.link, self.story
+        if link.released:
+            return
+        if link.has_bearers:
+            story.now += story.some_time(1, 60)
+            link.release(Release.INACTIVITY)
+        elif self.lively and story.chance(0.05):
+            story.now += T3440
+            self._leave(Release.INACTIVITY)
+            return
+        else:
+            link.release(Release.NORMAL)
+        ue.enter_idle()
+
+    def _leave(self, cause: Release) -> None:
+        """The UE goes idle by itself, and the eNodeB notices a little later."""
+        self.ue.enter_idle()
+        self.story.now += self.story.dice.uniform(2.5, 7)
+        self.link.release(cause, unheard=True)
+
+    def _fail(self) -> None:
+        if self.pending:
+            reactions.on_failure(self.ue, self.pending)
+        self.pending = None
+
+    def _radio_failure(self) -> None:
+        ue = self.ue
+        ue.remark("loses the radio connection")
+        if self.pending is None and ue.registered:  # 5.5.3.2.2 i
+            ue.update = Update.NORMAL
+        self._fail()
+        self.mme.in_step = False
+        self._leave(Release.RADIO_LOST)
+
+    def _not_transmitted(self, attempt: Attempt) -> None:
+        """5.5.3.2.6 b and h."""
+        if attempt.request.kind is Kind.TAU_REQUEST and self.story.chance(0.3):
+            self.ue.status, self.restart = Status.EU2, attempt.access
+        else:
+            if self.ue.context:  # 4.4.3.1: a failed RRC set-up uses no NAS COUNT.
+                self.ue.context.uplink_count -= 1
+            self._fail()
+        self.ue.enter_idle()
+
+    def _told_to_wait(self, attempt: Attempt) -> bool:
+        """5.5.1.2.6 l, 5.5.3.2.6 k and 5.6.1.6 l."""
+        profile = self.ue.profile
+        heeded = attempt.request.low_priority or profile.nb_iot and not profile.high_priority
+        if not heeded or not self.story.may(Liberty.EXTENDED_WAIT, 0.06):
+            return False
+        seconds = round(self.story.some_time(1, 1800))
+        self.link.release(Release.NORMAL, extended_wait=seconds)
+        reactions.on_congestion(self.ue, attempt, seconds)
+        self.ue.enter_idle()
+        return True
+
+    def _time_out(self, request: Nas, sent: float) -> None:
+        mode = self.ue.profile.mode
+        guard = {Kind.ATTACH_REQUEST: mode.t3410, Kind.TAU_REQUEST: mode.t3430}.get(request.kind, mode.t3417)
+        self.story.now = max(self.story.now, sent + guard)
+        self.ue.remark("gives up waiting for an answer")
+        self._fail()
+
+    def _wait_in_vain(self, request: Nas, sent: float) -> None:
+        self._time_out(request, sent)
+        self._leave(Release.INACTIVITY)
+
+    # The answer
+
+    def _verified(self) -> bool:
+        return self.ue.context is not None and self.ue.context is self.mme.context
+
+    def _answer(self, attempt: Attempt) -> bool:
+        """Play the network's answer. Returns whether the UE is left connected and served."""
+        request, sent = attempt.request, self.story.now
+        if request.kind is Kind.TAU_REQUEST and self.trouble and self.story.chance(0.03) and self._change_ta(attempt):
+            return False
+        decision = self.mme.decide(request, self._verified(), self.trouble)
+        if decision.verdict is Verdict.SILENCE:
+            self._wait_in_vain(request, sent)
+            return False
+        if decision.verdict is Verdict.AUTHENTICATION_REJECT:
+            self._reject_authentication(decision.plain)
+            return False
+        if not decision.plain and (not self._verified() or request.imsi or request.additional_guti
+                                   or self.lively and self.story.chance(0.05)):
+            self._secure(request)
+        if decision.verdict is Verdict.REJECT:
+            self._reject(attempt, decision, sent)
+        elif decision.verdict is Verdict.DETACH:  # 5.5.3.2.6 f
+            self._detach(keeps_eps=False)
+        elif request.kind in (Kind.ATTACH_REQUEST, Kind.TAU_REQUEST):
+            self._accept(attempt, decision, sent)
+        else:
+            self._grant_service()
+        return decision.verdict is Verdict.ACCEPT
+
+    def _change_ta(self, attempt: Attempt) -> bool:
+        """5.5.3.2.6 e."""
+        ue = self.ue
+        cells = [cell for cell in self.story.cells
+                 if cell.tai.plmn == ue.plmn and cell.tai != ue.cell.tai and ue.suitable(cell)]
+        if not cells:
+            return False
+        self.link.release(Release.RADIO_LOST, unheard=True)
+        ue.status, self.restart = Status.EU2, attempt.access
+        ue.move(self.story.pick(cells))
+        ue.enter_idle()
+        return True
+
+    def _reject(self, attempt: Attempt, decision: Decision, sent: float) -> None:
+        ue, request = self.ue, attempt.request
+        reject = self.mme.reject(request, decision)
+        if self._may_lose_silently(attempt):
+            self.link.downlink(reject, decision.plain, lost=True)
+            self.link.release(Release.NORMAL, unheard=True)
+            if self.story.chance(0.5):
+                self._time_out(request, sent)
+            self._fail()
+            self.unheard_reject = True
+            ue.enter_idle()
+            return
+        self.link.downlink(reject, decision.plain)
+        if reactions.discards(reject):
+            self._wait_in_vain(request, sent)
+            return
+        self.pending = None
+        reactions.on_reject(ue, attempt, reject)
+
+    def _may_lose_silently(self, attempt: Attempt) -> bool:
+        """Only where the retry at T3411 gives the loss away. Without that, no observer could tell it from a fault."""
+        ue = self.ue
+        retries = ue.attempts < MAX_ATTEMPTS - 1 and not ue.running(Timer.T3346, Timer.T3447) and ue.in_service
+        return (retries and attempt.access is Access.SIGNALLING and not ue.profile.service_gap
+                and self.story.may(Liberty.SILENT_LOSS, 0.04))
+
+    def _accept(self, attempt: Attempt, decision: Decision, sent: float) -> None:
+        ue, link, story, request = self.ue, self.link, self.story, attempt.request
+        accept = self.mme.accept(request, link.cell, decision.cause)
+        attach = accept.kind is Kind.ATTACH_ACCEPT
+        complete = Kind.ATTACH_COMPLETE if attach else Kind.TAU_COMPLETE
+        complete_due = accept.guti is not None or accept.tmsi is not None
+        bearers_due = (attach or request.active) and not ue.profile.nb_iot and not link.has_bearers
+        in_time = story.now + ue.profile.mode.t3450 + 1 < sent + ue.profile.mode.t3430
+        if complete_due and in_time and not bearers_due and story.may(Liberty.SILENT_LOSS, 0.02):  # 5.5.3.2.7 c
+            link.downlink(replace(accept), lost=True)
+            story.now += ue.profile.mode.t3450
+        link.downlink(accept, with_bearers=bearers_due and (attach or story.chance(0.6)))
+        if reactions.discards(accept):
+            self._wait_in_vain(request, sent)
+            return
+        self.pending = None
+        reactions.on_accept(ue, attempt, accept)
+        if bearers_due:
+            link.set_up_bearers()
+        if complete_due:
+            self.complete(accept, Nas(complete))
+            self.mme.in_step = True
+
+    def complete(self, accept: Nas, complete: Nas) -> None:
+        if self.story.may(Liberty.SILENT_LOSS, 0.02):  # 5.5.3.2.6 j and 5.5.3.2.7 c
+            self.link.uplink(replace(complete), lost=True)
+            self.story.now += self.ue.profile.mode.t3450
+            self.link.downlink(replace(accept))
+        self.link.uplink(complete)
+
+    def _grant_service(self) -> None:
+        if self.ue.profile.nb_iot:
+            accept = Nas(Kind.SERVICE_ACCEPT, t3448=self.mme.t3448())
+            self.link.downlink(accept)
+            reactions.on_t3448(self.ue, accept)
+        else:
+            self.link.set_up_bearers()
+        self.pending = None
+        reactions.on_service_granted(self.ue)
+
+    # Common procedures (5.4)
+
+    def _authenticate(self, plain: bool) -> int:
+        in_use = self.ue.context.ksi if self.ue.context else NO_KEY
+        ksi = self.story.pick([ksi for ksi in range(NO_KEY) if ksi != in_use])
+        request = Nas(Kind.AUTHENTICATION_REQUEST, ksi=ksi, rand=self.story.dice.randbytes(16))
+        self.link.downlink(request, plain or not self._verified())
+        self.link.uplink(Nas(Kind.AUTHENTICATION_RESPONSE))
+        return ksi
+
+    def _secure(self, request: Nas | None = None) -> None:
+        ue, link = self.ue, self.link
+        if request and request.guti and not self._verified() and self.story.chance(0.3):
+            link.downlink(Nas(Kind.IDENTITY_REQUEST), plain=True)
+            link.uplink(Nas(Kind.IDENTITY_RESPONSE, imsi=ue.imsi))
+        self.mme.context = SecurityContext(self._authenticate(plain=self.story.chance(0.5)))
+        link.downlink(Nas(Kind.SECURITY_MODE_COMMAND, ksi=self.mme.context.ksi))
+        ue.context = self.mme.context
+        link.uplink(Nas(Kind.SECURITY_MODE_COMPLETE))
+
+    def _reject_authentication(self, plain: bool) -> None:
+        self._authenticate(plain)
+        reject = Nas(Kind.AUTHENTICATION_REJECT)
+        self.mme.registered = False
+        self.link.downlink(reject, plain or not self._verified())
+        self.pending = None
+        reactions.on_authentication_reject(self.ue, reject)
+
+    def _reallocate_guti(self) -> None:
+        command = self.mme.guti_reallocation_command(self.link.cell)
+        self.link.downlink(command)
+        reactions.on_new_identities(self.ue, command)
+        self.link.uplink(Nas(Kind.GUTI_REALLOCATION_COMPLETE))
+        self.mme.in_step = True
+
+    def _detach(self, keeps_eps: bool) -> None:
+        request = self.mme.detach_request(keeps_eps)
+        self.link.downlink(request)
+        self.pending = None
+        try:
+            self.link.uplink(Nas(Kind.DETACH_ACCEPT))
+        finally:
+            reactions.on_detach(self.ue, request)
+
+    # In connected mode
+
+    def _stay_connected(self, attempt: Attempt) -> None:
+        ue, link, story = self.ue, self.link, self.story
+        if attempt.access in (Access.CSFB, Access.EMERGENCY_CSFB) and attempt.request.kind is not Kind.TAU_REQUEST:
+            link.release(Release.CSFB)
+            ue.enter_idle()
+        elif ue.emergency_only:
+            self._end_emergency_call()
+        elif self.lively and (link.has_bearers or attempt.access is not Access.SIGNALLING):
+            while not link.released and ue.normal_service and story.chance(0.4):
+                story.now += story.some_time(0.5, 30)
+                ue.expire_timers()
+                if not self._connected_activity():
+                    return
+
+    def _connected_activity(self) -> bool:
+        """Returns whether the connection stays up afterwards."""
+        ue, story = self.ue, self.story
+        roll = story.dice.random()
+        if roll < 0.5 and self.link.has_bearers:
+            return self._hand_over()
+        if roll < 0.65:
+            self._reallocate_guti()
+        elif roll < 0.72:
+            self._secure()
+        elif roll < 0.78:  # 5.5.3.2.2 e
+            self.link.release(Release.LOAD_BALANCING)
+            ue.update = Update.NORMAL
+            ue.enter_idle()
+        elif self.trouble:
+            self._detach(keeps_eps=ue.cs_attached and self.mme.cs_attached and story.chance(0.4))
+            if ue.registered and ue.update:
+                return self._update_while_connected()
+            self.link.has_bearers = ue.registered and self.link.has_bearers
+        return ue.registered
+
+    def _hand_over(self) -> bool:
+        ue, link = self.ue, self.link
+        cells = [cell for cell in self.story.cells if cell != link.cell and cell.mme == link.cell.mme
+                 and cell.tai.plmn == ue.plmn and not cell.csg and ue.suitable(cell)]
+        if not cells:
+            return True
+        link.cell = self.story.pick(cells)
+        ue.move(link.cell, link.number)
+        return link.cell.tai in ue.tai_list or self._update_while_connected()
+
+    def _update_while_connected(self) -> bool:
+        """T3346 does not bar it (5.5.3.2.6 l)."""
+        self.ue.update = Update.NORMAL
+        request = requests.tau_request(self.ue, Access.SIGNALLING)
+        self.pending = attempt = Attempt(request, Access.SIGNALLING)
+        reactions.on_request_sent(self.ue, request)
+        self.link.uplink(request)
+        if self.trouble and self.story.chance(0.1):  # 5.5.3.2.6 g: the two cross, and the UE ignores the command.
+            self.link.downlink(self.mme.guti_reallocation_command(self.link.cell))
+        served = self._answer(attempt)
+        self.link.has_bearers &= served
+        return served
+
+    def _end_emergency_call(self) -> None:
+        self.story.now += self.story.some_time(5, 120)
+        try:
+            if self.story.chance(0.7):
+                self.link.uplink(requests.detach_request(self.ue, Type.EPS))
+                self.mme.registered = self.link.has_bearers = False
+                self.link.downlink(Nas(Kind.DETACH_ACCEPT))
+        finally:
+            self.ue.end_emergency()

@@ -1,0 +1,159 @@
+"""A story as the packets of one carrier, with whatever damage its capture suffers."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from random import Random
+from typing import NamedTuple
+
+from callflow import events as seen
+from callflow import world
+from callflow.capture import START
+from callflow.carriers.base import Carrier, View
+from callflow.options import Options
+from callflow.wire import pcap, security
+from callflow.wire.s1ap import Ids
+
+from .encode import Encoder
+from .events import Cell, Event, Guti, Kind, Nas, Release, SecurityContext, Step
+from .story import Story
+from .ue import COVERAGE_ENHANCED, Profile
+
+_EEA2 = 2
+_CSG_ID = 77
+_BETWEEN_FRAMES = pcap.SECOND // 1000
+_CAPTURED = seen.Capturing()
+_ASKED_BY_ENB = (Release.INACTIVITY, Release.RADIO_LOST, Release.CSFB)
+
+
+class Damage(NamedTuple):
+    ciphered: bool = False
+    loss: float = 0.0  # The chance that a packet is missing.
+    cut: float = 0.0  # The share of the packets that came before the capture began.
+
+
+def random_damage(dice: Random) -> Damage:
+    return Damage(dice.random() < 0.3, dice.choice((0, 0, 0.03, 0.1, 0.3)), dice.choice((0, dice.uniform(0, 0.6))))
+
+
+class Frame(NamedTuple):
+    packet: pcap.Packet
+    event: Event
+
+
+@cache
+def _cell(cell: Cell, nb_iot: bool) -> world.Cell:
+    return world.Cell(str(cell.number), cell.tai, cell.number << 8 | 1, cell.mme, (cell.tai.plmn,),
+                      _CSG_ID if cell.csg else None, nb_iot)
+
+
+@cache
+def _device(ce_mode_b: bool) -> world.Ue:
+    """All that a carrier asks of the UE is its log, and whether it has CE mode B."""
+    home = world.World(0)
+    home.add_cell("A", Options())
+    home.add_ue("ue", Options())
+    return replace(home.ue("ue"), ce_mode_b=ce_mode_b)
+
+
+class Recording:
+    """Tells a story's events again as callflow's, which its carriers know how to write."""
+
+    def __init__(self, story: Story, profile: Profile, carrier: Carrier, damage: Damage, dice: Random) -> None:
+        self.story = story
+        self.profile = profile
+        self.carrier = carrier
+        self.damage = damage
+        self.dice = dice
+        self.encoder = Encoder(profile, _EEA2 if damage.ciphered else 0, dice.randrange(3))
+        self.keys: dict[SecurityContext, security.Context] = {}
+        self.connections: dict[int, world.Connection] = {}
+        self.cells: dict[int, Cell] = {}  # Where each connection is.
+        self.last_downlink: seen.Nas | None = None
+        self.shows_s1_setup = profile.nb_iot and dice.random() < 0.5
+        self.set_up: set[Cell] = set()
+
+    def frames(self, slot: int) -> list[Frame]:
+        """The slot picks the addresses, so that many stories can share a capture."""
+        recorder = self.carrier.recorder(slot)
+        device = _device(self.profile.mode is COVERAGE_ENHANCED)
+        frames, time = [], 0
+        for event in self.story.events:
+            happenings = list(self._retell(event))
+            if self.carrier.view is View.S1AP and not event.cell.tapped:
+                continue
+            cell = _cell(event.cell, self.profile.nb_iot)
+            when = START + round(event.time * pcap.SECOND)
+            for happening in happenings:
+                for data in recorder.frames([seen.Moment(happening, when, 0, device, cell, cell.mme, _CAPTURED)]):
+                    time = max(when, time + _BETWEEN_FRAMES)
+                    frames.append(Frame(pcap.Packet(time, data), event))
+        late_start = frames[int(len(frames) * self.damage.cut):]
+        return [frame for frame in late_start if self.dice.random() >= self.damage.loss]
+
+    def _retell(self, event: Event) -> Iterator[seen.Event]:
+        cell = _cell(event.cell, self.profile.nb_iot)
+        if self.shows_s1_setup and event.cell not in self.set_up:
+            self.set_up.add(event.cell)
+            yield seen.S1Setup({cell.tai: True})
+        if event.step is Step.INITIAL:
+            self._open(event, cell)
+        if event.connection:
+            yield from self._on_connection(event, self.connections[event.connection])
+        elif event.step is Step.CAMP:
+            yield seen.Sib1(cell)
+        elif event.step is Step.PAGING and event.identity and (self.carrier.view is View.S1AP or not event.lost):
+            yield seen.Paging(event.identity, cs=False)
+
+    def _open(self, event: Event, cell: world.Cell) -> None:
+        assert event.establishment is not None
+        s_tmsi = event.identity if isinstance(event.identity, Guti) else None
+        ids = Ids(mme=1000 + event.connection, enb=event.connection)
+        self.connections[event.connection] = world.Connection(cell, cell.mme, ids, event.establishment.value, s_tmsi)
+        self.cells[event.connection] = event.cell
+
+    def _on_connection(self, event: Event, connection: world.Connection) -> Iterator[seen.Event]:
+        bearers = tuple(sorted(event.bearers or ()))
+        if event.step is Step.NON_DELIVERY:
+            assert self.last_downlink is not None
+            yield seen.NonDelivery(self.last_downlink, Release.RADIO_LOST.value)
+        elif event.step is Step.HANDOVER:
+            yield self._handover(event, connection, bearers)
+        elif event.release:
+            if event.release in _ASKED_BY_ENB:
+                yield seen.ReleaseRequest(connection, event.release.value)
+            yield seen.ReleaseCommand(connection, event.release.value, not event.lost, event.extended_wait)
+            yield seen.ReleaseComplete(connection)
+        else:
+            yield self._nas(event, event.nas, connection, bearers) if event.nas else seen.ContextSetup(
+                connection, bearers)
+            if bearers and not event.lost:
+                yield seen.ContextResponse(connection, bearers)
+
+    def _handover(self, event: Event, source: world.Connection, bearers: tuple[int, ...]) -> seen.Handover:
+        """Only an X2 handover keeps each of its messages on the S1 link of its target."""
+        over_x2 = not self.cells[event.connection].tapped or self.dice.random() < 0.7
+        ids = Ids(source.ids.mme + (0 if over_x2 else 100), source.ids.enb + 100)
+        target = replace(source, cell=_cell(event.cell, self.profile.nb_iot), ids=ids)
+        self.connections[event.connection], self.cells[event.connection] = target, event.cell
+        return seen.Handover(source, target, bearers, over_x2)
+
+    def _nas(self, event: Event, message: Nas, connection: world.Connection, bearers: tuple[int, ...]) -> seen.Nas:
+        uplink = event.step in (Step.INITIAL, Step.UPLINK)
+        if message.kind is Kind.SERVICE_REQUEST:
+            pdu = plain = self._key(message, uplink).service_request()
+        else:
+            plain = self.encoder.encode(message, uplink)
+            pdu = plain if message.plain else self._key(message, uplink).protect(uplink, message.header.value, plain)
+        nas = seen.Nas(connection, uplink, pdu, plain, event.step is Step.INITIAL, bearers, arrives=not event.lost)
+        if not uplink:
+            self.last_downlink = nas
+        return nas
+
+    def _key(self, message: Nas, uplink: bool) -> security.Context:
+        context = message.context
+        assert context is not None
+        if context not in self.keys:
+            self.keys[context] = security.Context(self.dice.randbytes(32), context.ksi, self.encoder.eea)
+        self.keys[context].counts[uplink] = message.count
+        return self.keys[context]

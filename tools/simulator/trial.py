@@ -1,0 +1,175 @@
+"""Tells stories, has tshark read them a captureful at a time, and judges what the plugin found."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from enum import Enum
+from pathlib import Path
+from random import Random
+from typing import NamedTuple
+
+from callflow.capture import START
+from callflow.carriers import CARRIERS
+from callflow.carriers.base import Carrier
+from callflow.wire import pcap
+
+from . import faults
+from .record import Damage, Frame, Recording, random_damage
+from .story import RULED_OUT_BY_STRICT, Liberty, Story
+from .walk import Walk, conforming_walk
+
+STORIES_IN_A_CAPTURE = 2000
+LEVELS = ("violation", "suspect", "note")
+CARRIER_MIX = ("s1ap",) * 14 + ("rrc", "rrc", "rrc-scat", "rrc-qcsuper", "nas", "nas-stripped")
+
+# Runs tshark on a capture with these further arguments, and returns what it printed.
+Reader = Callable[..., str]
+
+
+class Mode(Enum):
+    CONFORMING = "conforming"  # Damaged at random. No violation may be found.
+    STRICT = "strict"  # Undamaged, and read with emm_tau.strict. Likewise.
+    FAULTS = "faults"  # Undamaged, with one fault. That must be found, and no other violation.
+
+
+class Plan(NamedTuple):
+    mode: Mode
+    carrier: str | None = None  # Instead of the one that the seed picks.
+    without: frozenset[Liberty] = frozenset()
+
+    def carrier_for(self, seed: int) -> Carrier:
+        return CARRIERS[self.carrier or Random(f"carrier {seed}").choice(CARRIER_MIX)]
+
+
+class Finding(NamedTuple):
+    frame: int  # Counted from 1 within its story, as in a capture of that story alone.
+    level: str
+    rule: str
+
+
+class Failure(NamedTuple):
+    seed: int
+    carrier: str
+    rule: str
+    problem: str
+
+
+class Case:
+    """One story, as captured."""
+
+    def __init__(self, plan: Plan, seed: int, slot: int = 0) -> None:
+        self.seed = seed
+        self.carrier = plan.carrier_for(seed)
+        self.fault: faults.Fault | None = None
+        self.offence: faults.Offence | None = None
+        self.walk = self._tell(plan)
+        dice = Random(f"capture {seed}")
+        self.damage = random_damage(dice) if plan.mode is Mode.CONFORMING else Damage()
+        self.frames = Recording(self.walk.story, self.walk.ue.profile, self.carrier, self.damage, dice).frames(slot)
+        self.findings: list[Finding] = []
+        self.messages_read = 0
+
+    def _tell(self, plan: Plan) -> Walk:
+        if plan.mode is Mode.FAULTS:
+            plot, self.fault = faults.plant(self.seed, self.carrier.view)
+            self.offence = plot.offence
+            return plot
+        ruled_out = RULED_OUT_BY_STRICT if plan.mode is Mode.STRICT else frozenset()
+        return conforming_walk(Story(self.seed, plan.without | ruled_out))
+
+    def offending_frames(self) -> list[int]:
+        """Those of the offending message or, for something missing, those that may be the first past its deadline."""
+        assert self.offence is not None
+        event, overdue = self.offence
+        if overdue is None:
+            return [number for number, frame in enumerate(self.frames, 1) if frame.event is event]
+        earliest, latest = (START + (event.time + seconds) * pcap.SECOND for seconds in overdue)
+        numbers = []
+        for number, frame in enumerate(self.frames, 1):
+            if frame.packet.time >= earliest:
+                numbers.append(number)
+            if frame.packet.time >= latest:
+                break
+        return numbers
+
+    def failures(self) -> Iterator[Failure]:
+        expected: list[Finding] = []
+        if self.fault:
+            rule, frames, levels = self.fault.rule, self.offending_frames(), self.fault.levels(self.carrier.view)
+            expected = [finding for finding in self.findings if finding.rule == rule and finding.frame in frames]
+            if not expected:
+                yield self._failure(rule, f"not found in frame {' or '.join(map(str, frames))}")
+            elif wrong := [finding for finding in expected if finding.level not in levels]:
+                yield self._failure(rule, f"a {wrong[0].level}, not a {' or '.join(levels)}, in frame {wrong[0].frame}")
+        for finding in self.findings:
+            if finding.level == "violation" and finding not in expected:
+                yield self._failure(finding.rule, f"false violation in frame {finding.frame}")
+
+    def _failure(self, rule: str, problem: str) -> Failure:
+        return Failure(self.seed, self.carrier.name, rule, problem)
+
+
+def write_capture(path: Path, cases: Sequence[Case]) -> list[tuple[Case, int]]:
+    """Write stories of one carrier side by side in time. Returns each frame's story, and its number in there."""
+    frames: list[tuple[Frame, Case, int]] = [
+        (frame, case, number) for case in cases for number, frame in enumerate(case.frames, 1)]
+    frames.sort(key=lambda entry: entry[0].packet.time)
+    with path.open("wb") as out:
+        pcap.write(out, cases[0].carrier.link_type, (frame.packet for frame, _, _ in frames))
+    return [(case, number) for _, case, number in frames]
+
+
+def examine(read: Reader, path: Path, mode: Mode, cases: Sequence[Case]) -> None:
+    """Give each case what the plugin finds in it."""
+    owners = write_capture(path, cases)
+    fields = ("frame.number", "emm_tau.message", *(f"emm_tau.{level}" for level in LEVELS))
+    output = read(path, "-o", f"emm_tau.strict:{str(mode is Mode.STRICT).upper()}", "-T", "fields",
+                  "-Y", "emm_tau.message || emm_tau.finding", *(word for name in fields for word in ("-e", name)))
+    for line in output.splitlines():
+        frame, message, *rules_by_level = line.split("\t")
+        case, number = owners[int(frame) - 1]
+        case.messages_read += bool(message)
+        for level, rules in zip(LEVELS, rules_by_level):
+            case.findings += [Finding(number, level, rule) for rule in rules.split(",") if rule]
+
+
+@dataclass
+class Figures:
+    stories: Counter[str] = field(default_factory=Counter)  # By carrier.
+    packets: int = 0
+    messages_read: int = 0
+    suspects: Counter[str] = field(default_factory=Counter)  # The stories that have one, by rule.
+    planted: Counter[str] = field(default_factory=Counter)
+    found: Counter[str] = field(default_factory=Counter)
+    failures: list[Failure] = field(default_factory=list)
+
+    def add(self, case: Case) -> None:
+        failures = list(case.failures())
+        self.stories[case.carrier.name] += 1
+        self.packets += len(case.frames)
+        self.messages_read += case.messages_read
+        self.failures += failures
+        if case.fault:
+            self.planted[case.fault.rule] += 1
+            self.found[case.fault.rule] += not failures
+        else:
+            self.suspects.update({finding.rule for finding in case.findings if finding.level == "suspect"})
+
+
+def batches(plan: Plan, seeds: Iterable[int]) -> Iterator[list[Case]]:
+    """The stories, a captureful at a time."""
+    by_carrier: dict[str, list[int]] = defaultdict(list)
+    for seed in seeds:
+        by_carrier[plan.carrier_for(seed).name].append(seed)
+    for group in by_carrier.values():
+        for first in range(0, len(group), STORIES_IN_A_CAPTURE):
+            yield [Case(plan, seed, slot) for slot, seed in enumerate(group[first:first + STORIES_IN_A_CAPTURE])]
+
+
+def run(read: Reader, folder: Path, plan: Plan, seeds: Iterable[int]) -> Figures:
+    figures = Figures()
+    for cases in batches(plan, seeds):
+        examine(read, folder / "stories.pcap", plan.mode, cases)
+        for case in cases:
+            figures.add(case)
+    return figures
