@@ -132,8 +132,7 @@ def t3346_service(plot: Plot) -> None:
 
 
 def t3442_csfb(plot: Plot) -> None:
-    plot.will_reject(39)
-    plot.play.tamper = lambda event: setattr(event.nas, "t3442", 5 * MINUTE if event.nas and event.nas.cause else None)
+    plot.mme.agenda.append(Decision(Verdict.REJECT, 39, t3442=5 * MINUTE))
     plot.play.request_service(Access.CSFB)
     plot.idle_less_than(5 * MINUTE)
     plot.blame(Kind.EXTENDED_SERVICE_REQUEST)
@@ -294,8 +293,8 @@ def accept_unprotected(plot: Plot) -> None:
 
 
 def accept_ie(plot: Plot) -> None:
-    changes: dict[str, Any] = plot.story.pick(({"t3412": None}, {"t3324": MINUTE}, {"type": Type.EPS, "lai": None,
-                                                                                    "tmsi": None}))
+    eps_only_without_cause = {"type": Type.EPS, "lai": None, "tmsi": None}
+    changes: dict[str, Any] = plot.story.pick(({"t3412": None}, {"t3324": MINUTE}, eps_only_without_cause))
     _spoil_answer(plot, Kind.TAU_ACCEPT, **changes)
 
 

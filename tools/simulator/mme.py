@@ -35,6 +35,7 @@ class Decision(NamedTuple):
     cause: int | None = None
     plain: bool = False
     t3346: int | None = None
+    t3442: int | None = None
 
 
 ACCEPT = Decision(Verdict.ACCEPT)
@@ -102,7 +103,7 @@ class Mme:
         if reject.kind is Kind.ATTACH_REJECT and self.story.chance(0.2):
             reject.t3402 = self.story.pick((30, 2 * MINUTE, 20 * MINUTE))
         if reject.kind is Kind.SERVICE_REJECT and reject.cause == 39:
-            reject.t3442 = self.story.pick((0, 30, 5 * MINUTE))
+            reject.t3442 = decision.t3442 or self.story.pick((0, 30, 5 * MINUTE))
         self.in_step = False
         return reject
 
