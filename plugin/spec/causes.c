@@ -1,0 +1,205 @@
+/* The EMM causes, and what each obliges a UE to do, as of TS 24.301 V19.6.0.
+ *
+ * The rows are for an integrity protected message. spec/reaction.c applies the circumstances.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "spec/causes.h"
+
+/* clang-format off */
+#define KEEP STATUS_UNKNOWN
+#define EU1 STATUS_EU1_UPDATED
+#define EU2 STATUS_EU2_NOT_UPDATED
+#define EU3 STATUS_EU3_ROAMING_NOT_ALLOWED
+#define DEREG(substate) STATE_DEREGISTERED_##substate
+#define REG(substate) STATE_REGISTERED_##substate
+
+#define IDS DO(DELETE_IDENTITIES)
+#define EPLMNS DO(DELETE_EPLMNS)
+#define RESET DO(RESET_ATTEMPT_COUNTER)
+
+#define TAU(...)      [REFUSAL_TAU] = {__VA_ARGS__}
+#define ATTACH(...)   [REFUSAL_ATTACH] = {__VA_ARGS__}
+#define SERVICE(...)  [REFUSAL_SERVICE] = {__VA_ARGS__}
+#define DETACH(...)   [REFUSAL_DETACH] = {__VA_ARGS__}
+#define EPS_ONLY(...) [REFUSAL_EPS_ONLY] = {__VA_ARGS__}
+#define EVERYWHERE(...) TAU(__VA_ARGS__), ATTACH(__VA_ARGS__), SERVICE(__VA_ARGS__), DETACH(__VA_ARGS__)
+
+#define GU3_DELETED "GU3; P-TMSI, its signature, RAI and GPRS key number deleted"
+#define GU3_DELETED_RESET GU3_DELETED "; RAU attempt counter reset"
+#define GU3_RESET "GU3; RAU attempt counter reset"
+#define U3_DELETED "U3; TMSI, LAI and key number deleted"
+#define U3_DELETED_RESET U3_DELETED "; LU attempt counter reset"
+#define U3_RESET "U3; LU attempt counter reset"
+#define U2_ATTACHED "U2; still attached for non-EPS services"
+#define REL8_ABNORMAL "an abnormal case"
+
+#define ILLEGAL \
+    .handling = {EVERYWHERE(DEREG(NO_IMSI), EU3, IDS | EPLMNS | DO(USIM_INVALID) | DO(USIM_INVALID_CS))}, \
+    .gmm = GU3_DELETED, .mm_normal = U3_DELETED, .mm_combined = U3_DELETED
+#define PLMN_FORBIDDEN DEREG(PLMN_SEARCH), EU3, IDS | EPLMNS | RESET | DO(FORBID_PLMN) | DO(SELECT_PLMN)
+#define AS_PLMN_NOT_ALLOWED .gmm = GU3_DELETED_RESET, .mm_normal = U3_DELETED_RESET, .mm_combined = U3_DELETED_RESET
+#define GPRS_FORBIDDEN DEREG(PLMN_SEARCH), EU3, IDS | RESET | DO(FORBID_PLMN_GPRS) | DO(SELECT_PLMN)
+#define SEVERE DEREG(PLMN_SEARCH), EU2, IDS | EPLMNS | DO(DISABLE_EUTRA) | DO(SELECT_PLMN)
+#define PROTOCOL_FAULT "The MME could not decode the request: compare its octets with 8.2.29"
+
+const cause_t causes[] = {
+    {2, "IMSI unknown in HSS", "The subscription has no CS service, or the VLR doesn't know it",
+     .handling = {DETACH(STATE_UNKNOWN, KEEP, DO(USIM_INVALID_CS)),
+                  EPS_ONLY(REG(NORMAL_SERVICE), EU1, RESET | DO(USIM_INVALID_CS))}},
+    {3, "Illegal UE", "Authentication failed, or the network refuses this identity", ILLEGAL,
+     .rel8 = "EMM-DEREGISTERED with no substate, and no T3245"},
+    {5, "IMEI not accepted", "An emergency attach with an IMEI, where the network wants a USIM", .rel8 = NULL},
+    {6, "Illegal ME", "The equipment register has this IMEI blocked", ILLEGAL,
+     .rel8 = "EMM-DEREGISTERED with no substate, and no T3245"},
+    {7, "EPS services not allowed", "The subscription has no packet service",
+     .handling = {EVERYWHERE(STATE_DEREGISTERED, EU3, IDS | DO(USIM_INVALID))},
+     .if_combined = DO(LEAVE_EUTRAN),
+     .gmm = GU3_DELETED, .mm_normal = "after a periodic TAU: " U2_ATTACHED, .mm_combined = U2_ATTACHED,
+     .rel8 = "also deletes the equivalent PLMNs"},
+    {8, "EPS services and non-EPS services not allowed", "The HSS doesn't know this IMSI, or it is barred", ILLEGAL,
+     .rel8 = "an abnormal case unless the TAU is combined"},
+    {9, "UE identity cannot be derived by the network",
+     "The MME can't get the context for this GUTI: a restart, another pool or PLMN, or no link to the old node",
+     .handling = {TAU(DEREG(NORMAL_SERVICE), EU2, IDS | DO(ATTACH)),
+                  SERVICE(DEREG(NORMAL_SERVICE), EU2, IDS | DO(ATTACH))},
+     .gmm = "GU2; P-TMSI, its signature, RAI and GPRS key number deleted", .mm_combined = U2_ATTACHED,
+     .rel8 = "also deletes the equivalent PLMNs; EMM-DEREGISTERED with no substate"},
+    {10, "Implicitly detached", "The MME dropped the context: the UE was silent too long, or the MME restarted",
+     .handling = {TAU(DEREG(NORMAL_SERVICE), KEEP, DO(DELETE_SECURITY_CONTEXT) | DO(ATTACH)),
+                  SERVICE(DEREG(NORMAL_SERVICE), KEEP, DO(DELETE_SECURITY_CONTEXT) | DO(ATTACH))},
+     .gmm = "deregistered", .mm_normal = "after a periodic TAU: detached for non-EPS services too",
+     .mm_combined = "U2; detached for non-EPS services too",
+     .rel8 = "also deletes the equivalent PLMNs, and stays attached for non-EPS services"},
+    {11, "PLMN not allowed", "No roaming agreement, or the subscription bars roaming",
+     .handling = {EVERYWHERE(PLMN_FORBIDDEN)}, AS_PLMN_NOT_ALLOWED},
+    {12, "Tracking area not allowed", "A regional subscription that leaves out this TA",
+     .handling = {EVERYWHERE(DEREG(LIMITED_SERVICE), EU3, IDS | RESET | DO(FORBID_TA_REGIONAL))},
+     .gmm = GU3_DELETED_RESET, .mm_combined = U3_DELETED_RESET},
+    {13, "Roaming not allowed in this tracking area", "National roaming that covers other TAs of this PLMN only",
+     .handling = {TAU(REG(PLMN_SEARCH), EU3,
+                      EPLMNS | RESET | DO(FORBID_TA_ROAMING) | DO(REMOVE_TAI) | DO(SELECT_PLMN)),
+                  ATTACH(DEREG(LIMITED_SERVICE), EU3, IDS | EPLMNS | RESET | DO(FORBID_TA_ROAMING) | DO(SELECT_PLMN)),
+                  SERVICE(REG(PLMN_SEARCH), EU3, DO(FORBID_TA_ROAMING) | DO(REMOVE_TAI) | DO(SELECT_PLMN)),
+                  DETACH(DEREG(PLMN_SEARCH), EU3, IDS | EPLMNS | RESET | DO(FORBID_TA_ROAMING) | DO(SELECT_PLMN))},
+     .if_normal = DO(TAU), .if_combined = DO(TAU_IMSI_ATTACH), .gmm = GU3_RESET, .mm_combined = U3_RESET},
+    {14, "EPS services not allowed in this PLMN", "The roaming agreement covers CS service but no data",
+     .handling = {TAU(GPRS_FORBIDDEN), ATTACH(GPRS_FORBIDDEN | EPLMNS), DETACH(GPRS_FORBIDDEN | EPLMNS)},
+     .gmm = GU3_DELETED_RESET, .mm_normal = "after a periodic TAU: " U2_ATTACHED, .mm_combined = U2_ATTACHED,
+     .rel8 = "always keeps the equivalent PLMNs, which an LTE-only or CS/PS mode 2 UE now deletes"},
+    {15, "No suitable cells in tracking area", "No LTE in the subscription or the roaming agreement, or in this TA",
+     .handling = {TAU(REG(LIMITED_SERVICE), EU3, RESET | DO(FORBID_TA_ROAMING) | DO(REMOVE_TAI) | DO(SEARCH_CELL)),
+                  ATTACH(DEREG(LIMITED_SERVICE), EU3, IDS | RESET | DO(FORBID_TA_ROAMING) | DO(SEARCH_CELL)),
+                  SERVICE(REG(LIMITED_SERVICE), KEEP, DO(FORBID_TA_ROAMING) | DO(REMOVE_TAI) | DO(SEARCH_CELL)),
+                  DETACH(DEREG(LIMITED_SERVICE), EU3, IDS | RESET | DO(FORBID_TA_ROAMING) | DO(SEARCH_CELL))},
+     .if_normal = DO(TAU), .if_combined = DO(TAU_IMSI_ATTACH), .gmm = GU3_RESET, .mm_combined = U3_RESET,
+     .rel8 = "searches the same PLMN only"},
+    {16, "MSC temporarily not reachable", "The SGs link is down, or the VLR didn't answer", .rel8 = NULL},
+    {17, "Network failure", "A node behind the MME failed or didn't answer: HSS, gateway, DNS or VLR", .rel8 = NULL},
+    {18, "CS domain not available", "The network has no SGs, so neither CS fallback nor SMS over it",
+     .handling = {SERVICE(REG(NORMAL_SERVICE), KEEP, DO(NO_CSFB)),
+                  EPS_ONLY(REG(NORMAL_SERVICE), EU1, RESET | DO(NO_COMBINED))}},
+    {19, "ESM failure", "The default bearer could not be set up: see the ESM cause", .rel8 = NULL},
+    {20, "MAC failure", "Belongs in an Authentication Failure: the USIM's key differs from the HSS's", .rel8 = NULL},
+    {21, "Synch failure", "Belongs in an Authentication Failure: the sequence number is out of range", .rel8 = NULL},
+    {22, "Congestion", "Overload control in the MME, service gap control, or operator barring on NB-IoT",
+     .handling = {TAU(REG(ATTEMPTING_TO_UPDATE), EU2, RESET | DO(START_T3346) | DO(TAU)),
+                  ATTACH(DEREG(ATTEMPTING_TO_ATTACH), EU2, RESET | DO(START_T3346)),
+                  SERVICE(REG(NORMAL_SERVICE), KEEP, DO(START_T3346)),
+                  EPS_ONLY(REG(ATTEMPTING_TO_UPDATE_MM), EU1,
+                           DO(MAX_ATTEMPT_COUNTER) | DO(START_T3402) | DO(TAU_IMSI_ATTACH))},
+     .condition = NEEDS_T3346, .gmm = "GU2; RAU attempt counter reset",
+     .rel8 = "an abnormal case: there is no T3346 before Release 10"},
+    {23, "UE security capabilities mismatch", "Belongs in a Security Mode Reject", .rel8 = NULL},
+    {24, "Security mode rejected, unspecified", "Belongs in a Security Mode Reject", .rel8 = NULL},
+    {25, "Not authorized for this CSG", "The UE is no member of this closed cell's group, or no longer",
+     .handling = {TAU(REG(LIMITED_SERVICE), EU3, RESET | DO(REMOVE_CSG) | DO(SEARCH_CELL)),
+                  ATTACH(DEREG(LIMITED_SERVICE), EU3, RESET | DO(REMOVE_CSG) | DO(SEARCH_CELL)),
+                  SERVICE(REG(LIMITED_SERVICE), EU3, DO(REMOVE_CSG) | DO(SEARCH_CELL)),
+                  DETACH(DEREG(LIMITED_SERVICE), EU3, RESET | DO(REMOVE_CSG) | DO(SEARCH_CELL))},
+     .if_combined = DO(TAU_IMSI_ATTACH), .condition = NEEDS_CSG_CELL, .gmm = GU3_RESET, .mm_combined = U3_RESET,
+     .rel8 = "applies in any cell, protected or not, and searches the same PLMN only"},
+    {26, "Non-EPS authentication unacceptable", "Belongs in an Authentication Failure", .rel8 = NULL},
+    {31, "Redirection to 5GCN required", "The operator steers this IoT device to its 5G core",
+     .handling = {TAU(REG(LIMITED_SERVICE), EU3, RESET | DO(DISABLE_EUTRA)),
+                  ATTACH(DEREG(NO_CELL_AVAILABLE), EU3, IDS | RESET | DO(DISABLE_EUTRA)),
+                  SERVICE(REG(LIMITED_SERVICE), EU3, RESET | DO(DISABLE_EUTRA))},
+     .condition = NEEDS_CIOT_AND_N1, .rel8 = REL8_ABNORMAL},
+    {35, "Requested service option not authorized in this PLMN", "The subscription bars this service here",
+     .handling = {TAU(PLMN_FORBIDDEN), ATTACH(PLMN_FORBIDDEN), SERVICE(PLMN_FORBIDDEN)}, AS_PLMN_NOT_ALLOWED,
+     .rel8 = REL8_ABNORMAL},
+    {36, "IAB-node operation not authorized", "A relay node without the subscription for it",
+     .handling = {EVERYWHERE(PLMN_FORBIDDEN)}, .rel8 = REL8_ABNORMAL},
+    {39, "CS service temporarily not available", "The CS side is congested or down for now",
+     .handling = {SERVICE(REG(NORMAL_SERVICE), KEEP, DO(START_T3442))}},
+    {40, "No EPS bearer context activated", "No bearer is left, often after a return from 2G or 3G with no PDP context",
+     .handling = {TAU(DEREG(NORMAL_SERVICE), KEEP, DO(DEACTIVATE_BEARERS) | DO(ATTACH)),
+                  SERVICE(DEREG(NORMAL_SERVICE), KEEP, DO(DELETE_SECURITY_CONTEXT) | DO(ATTACH))},
+     .gmm = "deregistered", .mm_combined = U2_ATTACHED,
+     .rel8 = "also deletes the equivalent PLMNs; an abnormal case in a combined TAU"},
+    {42, "Severe network failure", "A failure that will last, often a lost link to the HSS",
+     .handling = {TAU(SEVERE | DO(MAX_ATTEMPT_COUNTER)), ATTACH(SEVERE | DO(MAX_ATTEMPT_COUNTER)), SERVICE(SEVERE)},
+     .gmm = "deregistered, GU2; P-TMSI, its signature, RAI and GPRS key number deleted",
+     .mm_combined = "U2; TMSI, LAI and key number deleted", .rel8 = REL8_ABNORMAL},
+    {78, "PLMN not allowed to operate at the present UE location", "A satellite cell reaches beyond its licence area",
+     .handling = {EVERYWHERE(DEREG(PLMN_SEARCH), EU3, IDS | EPLMNS | RESET | DO(FORBID_PLMN_HERE) | DO(SELECT_PLMN))},
+     .not_in_combined = true, .condition = NEEDS_SATELLITE, .rel8 = REL8_ABNORMAL},
+    {80, "Disaster roaming for the determined PLMN with disaster condition not allowed",
+     "This network takes no disaster roamers from the UE's PLMN",
+     .handling = {TAU(DEREG(PLMN_SEARCH), EU2, IDS | RESET | DO(NO_DISASTER_ROAMING) | DO(SELECT_PLMN)),
+                  ATTACH(DEREG(PLMN_SEARCH), EU2, IDS | RESET | DO(NO_DISASTER_ROAMING) | DO(SELECT_PLMN))},
+     .not_in_combined = true, .condition = NEEDS_DISASTER_ROAMING, .rel8 = REL8_ABNORMAL},
+    {83, "Procedure cannot be completed due to unavailable feeder link while MME is operating in S&F mode",
+     "A store-and-forward satellite is out of reach of the ground",
+     .handling = {TAU(REG(ATTEMPTING_TO_UPDATE), EU2, RESET | DO(START_T3452)),
+                  ATTACH(DEREG(ATTEMPTING_TO_ATTACH), EU2, RESET | DO(START_T3452)),
+                  SERVICE(REG(NORMAL_SERVICE), KEEP, DO(START_T3452))},
+     .not_in_combined = true, .condition = NEEDS_STORE_AND_FORWARD, .rel8 = REL8_ABNORMAL},
+    {95, "Semantically incorrect message", PROTOCOL_FAULT, .protocol_error = true},
+    {96, "Invalid mandatory information", PROTOCOL_FAULT, .protocol_error = true},
+    {97, "Message type non-existent or not implemented", "The MME lacks this procedure", .protocol_error = true},
+    {98, "Message type not compatible with the protocol state", "The UE and the MME are out of step", .rel8 = NULL},
+    {99, "Information element non-existent or not implemented", PROTOCOL_FAULT, .protocol_error = true},
+    {100, "Conditional IE error", PROTOCOL_FAULT, .rel8 = NULL},
+    {101, "Message not compatible with the protocol state", "The UE and the MME are out of step", .rel8 = NULL},
+    {111, "Protocol error, unspecified", "Whatever the MME has no better cause for", .protocol_error = true},
+};
+
+static const cause_t undefined =
+    {111, "Undefined, handled as #111", "A later release, or a fault in the MME", .protocol_error = true};
+
+const handling_t abnormal_handling[REFUSAL_COUNT] = {
+    TAU(REG(ATTEMPTING_TO_UPDATE), EU2, DO(RETRY)),
+    ATTACH(DEREG(ATTEMPTING_TO_ATTACH), KEEP, DO(RETRY)),
+    SERVICE(REG(NORMAL_SERVICE), KEEP, DO(ABORT)),
+    DETACH(DEREG(ATTEMPTING_TO_ATTACH), EU2, IDS | EPLMNS | DO(START_T3402)),
+    EPS_ONLY(REG(ATTEMPTING_TO_UPDATE_MM), EU1, DO(RETRY) | DO(TAU_IMSI_ATTACH)),
+};
+/* clang-format on */
+
+const size_t cause_count = G_N_ELEMENTS(causes);
+
+const cause_t *
+cause_find(unsigned number)
+{
+    for (size_t i = 0; i < cause_count; i++) {
+        if (causes[i].number == number)
+            return &causes[i];
+    }
+    return &undefined;
+}
+
+const char *
+condition_text(condition_t condition)
+{
+    static const char *const texts[] = {
+        [NEEDS_T3346] = "the message gives a T3346 that is neither zero nor deactivated",
+        [NEEDS_CSG_CELL] = "the cell is a CSG cell",
+        [NEEDS_CIOT_AND_N1] = "the UE supports CIoT optimizations and N1 mode",
+        [NEEDS_SATELLITE] = "the cell is a satellite cell",
+        [NEEDS_DISASTER_ROAMING] = "the request was for disaster roaming",
+        [NEEDS_STORE_AND_FORWARD] = "the UE and its satellite cell support store and forward",
+    };
+
+    return texts[condition];
+}

@@ -1,0 +1,55 @@
+/* Applies the circumstances to a row of the cause table: what must this UE do about this message?
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef EMM_TAU_SPEC_REACTION_H
+#define EMM_TAU_SPEC_REACTION_H
+
+#include "spec/causes.h"
+
+typedef enum {
+    PROTECTION_UNKNOWN, /* the logger stripped the header */
+    PROTECTION_NONE,
+    PROTECTION_INTEGRITY
+} protection_t;
+
+typedef struct {
+    refusal_t refusal;
+    protection_t protection;
+    tri_t combined;      /* the request; unknown if it was not captured */
+    tri_t condition_met; /* the cause's own */
+    tri_t at_home;
+    bool emergency;
+    bool already_secure; /* secure exchange was established on this connection */
+    bool keeps_ta;       /* #15 with an element that stops the TA from being forbidden */
+} circumstances_t;
+
+/* Why an action is one of several legal ones. */
+typedef enum {
+    IF_NORMAL,
+    IF_COMBINED,
+    IF_COUNTING, /* 5.3.7b 1a */
+    IF_NOT_COUNTING,
+    IF_AT_HOME, /* 5.3.7b 3 */
+    IF_ROAMING,
+    IF_COUNT
+} alternative_t;
+
+typedef struct {
+    action_set_t actions; /* including the alternatives */
+    const char *clause;
+    emm_state_t state;
+    update_status_t status;
+    bool abnormal;
+    uint8_t alternatives; /* BIT(alternative_t) */
+} reaction_t;
+
+reaction_t reaction_to(const cause_t *cause, const circumstances_t *circumstances);
+
+/* The condition under which `action` is due, or NULL if it is due anyway. */
+const char *reaction_condition(const reaction_t *reaction, const cause_t *cause, action_t action);
+
+/* What changes when the message is not integrity protected, or NULL if nothing does. */
+const char *reaction_if_unprotected(const cause_t *cause);
+
+#endif

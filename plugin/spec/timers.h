@@ -1,0 +1,68 @@
+/* The timers of TS 24.301 10.2 that the model runs. Our own tolerances are in model/settings.h.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef EMM_TAU_SPEC_TIMERS_H
+#define EMM_TAU_SPEC_TIMERS_H
+
+#include "basics.h"
+
+typedef enum {
+    T3247,
+    T3346,
+    T3402,
+    T3411,
+    T3412,
+    T3430,
+    T3442,
+    T3447,
+    T3448,
+    T3450,
+    TIMER_COUNT
+} timer_id_t;
+
+/* Which column of the timer tables applies (4.7, 4.8). */
+typedef enum {
+    MODE_UNKNOWN,
+    MODE_NORMAL,
+    MODE_CE,
+    MODE_NB_S1
+} timer_mode_t;
+
+/* A duration or an instant, known to lie between two bounds. */
+typedef struct {
+    usec_t earliest;
+    usec_t latest;
+} interval_t;
+
+#define T3247_RANGE ((interval_t){MINUTES(30), MINUTES(60)})
+#define T3346_UNPROTECTED ((interval_t){MINUTES(15), MINUTES(30)}) /* T3448 too */
+#define T3402_DEFAULT MINUTES(12)
+#define T3411_VALUE SECONDS(10)
+#define T3440_VALUE SECONDS(10)
+#define MOBILE_REACHABLE_EXTRA MINUTES(4)                    /* beyond T3412 (5.3.5) */
+#define SEARCH_PERIOD_DEFAULT MINUTES(60)                    /* T of TS 23.122 */
+#define LIST_WIPE_RANGE ((interval_t){HOURS(12), HOURS(24)}) /* forbidden TAs (5.3.2), and T3245 (5.3.7a) */
+#define ATTEMPTS_MAX 5
+#define T3450_SENDS_MAX 5
+
+typedef struct {
+    const char *name;
+    const char *field; /* in filters */
+    const char *purpose;
+} timer_info_t;
+
+extern const timer_info_t timer_info[TIMER_COUNT];
+
+/* In an unknown mode, these span the shortest and the longest value. */
+interval_t t3410_value(timer_mode_t mode);
+interval_t t3430_value(timer_mode_t mode);
+interval_t t3450_value(timer_mode_t mode);
+
+static inline interval_t
+exactly(usec_t value)
+{
+    return (interval_t){value, value};
+}
+
+#endif
