@@ -1,0 +1,66 @@
+/* The UE's forbidden PLMNs and TAs, and an invalid USIM (TS 24.301 5.3.2, 5.3.3a, 5.3.7b).
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "model/procedures.h"
+
+static ban_list_t *
+new_list(const step_t *step, size_t room)
+{
+    return wmem_alloc0(step->memory, sizeof(ban_list_t) + room * sizeof(ban_t));
+}
+
+static bool
+same_entry(const ban_t *a, const ban_t *b)
+{
+    return a->action == b->action && tai_equal(a->origin->tai, b->origin->tai);
+}
+
+void
+bans_add(step_t *step, action_t action)
+{
+    context_t *context = step->context;
+    const ban_list_t *old = context->bans;
+    size_t count = old ? old->count : 0;
+    const ue_timer_t *t3247 = &context->timers[T3247];
+    ban_t ban = {.origin = step->answer, .action = action};
+
+    if (!step->answer->tai.plmn && action != ACTION_USIM_INVALID)
+        return; /* we could never tell that the UE is back */
+    if (step->answer->protection != PROTECTION_INTEGRITY)
+        ban.lapses = t3247->frame ? t3247->start + SECONDS(t3247->earliest) : step->event->time + T3247_RANGE.earliest;
+
+    ban_list_t *list = new_list(step, MIN(count + 1, BANS_MAX));
+
+    /* Newest first, so that the oldest drops out. */
+    list->entries[list->count++] = ban;
+    for (size_t i = 0; i < count; i++) {
+        if (same_entry(&old->entries[i], &ban))
+            continue;
+        if (list->count < BANS_MAX)
+            list->entries[list->count++] = old->entries[i];
+        else
+            context->bans_overflowed = true;
+    }
+    context->bans = list;
+}
+
+void
+bans_remove(step_t *step, bool (*is_lifted)(const step_t *, const ban_t *))
+{
+    const ban_list_t *old = step->context->bans;
+    size_t kept = 0;
+
+    for (size_t i = 0; old && i < old->count; i++)
+        kept += !is_lifted(step, &old->entries[i]);
+    if (!old || kept == old->count)
+        return;
+
+    ban_list_t *list = kept ? new_list(step, kept) : NULL;
+
+    for (size_t i = 0; list && i < old->count; i++) {
+        if (!is_lifted(step, &old->entries[i]))
+            list->entries[list->count++] = old->entries[i];
+    }
+    step->context->bans = list;
+}
