@@ -1,0 +1,182 @@
+/* The back-off timers: T3346, T3442, T3447 and T3448.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "rules/families.h"
+
+/* 5.3.9: a timer stops in a PLMN that is not equivalent. With the list unknown, any other PLMN counts. */
+static bool
+has_left_plmn(const judge_t *judge, const answer_t *origin)
+{
+    plmn_t plmn = judge->event->connection.tai.plmn;
+
+    return plmn && origin->tai.plmn && context_plmns_equivalent(judge->ue, plmn, origin->tai.plmn) != TRI_YES;
+}
+
+/* 5.5.3.2.6 l, 5.5.1.2.6 m and 5.6.1.6 m, then the stops of 5.3.9. */
+static const char *
+t3346_exemption(const judge_t *judge, const ue_timer_t *timer)
+{
+    const event_t *event = judge->event;
+    const nas_message_t *nas = &event->nas;
+    const request_t *rejected = timer->origin->request;
+    const char *urgent = urgent_reason(judge, timer->frame);
+
+    if (urgent)
+        return urgent;
+    if (event->from_idle == TRI_NO && (nas->type == NAS_TAU_REQUEST || nas_has(nas, IE_UE_REQUEST_TYPE)))
+        return "connected mode";
+    if (event->connection.access == ACCESS_EXCEPTION_DATA &&
+        !(rejected && rejected->connection.access == ACCESS_EXCEPTION_DATA))
+        return "exception data";
+    if (rejected && rejected->low_priority && !judge->request->low_priority)
+        return "dual priority";
+    if (nas->type == NAS_TAU_REQUEST && nas_has(nas, IE_IMSI_OFFSET))
+        return "IMSI offset request";
+    if (nas_has(nas, IE_UNAVAILABILITY))
+        return "unavailability report";
+    if (has_left_plmn(judge, timer->origin))
+        return "change of PLMN";
+    return NULL;
+}
+
+static doubt_set_t
+t3346_doubts(const judge_t *judge, const ue_timer_t *timer)
+{
+    const answer_t *origin = timer->origin;
+    doubt_set_t doubts = access_doubts(judge) | context_doubts_since(judge->ue, timer->frame);
+
+    if (!judge->event->connection.tai.plmn || !origin->tai.plmn)
+        doubts |= UNLESS(NO_CELL);
+    if (!origin->request)
+        doubts |= UNLESS(UNSEEN);
+    else if (origin->request->low_priority)
+        doubts |= UNLESS(DUAL_PRIORITY);
+    if (origin->protection == PROTECTION_NONE &&
+        judge->event->time - timer->start >= less_margin(judge->settings, SECONDS(origin->backoff)))
+        doubts |= UNLESS(TOOK_VALUE);
+    return doubts;
+}
+
+static void
+judge_t3346(judge_t *judge)
+{
+    const ue_timer_t *timer = &judge->ue->timers[T3346];
+    const nas_message_t *nas = &judge->event->nas;
+
+    if (!timer_surely_runs(timer, judge->event->time, judge->settings))
+        return;
+
+    const char *exemption = t3346_exemption(judge, timer);
+    charge_t charge = {
+        .rule = nas->type == NAS_TAU_REQUEST      ? RULE_T3346_TAU
+                : nas->type == NAS_ATTACH_REQUEST ? RULE_T3346_ATTACH
+                                                  : RULE_T3346_SERVICE,
+        .origin = timer->origin,
+        .doubts = t3346_doubts(judge, timer),
+        .ruled_out = "paging, emergency, high-priority access, change of PLMN",
+        .is_note = exemption != NULL,
+    };
+
+    if (exemption)
+        report(judge, charge, "%s sent during T3346, allowed: %s", nas->name, exemption);
+    else
+        report(judge, charge, "%s sent %s%.1f s before T3346 ran out", nas->name,
+               timer->earliest < timer->latest ? "at least " : "",
+               in_seconds(timer_remaining(timer, judge->event->time)));
+}
+
+/* Reports a request that `timer` holds back, unless there is an exemption. */
+static void
+judge_wait(judge_t *judge, rule_id_t rule, timer_id_t id, const char *exemption, doubt_set_t doubts)
+{
+    const ue_timer_t *timer = &judge->ue->timers[id];
+    const char *name = judge->event->nas.name;
+    charge_t charge = {
+        .rule = rule,
+        .origin = timer->origin,
+        .frame = timer->frame,
+        .what = "Release",
+        .doubts = doubts | context_doubts_since(judge->ue, timer->frame),
+        .is_note = exemption != NULL,
+    };
+
+    if (!timer_surely_runs(timer, judge->event->time, judge->settings))
+        return;
+    if (exemption)
+        report(judge, charge, "%s sent during %s, allowed: %s", name, timer_info[id].name, exemption);
+    else
+        report(judge, charge, "%s sent %.1f s before %s ran out", name,
+               in_seconds(timer_remaining(timer, judge->event->time)), timer_info[id].name);
+}
+
+/* 5.6.1.5, #39 */
+static void
+judge_t3442(judge_t *judge)
+{
+    const nas_message_t *nas = &judge->event->nas;
+
+    if (nas->type == NAS_EXTENDED_SERVICE_REQUEST &&
+        (nas->subtype == SERVICE_MO_CSFB || nas->subtype == SERVICE_EMERGENCY_CSFB))
+        judge_wait(judge, RULE_T3442_CSFB, T3442, event_is_emergency(judge->event) ? "emergency" : NULL, 0);
+}
+
+static const char *
+iot_exemption(const judge_t *judge)
+{
+    if (judge->event->connection.access == ACCESS_EXCEPTION_DATA)
+        return "exception data";
+    if (judge->request->paged)
+        return "paging";
+    /* Paging doesn't stop these timers, so an earlier one excuses nothing. */
+    return urgent_reason(judge, UINT32_MAX);
+}
+
+/* 5.3.17, 5.5.3.2.6 o */
+static void
+judge_t3447(judge_t *judge)
+{
+    const nas_message_t *nas = &judge->event->nas;
+    bool for_multi_usim = nas_has(nas, IE_IMSI_OFFSET) || nas_has(nas, IE_UE_REQUEST_TYPE);
+    bool wants_service = nas->type == NAS_TAU_REQUEST      ? nas->flag || nas->signalling_active
+                         : nas->type == NAS_ATTACH_REQUEST ? nas->esm.type == NAS_PDN_CONNECTIVITY_REQUEST
+                                                           : true;
+
+    if (wants_service && judge->event->from_idle == TRI_YES && !judge->request->from_other_rat)
+        judge_wait(judge, RULE_T3447_ACCESS, T3447, for_multi_usim ? "multi-USIM request" : iot_exemption(judge),
+                   access_doubts(judge) | (nas->type == NAS_ATTACH_REQUEST ? UNLESS(OTHER_USIM) : 0));
+}
+
+/* 5.5.3.2.6 la, 5.6.1.6 o */
+static void
+judge_t3448(judge_t *judge)
+{
+    const nas_message_t *nas = &judge->event->nas;
+    const answer_t *origin = judge->ue->timers[T3448].origin;
+    bool sends_data = nas->type == NAS_TAU_REQUEST
+                          ? nas->signalling_active
+                          : nas->type == NAS_CP_SERVICE_REQUEST && nas_has(nas, IE_ESM_CONTAINER);
+
+    if (origin && sends_data && judge->event->from_idle != TRI_NO)
+        judge_wait(judge, RULE_T3448_ACCESS, T3448,
+                   has_left_plmn(judge, origin) ? "change of PLMN" : iot_exemption(judge), access_doubts(judge));
+}
+
+void
+judge_backoff(judge_t *judge)
+{
+    judge_t3346(judge);
+    judge_t3442(judge);
+    judge_t3447(judge);
+    judge_t3448(judge);
+}
+
+void
+judge_tau_missing(judge_t *judge)
+{
+    const ue_timer_t *timer = &judge->ue->timers[T3346];
+
+    if (timer->origin)
+        report(judge, (charge_t){.rule = RULE_TAU_MISSING, .origin = timer->origin},
+               "No TAU in the %.1f s since T3346 ran out", seconds_since(judge, timer->start + SECONDS(timer->latest)));
+}

@@ -1,0 +1,69 @@
+/* The families of rules, one file each, and what they share.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef EMM_TAU_RULES_FAMILIES_H
+#define EMM_TAU_RULES_FAMILIES_H
+
+#include "rules/judge.h"
+
+void judge_after_reject(judge_t *judge);
+void judge_backoff(judge_t *judge);
+void judge_retries(judge_t *judge);
+void judge_ue_message(judge_t *judge);
+void judge_reject(judge_t *judge);
+void judge_accept(judge_t *judge);
+void judge_connection(judge_t *judge);
+
+/* The rules about something missing */
+void judge_no_answer(judge_t *judge);
+void judge_complete_missing(judge_t *judge);
+void judge_accept_not_resent(judge_t *judge);
+void judge_active_flag_ignored(judge_t *judge);
+void judge_attach_missing(judge_t *judge);
+void judge_tau_missing(judge_t *judge);
+void judge_periodic_late(judge_t *judge);
+
+static inline bool
+is_emergency(const judge_t *judge)
+{
+    return event_is_emergency(judge->event) || judge->ue->emergency_pdn || judge->ue->emergency_call;
+}
+
+/* What lets a request past any wait that began in frame `since`, or NULL. */
+static inline const char *
+urgent_reason(const judge_t *judge, uint32_t since)
+{
+    if (is_emergency(judge))
+        return "emergency";
+    if (event_answers_paging(judge->event) || judge->ue->paging_frame > since)
+        return "paging";
+    return judge->event->connection.access == ACCESS_HIGH_PRIORITY ? "high-priority access" : NULL;
+}
+
+/* What this carrier can't show about the reasons for a request. */
+static inline doubt_set_t
+access_doubts(const judge_t *judge)
+{
+    timer_mode_t mode = context_mode(judge->ue, judge->settings);
+    bool may_be_narrowband =
+        mode == MODE_NB_S1 || (mode == MODE_UNKNOWN && context_supports(judge->ue, CAPABILITY_CP_CIOT) == TRI_YES);
+
+    return (judge->event->connection.access ? 0 : UNLESS(NO_ACCESS_CAUSE)) |
+           (may_be_narrowband ? UNLESS(ACCESS_CLASS) : 0);
+}
+
+/* How an unprotected message is known to be so: for certain only where the layer below shows the octets as sent. */
+static inline doubt_set_t
+header_doubts(const judge_t *judge)
+{
+    return judge->event->vantage == VANTAGE_NAS ? UNLESS(STRIPPED) : 0;
+}
+
+static inline double
+seconds_since(const judge_t *judge, usec_t time)
+{
+    return in_seconds(judge->event->time - time);
+}
+
+#endif

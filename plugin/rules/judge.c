@@ -1,0 +1,116 @@
+/* Runs the rules, grades what they report, and keeps one fault from setting off a cascade.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "rules/judge.h"
+
+#include "rules/families.h"
+
+static level_t
+best_level(const rule_t *rule, vantage_t vantage)
+{
+    if (vantage == VANTAGE_NAS)
+        return MIN(rule->on_network, rule->on_log);
+    return vantage == VANTAGE_UE ? rule->on_log : rule->on_network;
+}
+
+static finding_t
+grade(const judge_t *judge, charge_t charge)
+{
+    const rule_t *rule = &rules[charge.rule];
+    level_t level = charge.is_note ? LEVEL_NOTE : best_level(rule, judge->event->vantage);
+
+    charge.doubts |= judge->event->doubts | (charge.origin ? charge.origin->doubts : 0);
+    if (level == LEVEL_SUSPECT)
+        charge.doubts |= rule->doubts;
+    if (judge->settings->strict)
+        charge.doubts &= ~DOUBTS_OF_A_FIELD_CAPTURE;
+    if (level == LEVEL_NOTE)
+        charge.doubts = 0;
+    else
+        level = charge.doubts ? LEVEL_SUSPECT : LEVEL_VIOLATION;
+    if (level != LEVEL_VIOLATION)
+        charge.ruled_out = NULL;
+    if (charge.origin)
+        charge.frame = charge.origin->frame;
+    if (!charge.clause)
+        charge.clause = rule->clause;
+    return (finding_t){.charge = charge, .level = level};
+}
+
+/* Two charges of one group are one fault. So is one rule twice. */
+static bool
+is_same_fault(const charge_t *a, const charge_t *b)
+{
+    group_t group = rules[a->rule].group;
+
+    return a->rule == b->rule || (group != GROUP_NONE && group == rules[b->rule].group && !a->is_note && !b->is_note);
+}
+
+/* The rule that ran first names the fault, unless a later one is surer on other evidence. */
+static bool
+prevails(const finding_t *later, const finding_t *earlier)
+{
+    return later->level > earlier->level &&
+           (later->charge.frame != earlier->charge.frame || earlier->level == LEVEL_NOTE ||
+            later->charge.rule == earlier->charge.rule);
+}
+
+void
+report(judge_t *judge, charge_t charge, const char *format, ...)
+{
+    finding_t finding = grade(judge, charge);
+    finding_t **place = &judge->findings;
+    va_list arguments;
+
+    /* Where a message could be either of two UEs', accuse neither. */
+    if ((judge->event->doubts | (charge.origin ? charge.origin->doubts : 0)) & UNLESS(OTHER_UE) ||
+        (judge->ue->shares_guti && rules[charge.rule].side == SIDE_UE))
+        return;
+    while (*place && !is_same_fault(&(*place)->charge, &finding.charge))
+        place = &(*place)->next;
+    if (*place && !prevails(&finding, *place))
+        return;
+
+    va_start(arguments, format);
+    finding.text = wmem_strdup_vprintf(judge->memory, format, arguments);
+    va_end(arguments);
+    finding.next = *place ? (*place)->next : NULL;
+    *place = wmem_memdup(judge->memory, &finding, sizeof finding);
+}
+
+void
+judge_event(judge_t *judge)
+{
+    const event_t *event = judge->event;
+
+    if (event->provisional)
+        return;
+    judge_connection(judge);
+    if (event->kind != EVENT_NAS || event->misdirected || context_has_left(judge->ue, event))
+        return;
+    if (nas_is_request(event->nas.type)) {
+        judge_after_reject(judge);
+        judge_backoff(judge);
+        judge_retries(judge);
+    }
+    if (event->direction != DIRECTION_DOWNLINK)
+        judge_ue_message(judge);
+    if (nas_is_reject(event->nas.type))
+        judge_reject(judge);
+    if (judge->answer || judge->resent)
+        judge_accept(judge);
+}
+
+void
+judge_overdue(judge_t *judge, watch_t watch)
+{
+    static void (*const overdue[WATCH_COUNT])(judge_t *) = {
+        [WATCH_ANSWER] = judge_no_answer,         [WATCH_COMPLETE] = judge_complete_missing,
+        [WATCH_RESEND] = judge_accept_not_resent, [WATCH_BEARERS] = judge_active_flag_ignored,
+        [WATCH_ATTACH] = judge_attach_missing,    [WATCH_TAU] = judge_tau_missing,
+        [WATCH_PERIODIC] = judge_periodic_late,
+    };
+
+    overdue[watch](judge);
+}

@@ -1,0 +1,160 @@
+/* Retries after a failure, and the periodic update.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "rules/families.h"
+
+/* No clause forbids a request during T3411 or T3402 as such; 5.2.3.2.2 and 5.2.2.3.3 list what may trigger one. */
+static const char *
+retry_exemption(const judge_t *judge, const ue_timer_t *timer)
+{
+    const event_t *event = judge->event;
+    const answer_t *origin = timer->origin;
+    const request_t *failed = origin ? origin->request : judge->ue->pending.request;
+    const char *urgent = urgent_reason(judge, timer->frame);
+
+    if (urgent)
+        return urgent;
+    if ((origin && tai_same(event->connection.tai, origin->tai) == TRI_NO) ||
+        (failed && tai_same(event->connection.tai, failed->connection.tai) == TRI_NO))
+        return "new tracking area";
+    if (event->connection.access == ACCESS_MO_VOICE)
+        return "voice call";
+    if (event->connection.access == ACCESS_EXCEPTION_DATA)
+        return "exception data";
+    if (judge->request->from_other_rat && !(failed && failed->from_other_rat))
+        return "arrival from another RAT";
+    if (origin && origin->type == NAS_ATTACH_REJECT && origin->cause_number == CAUSE_ESM_FAILURE)
+        return "another APN may be tried at once";
+    /* In NORMAL-SERVICE and ATTEMPTING-TO-UPDATE-MM, every trigger of 5.5.3.2.2 holds. */
+    if (judge->ue->status != STATUS_EU2_NOT_UPDATED && event->nas.type == NAS_TAU_REQUEST &&
+        (judge->request->changes_capability ||
+         (failed && request_is_periodic(failed) && !request_is_periodic(judge->request))))
+        return "a new trigger";
+    return NULL;
+}
+
+/* Whether this request is of the kind that the timer holds back. */
+static bool
+is_retry(const judge_t *judge, const ue_timer_t *timer)
+{
+    const answer_t *origin = timer->origin;
+    const request_t *failed = origin ? origin->request : judge->ue->pending.request;
+    bool awaits_attach = origin && (origin->type == NAS_ATTACH_REJECT || origin->type == NAS_DETACH_REQUEST);
+
+    if (failed && failed->type == NAS_ATTACH_REQUEST && !(origin && origin->type == NAS_ATTACH_ACCEPT))
+        awaits_attach = true;
+    return judge->event->nas.type == (awaits_attach ? NAS_ATTACH_REQUEST : NAS_TAU_REQUEST);
+}
+
+static void
+judge_early_retry(judge_t *judge, rule_id_t rule, timer_id_t id)
+{
+    const context_t *ue = judge->ue;
+    const event_t *event = judge->event;
+    const ue_timer_t *timer = &ue->timers[id];
+
+    /* An unanswered attempt ended at a time that we don't know; only T3402 is long enough to judge from it. */
+    if (!timer_surely_runs(timer, event->time, judge->settings) || !is_retry(judge, timer) ||
+        (id == T3411 && !timer->origin))
+        return;
+
+    const char *exemption = retry_exemption(judge, timer);
+    charge_t charge = {
+        .rule = rule,
+        .origin = timer->origin,
+        .frame = timer->frame,
+        .what = "Fifth failed attempt",
+        .doubts = context_doubts_since(ue, timer->frame) | (access_doubts(judge) & UNLESS(NO_ACCESS_CAUSE)) |
+                  (event->connection.tai.plmn ? 0 : UNLESS(NO_CELL)) |
+                  (id == T3402 && (!ue->knows_t3402 || ue->power_saving) ? UNLESS(TIMER_VALUE) : 0),
+        .is_note = exemption != NULL,
+    };
+
+    if (event->nas.type == NAS_ATTACH_REQUEST) {
+        charge.clause = "TS 24.301 5.5.1.2.6";
+        charge.doubts |= UNLESS(POWER_CYCLE);
+    }
+    if (exemption)
+        report(judge, charge, "%s sent during %s, allowed: %s", event->nas.name, timer_info[id].name, exemption);
+    else
+        report(judge, charge, "%s sent %.1f s before %s ran out", event->nas.name,
+               in_seconds(timer_remaining(timer, event->time)), timer_info[id].name);
+}
+
+static void
+judge_protocol_error_retry(judge_t *judge)
+{
+    const ue_timer_t *timer = &judge->ue->timers[T3411];
+    answer_t *origin = timer->origin;
+
+    if (origin && origin->cause && origin->cause->protocol_error && nas_is_reject(origin->type) &&
+        is_retry(judge, timer) && !retry_exemption(judge, timer) &&
+        judge->event->time - origin->time < less_margin(judge->settings, context_t3402(judge->ue, judge->settings)))
+        report(judge, (charge_t){.rule = RULE_PROTOCOL_ERROR_RETRY, .origin = origin},
+               "Retry %.1f s after a protocol error, where the UE should wait for T3402",
+               seconds_since(judge, origin->time));
+}
+
+static void
+judge_t3430_repeat(judge_t *judge)
+{
+    const event_t *event = judge->event;
+    const request_t *first = judge->ue->pending.request;
+
+    if (event->nas.type != NAS_TAU_REQUEST || !first || first->type != NAS_TAU_REQUEST || first->provisional ||
+        judge->ue->pending.obscured || tai_same(event->connection.tai, first->connection.tai) == TRI_NO)
+        return;
+
+    /* On a new connection, a failure that we didn't see and T3411 explain anything from 10 s on. */
+    bool same_connection = event->connection.id && event->connection.id == first->connection.id;
+    usec_t wait = same_connection ? t3430_value(context_mode(judge->ue, judge->settings)).earliest : T3411_VALUE;
+
+    if (event->time - first->time < less_margin(judge->settings, wait) &&
+        (same_connection || !judge->ue->pending.failed))
+        report(judge, (charge_t){.rule = RULE_T3430_REPEAT, .frame = first->frame, .what = "TAU Request"},
+               "Second TAU Request %.1f s after the first, which has no answer yet", seconds_since(judge, first->time));
+}
+
+/* 5.3.5. The UE may have gone idle right after its last uplink, so the time counts from there. */
+static void
+judge_periodic_early(judge_t *judge)
+{
+    const context_t *ue = judge->ue;
+    usec_t t3412 = context_t3412(ue, judge->settings);
+    charge_t charge = {
+        .rule = RULE_PERIODIC_EARLY,
+        .origin = ue->t3412_origin,
+        .frame = ue->uplink_frame,
+        .what = "Last uplink",
+        .doubts = context_doubts_since(ue, ue->uplink_frame),
+    };
+
+    if (!request_is_periodic(judge->request) || ue->tau_owed || !ue->uplink_frame || ue->timers[T3346].frame)
+        return;
+    if (ue->t3412_origin && ue->knows_t3412 && !t3412)
+        report(judge, charge, "Periodic TAU, though the network deactivated T3412");
+    else if (t3412 && judge->event->time - ue->uplink_time < less_margin(judge->settings, t3412))
+        report(judge, charge, "Periodic TAU %.1f s after the UE's last message, though T3412 is %.0f s",
+               seconds_since(judge, ue->uplink_time), in_seconds(t3412));
+}
+
+void
+judge_retries(judge_t *judge)
+{
+    judge_early_retry(judge, RULE_T3402_EARLY, T3402);
+    judge_early_retry(judge, RULE_T3411_EARLY, T3411);
+    judge_protocol_error_retry(judge);
+    judge_t3430_repeat(judge);
+    judge_periodic_early(judge);
+}
+
+void
+judge_periodic_late(judge_t *judge)
+{
+    const ue_timer_t *timer = &judge->ue->timers[T3412];
+
+    report(judge, (charge_t){.rule = RULE_PERIODIC_LATE, .frame = timer->frame, .what = "Release"},
+           "No periodic TAU in the %.1f s since T3412 ran out",
+           seconds_since(judge, timer->start + SECONDS(timer->latest)));
+}
