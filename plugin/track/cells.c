@@ -1,0 +1,79 @@
+/* Works out the serving cell's TAI from the SIB1s in a log.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "track/cells.h"
+
+#include <string.h>
+
+/* Two cells read this close together were being compared, and either may have won. */
+#define SCAN_INTERVAL (SECONDS(1) / 25)
+
+static bool
+same_broadcast(const cell_t *a, const cell_t *b)
+{
+    return a->arfcn == b->arfcn && a->tac == b->tac && a->csg == b->csg &&
+           memcmp(a->plmns, b->plmns, sizeof a->plmns) == 0;
+}
+
+void
+cells_note(cells_t *cells, const radio_pdu_t *sib1, usec_t time)
+{
+    cell_t cell = {time, sib1->arfcn, sib1->tac, (uint8_t)sib1->plmn_count, sib1->csg_cell, {0}};
+    size_t older = 0;
+
+    memcpy(cell.plmns, sib1->plmns, sizeof cell.plmns);
+    while (older < cells->count && !same_broadcast(&cells->recent[older], &cell))
+        older++;
+    if (older == cells->count && cells->count < CELLS_MAX)
+        cells->count++;
+    memmove(cells->recent + 1, cells->recent, MIN(older, CELLS_MAX - 1) * sizeof cell);
+    cells->recent[0] = cell;
+}
+
+static const cell_t *
+serving_cell(const cells_t *cells, const radio_pdu_t *pdu)
+{
+    const cell_t *newest = NULL;
+
+    for (size_t i = 0; i < cells->count; i++) {
+        const cell_t *cell = &cells->recent[i];
+
+        if (cell->arfcn != pdu->arfcn)
+            continue;
+        if (!newest) {
+            newest = cell;
+            continue;
+        }
+        /* A rival on the same carrier counts if the UE has scanned on since, or if the log isn't the UE's own. */
+        if (newest != cells->recent || pdu->has_rnti || newest->time - cell->time < SCAN_INTERVAL)
+            return NULL;
+    }
+    return newest;
+}
+
+static plmn_t
+chosen_plmn(const cell_t *cell, const radio_pdu_t *pdu, plmn_t earlier)
+{
+    if (pdu->selected_plmn) {
+        plmn_t plmn = pdu->selected_plmn <= cell->plmn_count ? cell->plmns[pdu->selected_plmn - 1] : 0;
+
+        /* TS 36.331 5.3.3.4: the UE names its registered PLMN only if it has chosen another. We missed a SIB1. */
+        return pdu->plmn_count > 0 && pdu->plmns[0] == plmn ? 0 : plmn;
+    }
+    for (size_t i = 0; i < cell->plmn_count; i++) {
+        if (cell->plmns[i] == earlier || cell->plmn_count == 1)
+            return cell->plmns[i];
+    }
+    return 0;
+}
+
+void
+cells_locate(const cells_t *cells, const radio_pdu_t *pdu, plmn_t plmn, connection_t *connection)
+{
+    const cell_t *cell = serving_cell(cells, pdu);
+
+    plmn = cell ? chosen_plmn(cell, pdu, plmn) : 0;
+    connection->tai = (tai_t){plmn, plmn ? cell->tac : 0};
+    connection->csg_cell = cell ? tri(cell->csg) : TRI_UNKNOWN;
+}

@@ -1,0 +1,183 @@
+/* Finds a UE by its identities.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "track/directory.h"
+
+#include "track/links.h"
+
+#define HOLDERS_MAX 64 /* UEs with one M-TMSI, in different pools */
+#define T3412_DEFAULT MINUTES(54)
+
+/* The UEs that have had one M-TMSI, newest first. Whether they still do is read from their contexts. */
+typedef struct holder {
+    struct holder *next;
+    ue_t *ue;
+} holder_t;
+
+ue_t *
+directory_add(analysis_t *analysis)
+{
+    ue_t *ue = wmem_new0(analysis->memory, ue_t);
+
+    ue->number = ++analysis->ue_count;
+    return ue;
+}
+
+ue_t *
+directory_resolve(ue_t *ue)
+{
+    while (ue && ue->merged_into)
+        ue = ue->merged_into;
+    return ue;
+}
+
+ue_t *
+directory_by_imsi(analysis_t *analysis, imsi_t imsi)
+{
+    return imsi ? wmem_map_lookup(analysis->ue_by_imsi, &imsi) : NULL;
+}
+
+static holder_t *
+holders_of(analysis_t *analysis, guti_t guti)
+{
+    return guti_is_set(guti) ? wmem_map_lookup(analysis->ue_by_m_tmsi, GUINT_TO_POINTER(guti.m_tmsi)) : NULL;
+}
+
+static bool
+holds(const ue_t *ue, guti_t guti)
+{
+    const context_t *context = &ue->context;
+
+    return guti_matches(guti, context->guti) || guti_matches(guti, context->old_guti) ||
+           guti_matches(guti, ue->mapped_guti) ||
+           (context->deleted_by && guti_matches(guti, context->deleted_by->guti));
+}
+
+ue_t *
+directory_by_guti(analysis_t *analysis, guti_t guti, uint64_t mme)
+{
+    ue_t *found = NULL;
+    bool several = false;
+
+    for (const holder_t *holder = holders_of(analysis, guti); holder; holder = holder->next) {
+        ue_t *ue = directory_resolve(holder->ue);
+
+        if (ue == found || !holds(ue, guti))
+            continue;
+        if (guti.plmn || (mme && ue->mme == mme))
+            return ue;
+        several |= found != NULL;
+        found = ue;
+    }
+    return several ? NULL : found;
+}
+
+/* The MME may have given a replaced GUTI to somebody else, unseen. The security context tells. */
+static ue_t *
+by_own_guti(analysis_t *analysis, const nas_message_t *nas, guti_t guti)
+{
+    ue_t *ue = directory_by_guti(analysis, guti, 0);
+    const context_t *context = ue ? &ue->context : NULL;
+
+    if (ue && context->old_guti_replaced && !guti_matches(guti, context->guti) &&
+        guti_matches(guti, context->old_guti) && context->has_ksi && context->ksi != nas->ksi)
+        return NULL;
+    return ue;
+}
+
+ue_t *
+directory_by_message(analysis_t *analysis, const nas_message_t *nas)
+{
+    ue_t *ue = directory_by_imsi(analysis, nas->imsi);
+
+    if (!ue)
+        ue = by_own_guti(analysis, nas, nas->additional_guti);
+    return ue ? ue : by_own_guti(analysis, nas, nas->guti);
+}
+
+void
+directory_file(analysis_t *analysis, ue_t *ue, guti_t guti)
+{
+    holder_t *first = holders_of(analysis, guti);
+    holder_t *holder = NULL;
+    holder_t **place = &first;
+
+    if (!guti_is_set(guti) || (first && first->ue == ue))
+        return;
+    /* Moves the UE's own entry to the front, or else the oldest of a full list. */
+    for (size_t count = 1; *place && !holder; count++) {
+        if ((*place)->ue == ue || count == HOLDERS_MAX) {
+            holder = *place;
+            *place = holder->next;
+        } else {
+            place = &(*place)->next;
+        }
+    }
+    if (!holder)
+        holder = wmem_new(analysis->memory, holder_t);
+    *holder = (holder_t){first, ue};
+    wmem_map_insert(analysis->ue_by_m_tmsi, GUINT_TO_POINTER(guti.m_tmsi), holder);
+}
+
+/* `heir` goes on from where `ue` is now. */
+static void
+hand_over(analysis_t *analysis, ue_t *ue, ue_t *heir)
+{
+    heir->context = ue->context;
+    heir->security = ue->security;
+    heir->mapped_guti = ue->mapped_guti;
+    heir->link = ue->link;
+    heir->vantage = ue->vantage;
+    heir->mme = ue->mme;
+    heir->steps++;
+    directory_file(analysis, heir, heir->context.guti);
+    ue->context = (context_t){0};
+    ue->mapped_guti = (guti_t){0};
+    ue->steps++;
+    link_set_deadline(NULL, &ue->deadline, 0);
+}
+
+ue_t *
+directory_claim_imsi(analysis_t *analysis, ue_t *ue, imsi_t imsi)
+{
+    if (!imsi || ue->imsi == imsi)
+        return ue;
+
+    ue_t *owner = directory_by_imsi(analysis, imsi);
+
+    if (!owner) {
+        owner = ue->imsi ? directory_add(analysis) : ue;
+        owner->imsi = imsi;
+        wmem_map_insert(analysis->ue_by_imsi, &owner->imsi, owner);
+    }
+    if (owner == ue)
+        return ue;
+    hand_over(analysis, ue, owner);
+    if (ue->imsi) {
+        /* The GUTI led to the wrong subscriber, whose history doesn't bind this one. */
+        context_forget(&owner->context);
+        owner->context.pending.obscured = false;
+    } else {
+        ue->merged_into = owner;
+        owner->merged_from = ue->number;
+    }
+    return owner;
+}
+
+ue_t *
+directory_other_holder(analysis_t *analysis, const ue_t *ue, guti_t guti)
+{
+    for (const holder_t *holder = ue->imsi ? holders_of(analysis, guti) : NULL; holder; holder = holder->next) {
+        const context_t *other = &holder->ue->context;
+        usec_t t3412 = context_t3412(other, &analysis->settings);
+
+        /* Without both IMSIs, the other could be this UE itself, under a number from before we lost track of it. */
+        if (holder->ue != ue && holder->ue->imsi && other->guti_certain && guti_matches(guti, other->guti) &&
+            other->state >= STATE_REGISTERED_NORMAL_SERVICE && other->state != STATE_DEREGISTERED_INITIATED &&
+            other->frame >= analysis->clock_break_frame &&
+            analysis->time - other->uplink_time < (t3412 ? t3412 : T3412_DEFAULT))
+            return holder->ue;
+    }
+    return NULL;
+}

@@ -1,0 +1,88 @@
+/* The analysis from the inside: its UEs and its links.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef EMM_TAU_TRACK_STATE_H
+#define EMM_TAU_TRACK_STATE_H
+
+#include "track/analysis.h"
+
+typedef struct link link_t;
+
+/* Something that is due on a link. It is reported on the link's first frame at or past that time. */
+typedef struct deadline {
+    usec_t time;
+    GSequenceIter *place; /* NULL if it is not set */
+    void (*expire)(analysis_t *analysis, link_t *link, struct deadline *deadline);
+} deadline_t;
+
+/* A message that a later one may turn out to be a copy of. */
+typedef struct {
+    uint32_t print;
+    uint32_t frame;
+    uint32_t connection;
+    uint32_t milliseconds; /* wraps; only differences count */
+} recent_t;
+
+#define RECENT_MAX 4
+
+typedef struct ue {
+    deadline_t deadline; /* first, so that the deadline leads back to the UE */
+    uint32_t number;
+    uint32_t steps; /* changes of its context so far */
+    imsi_t imsi;
+    struct ue *merged_into;
+    uint32_t merged_from; /* a number to announce on its next result */
+    guti_t mapped_guti;   /* the last that it brought from another RAT */
+    link_t *link;         /* of its last message */
+    vantage_t vantage;
+    uint64_t mme;
+    security_t security;
+    context_t context;
+    recent_t recent[RECENT_MAX]; /* newest first */
+} ue_t;
+
+struct link {
+    uint64_t key;
+
+    uint32_t loss_frame; /* the last that was damaged */
+    uint32_t reset_frame;
+    uint32_t frame; /* the last */
+    GSequence *deadlines;
+    struct link *next_in_frame;
+    struct enodeb *enodeb; /* track/s1.c */
+    struct log *log;       /* track/radio.c */
+};
+
+struct analysis {
+    wmem_allocator_t *memory;
+    settings_t settings;
+    keyring_t *keyring;
+
+    uint32_t frame;
+    usec_t time;
+    usec_t latest_time;
+    uint32_t clock_break_frame;
+    result_t *results;
+    result_t **last_result;
+    link_t *links_in_frame;
+
+    uint32_t ue_count;
+    uint32_t connection_count;
+    wmem_map_t *ue_by_imsi;
+    wmem_map_t *ue_by_m_tmsi;
+    wmem_map_t *links;
+    struct s1_index *s1;
+};
+
+/* Appends an empty result to the frame's. */
+result_t *analysis_add_result(analysis_t *analysis, const char *name);
+
+/* An event at this frame, with nothing else filled in. */
+static inline event_t
+analysis_event(const analysis_t *analysis, event_kind_t kind, const char *name, vantage_t vantage)
+{
+    return (event_t){.kind = kind, .name = name, .frame = analysis->frame, .time = analysis->time, .vantage = vantage};
+}
+
+#endif
