@@ -1,0 +1,107 @@
+/* emm_tau: explains LTE tracking area update rejects, follows each UE, and flags breaches of 3GPP TS 24.301.
+ *
+ * A post-dissector. It analyses each frame on the first pass, keeps the results with the frame, and draws them on every
+ * pass. So the findings don't depend on the order in which frames are looked at.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "compat.h"
+
+#include <epan/proto_data.h>
+#include <epan/tap.h>
+
+#include "crypto/algorithms.h"
+#include "input/fields.h"
+#include "input/input.h"
+#include "output/registry.h"
+#include "output/tree.h"
+#include "preferences.h"
+#include "taps/taps.h"
+
+static dissector_handle_t emm_tau_handle;
+static int emm_tau_tap = -1; /* its data is a const result_t * */
+static analysis_t *analysis;
+
+static int
+dissect_emm_tau(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
+{
+    result_t *results = NULL;
+
+    if (PINFO_FD_VISITED(pinfo)) {
+        results = p_get_proto_data(wmem_file_scope(), pinfo, proto_emm_tau, 0);
+    } else if (analysis) {
+        results = input_read(analysis, tvb, pinfo, tree);
+        if (results)
+            p_add_proto_data(wmem_file_scope(), pinfo, proto_emm_tau, 0, results);
+    }
+    for (const result_t *result = results; result; result = result->next) {
+        tree_draw(tvb, pinfo, tree, result);
+        tap_queue_packet(emm_tau_tap, pinfo, result);
+    }
+    /* With 0, Wireshark leaves us out of the frame's protocols. */
+    return results ? (int)tvb_captured_length(tvb) : 0;
+}
+
+/* Disabled, we ask for no fields, so that Wireshark needs no tree on our account. */
+static void
+start_capture(void)
+{
+    bool enabled = proto_is_protocol_enabled(find_protocol_by_id(proto_emm_tau));
+
+    set_postdissector_wanted_hfids(emm_tau_handle, enabled ? fields_wanted() : NULL);
+    analysis = enabled ? preferences_new_analysis() : NULL;
+}
+
+static void
+end_capture(void)
+{
+    g_clear_pointer(&analysis, analysis_free);
+}
+
+static void
+shut_down(void)
+{
+    input_shutdown();
+    eps_algorithms_cleanup();
+}
+
+static void
+proto_register_emm_tau(void)
+{
+    registry_register();
+    preferences_register(proto_emm_tau);
+    emm_tau_handle = register_dissector("emm_tau", dissect_emm_tau, proto_emm_tau);
+    emm_tau_tap = register_tap("emm_tau");
+    taps_register(proto_emm_tau);
+    register_postdissector(emm_tau_handle);
+    register_init_routine(start_capture);
+    register_cleanup_routine(end_capture);
+    register_shutdown_routine(shut_down);
+}
+
+static void
+proto_reg_handoff_emm_tau(void)
+{
+    input_init();
+    tree_init();
+}
+
+WS_DLL_PUBLIC_DEF const char plugin_version[] = EMM_TAU_VERSION;
+WS_DLL_PUBLIC_DEF const int plugin_want_major = WIRESHARK_VERSION_MAJOR;
+WS_DLL_PUBLIC_DEF const int plugin_want_minor = WIRESHARK_VERSION_MINOR;
+
+WS_DLL_PUBLIC_DEF void
+plugin_register(void)
+{
+    static const proto_plugin plugin = {proto_register_emm_tau, proto_reg_handoff_emm_tau};
+
+    proto_register_plugin(&plugin);
+}
+
+#ifdef HAVE_PLUGIN_DESCRIBE
+WS_DLL_PUBLIC_DEF uint32_t
+plugin_describe(void)
+{
+    return WS_PLUGIN_DESC_DISSECTOR;
+}
+#endif

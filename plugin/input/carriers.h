@@ -1,0 +1,40 @@
+/* The readers of the carriers: each turns one protocol node of Wireshark's tree into PDUs for the analysis.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef EMM_TAU_INPUT_CARRIERS_H
+#define EMM_TAU_INPUT_CARRIERS_H
+
+#include "input/fields.h"
+#include "track/analysis.h"
+
+/* What the layers below have told about the packet so far. */
+typedef struct {
+    analysis_t *analysis;
+    path_t path;
+    uint32_t arfcn;
+    uint32_t rnti;
+    bool has_rnti;
+    bool read_nas; /* a NAS PDU was handed on */
+} packet_t;
+
+void read_s1ap(packet_t *packet, proto_node *node);
+void read_rrc(packet_t *packet, proto_node *node);
+
+/* Appends the NAS PDU at the walk's node. */
+static inline void
+add_nas(packet_t *packet, const walk_t *walk, nas_pdu_t pdus[NAS_PDUS_MAX], size_t *count)
+{
+    packet->read_nas = true;
+    if (*count < NAS_PDUS_MAX)
+        pdus[(*count)++] = (nas_pdu_t){walk_octets(walk), walk_is_truncated(walk)};
+}
+
+/* S1AP and wideband RRC number the establishment causes alike. */
+static inline access_t
+access_from_asn1(uint32_t value)
+{
+    return value <= ACCESS_EXCEPTION_DATA - ACCESS_EMERGENCY ? ACCESS_EMERGENCY + value : ACCESS_UNKNOWN;
+}
+
+#endif

@@ -1,0 +1,1 @@
+target_sources(emm_tau PRIVATE taps.c)
