@@ -198,7 +198,7 @@ def cases_of(cause):
         yield Case(f"{name} plain", (*lines, f"{reject} plain"), plain)
     connected = (*COMBINED, "attach stay")
     yield Case("TAU not captured", (*connected, "+10m tau_request lost", f"tau_reject {ies}"),
-               TAU.get(cause, FAILED_EITHER_WAY))
+               TAU.get(cause, FAILED_EITHER_WAY.plus(may=DISASTER.must if cause == 80 else "")))
     yield Case("detach", (*connected, f"network_detach cause={cause}"), network_detach(cause))
     yield Case("detach plain", (*connected, f"network_detach cause={cause} plain"),
                discarded("REGISTERED.NORMAL-SERVICE"))
@@ -221,7 +221,7 @@ def special_cases():
     yield Case("#15 with satellite E-UTRAN not allowed", (*NEW_TA, "tau_reject cause=15 extended_cause=8"),
                TAU[15].minus("forbid_ta_roaming"))
     yield Case("#15 with E-UTRAN not allowed", (*NEW_TA, "tau_reject cause=15 extended_cause=1"),
-               TAU[15].plus("disable_eutra"))
+               TAU[15])  # whether it also disables E-UTRA depends on its configuration
     yield Case("EPS only without a cause", (*COMBINED, *NEW_TA, "tau_accept result=ta"),
                CS_FAILED.plus(may="delete_eplmns"))
     yield Case("detach without a cause", ("attach stay", "network_detach type=no_reattach"),

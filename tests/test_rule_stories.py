@@ -11,7 +11,7 @@ PREFIX = "emm_tau.rule."
 
 @pytest.fixture(scope="module")
 def rules(product):
-    return {name.removeprefix(PREFIX) for name in product.known_fields if name.startswith(PREFIX)}
+    return {name.split(".")[2] for name in product.known_fields if name.startswith(PREFIX)}
 
 
 @pytest.fixture(scope="module")
