@@ -22,6 +22,7 @@ add_subdirectory(plugin)
 
 if(BUILD_TESTING)
     add_subdirectory(tests/unit)
+    add_subdirectory(tests/fuzz)
 endif()
 
 include(cmake/Package.cmake)

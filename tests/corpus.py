@@ -1,0 +1,75 @@
+"""All our captures in few files, and damaged copies of them, for the checks that need no story's expectations."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from pathlib import Path
+
+from callflow import carriers, script
+from callflow.capture import Capture
+from callflow.play import Performance, play
+from harness import REAL_CAPTURES, REPOSITORY, HarnessError, Wireshark
+
+# What Wireshark needs to read the carriers that use a user DLT.
+USER_DLTS = [word for row in dict.fromkeys(carrier.preferences.get("uat:user_dlts")
+                                           for carrier in carriers.CARRIERS.values()) if row
+             for word in ("-o", f"uat:user_dlts:{row}")]
+
+
+@cache
+def performances() -> list[Performance]:
+    """Every story of the project, each with identities of its own."""
+    paths = sorted([*REPOSITORY.glob("tests/scenarios/**/*.flow"), *REPOSITORY.glob("captures/*.flow")])
+    return [play(story, slot) for slot, story in enumerate((story for path in paths for story in script.load(path)), 1)]
+
+
+def generated(every: int = 1) -> list[Capture]:
+    """A capture for each carrier, of all the stories that run on it or of every nth."""
+    stories: dict[str, list[Performance]] = {}
+    for performance in performances():
+        for carrier in carriers.select(performance.story.carriers):
+            stories.setdefault(carrier.name, []).append(performance)
+    return [Capture(carriers.CARRIERS[name], each[::every]) for name, each in stories.items()]
+
+
+def real() -> list[Path]:
+    """Empty where the real captures are absent."""
+    return sorted(REAL_CAPTURES.glob("*.pcap*"))
+
+
+def key_options(captures: Iterable[Capture]) -> list[str]:
+    settings = dict.fromkeys(word for capture in captures for word in capture.tshark_options if "emm_tau_keys" in word)
+    return [word for setting in settings for word in ("-o", setting)]
+
+
+def write(wireshark: Wireshark, capture: Capture) -> Path:
+    capture.write(path := wireshark.folder / f"corpus-{capture.carrier.name}.pcap")
+    return path
+
+
+def _tool(wireshark: Wireshark, *command: str | Path) -> None:
+    result = wireshark.run(*command)
+    if result.returncode:
+        raise HarnessError(f"{command[0]} failed: {result.stderr.decode(errors='replace')}")
+
+
+def join(wireshark: Wireshark, name: str, paths: Iterable[Path]) -> Path:
+    """One capture after another in a single file, which saves starting tshark for each."""
+    joined = wireshark.folder / f"{name}.pcapng"
+    _tool(wireshark, "mergecap", "-a", "-w", joined, *map(wireshark.stage, paths))
+    return joined
+
+
+def _edited(wireshark: Wireshark, path: Path, label: str, *options: str) -> Path:
+    copy = wireshark.folder / f"{path.stem}-{label}.pcapng"
+    _tool(wireshark, "editcap", *options, wireshark.stage(path), copy)
+    return copy
+
+
+def damaged(wireshark: Wireshark, path: Path, rates: Sequence[float], seed: int = 1) -> Iterator[Path]:
+    """For each rate, a copy in which that share of the octets is spoiled."""
+    return (_edited(wireshark, path, f"damaged-{rate}", "-E", str(rate), "--seed", str(seed)) for rate in rates)
+
+
+def cut(wireshark: Wireshark, path: Path, lengths: Sequence[int]) -> Iterator[Path]:
+    """For each snap length, a copy with the same frame numbers."""
+    return (_edited(wireshark, path, f"cut-{length}", "-s", str(length)) for length in lengths)
