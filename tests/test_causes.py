@@ -198,7 +198,7 @@ def cases_of(cause):
         yield Case(f"{name} plain", (*lines, f"{reject} plain"), plain)
     connected = (*COMBINED, "attach stay")
     yield Case("TAU not captured", (*connected, "+10m tau_request lost", f"tau_reject {ies}"),
-               TAU.get(cause, FAILED_EITHER_WAY.plus(may=DISASTER.must if cause == 80 else "")))
+               Outcome("unknown", "unknown", DISASTER.must) if cause == 80 else TAU.get(cause, FAILED_EITHER_WAY))
     yield Case("detach", (*connected, f"network_detach cause={cause}"), network_detach(cause))
     yield Case("detach plain", (*connected, f"network_detach cause={cause} plain"),
                discarded("REGISTERED.NORMAL-SERVICE"))

@@ -15,6 +15,7 @@ typedef struct {
     uint32_t arfcn;
     uint32_t rnti;
     bool has_rnti;
+    bool is_cut;   /* by the capture's snap length */
     bool read_nas; /* a NAS PDU was handed on */
 } packet_t;
 
@@ -27,7 +28,7 @@ add_nas(packet_t *packet, const walk_t *walk, nas_pdu_t pdus[NAS_PDUS_MAX], size
 {
     packet->read_nas = true;
     if (*count < NAS_PDUS_MAX)
-        pdus[(*count)++] = (nas_pdu_t){walk_octets(walk), walk_is_truncated(walk)};
+        pdus[(*count)++] = (nas_pdu_t){.octets = walk_octets(walk)};
 }
 
 /* S1AP and wideband RRC number the establishment causes alike. */

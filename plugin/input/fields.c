@@ -53,7 +53,7 @@ static const struct {
     {FIELD_RRC_NB_ACCESS, "lte-rrc.establishmentCause_r13"},
     {FIELD_RRC_RESUME, "lte-rrc.resumeCause_r13"},
     {FIELD_RRC_SELECTED_PLMN, "lte-rrc.selectedPLMN_Identity"},
-    {FIELD_RRC_SELECTED_PLMN, "lte-rrc.selectedPLMN_Identity_r13"},
+    {FIELD_RRC_NB_SELECTED_PLMN, "lte-rrc.selectedPLMN_Identity_r13"},
     {FIELD_RRC_REJECT, "lte-rrc.rrcConnectionReject_element"},
     {FIELD_RRC_REJECT, "lte-rrc.rrcConnectionReject_r13_element"},
     {FIELD_RRC_RELEASE_CAUSE, "lte-rrc.releaseCause"},
@@ -181,14 +181,6 @@ walk_octets(const walk_t *walk)
         octets.data = octets.length ? tvb_get_ptr(tvb, 0, (int)octets.length) : NULL;
     }
     return octets;
-}
-
-bool
-walk_is_truncated(const walk_t *walk)
-{
-    tvbuff_t *tvb = fvalue_get_protocol(field_value(PNODE_FINFO(walk->node)));
-
-    return tvb && tvb_captured_length(tvb) < tvb_reported_length(tvb);
 }
 
 /* Types change between versions, and asking for the wrong one aborts. */

@@ -52,6 +52,7 @@ typedef enum {
     FIELD_RRC_NB_ACCESS,
     FIELD_RRC_RESUME,
     FIELD_RRC_SELECTED_PLMN,
+    FIELD_RRC_NB_SELECTED_PLMN,
     FIELD_RRC_REJECT,
     FIELD_RRC_RELEASE_CAUSE,
     FIELD_RRC_WAIT,
@@ -98,8 +99,5 @@ uint32_t walk_number(const walk_t *walk);
 
 /* Empty unless the field holds octets, or is a protocol. */
 octets_t walk_octets(const walk_t *walk);
-
-/* For a protocol: the capture holds less of it than was sent. */
-bool walk_is_truncated(const walk_t *walk);
 
 #endif

@@ -13,34 +13,39 @@ enum {
     LAYER_SCTP = 1,
     LAYER_S1AP = 2,
     LAYER_LOG = 4,
-    LAYER_RRC = 8,
-    LAYER_NAS = 16,
-    LAYER_QUOTES = 32, /* the RRC or NAS in it is a quotation, and no new message */
-    LAYER_ERROR = 64   /* so is all of the packet in it */
+    LAYER_RADIO = 8, /* may hold RRC below itself in the tree */
+    LAYER_RRC = 16,
+    LAYER_NAS = 32,
+    LAYER_QUOTES = 64, /* the NAS in it is a quotation, and no new message */
+    LAYER_ERROR = 128  /* so is all of the packet in it */
 };
 
 static const struct {
     const char *name;
     unsigned role;
 } layers[] = {
-    {"sctp", LAYER_SCTP},      {"s1ap", LAYER_S1AP | LAYER_QUOTES},
-    {"gsmtap", LAYER_LOG},     {"mac-lte", LAYER_LOG},
-    {"pdcp-lte", LAYER_LOG},   {"lte_rrc", LAYER_RRC},
-    {"nas-eps", LAYER_NAS},    {"gtpv2", LAYER_QUOTES},
-    {"x2ap", LAYER_QUOTES},    {"ngap", LAYER_QUOTES},
-    {"xnap", LAYER_QUOTES},    {"f1ap", LAYER_QUOTES},
-    {"nas-5gs", LAYER_QUOTES}, {"nr-rrc", LAYER_QUOTES},
-    {"rrc", LAYER_QUOTES},     {"ranap", LAYER_QUOTES},
-    {"http2", LAYER_QUOTES},   {"icmp", LAYER_ERROR},
+    {"sctp", LAYER_SCTP},
+    {"s1ap", LAYER_S1AP | LAYER_QUOTES},
+    {"gsmtap", LAYER_LOG},
+    {"mac-lte", LAYER_LOG | LAYER_RADIO},
+    {"rlc-lte", LAYER_LOG | LAYER_RADIO},
+    {"pdcp-lte", LAYER_LOG | LAYER_RADIO},
+    {"nas-eps", LAYER_NAS},
+    {"gtpv2", LAYER_QUOTES},
+    {"nas-5gs", LAYER_QUOTES},
+    {"nr-rrc", LAYER_QUOTES},
+    {"icmp", LAYER_ERROR},
     {"icmpv6", LAYER_ERROR},
 };
 
 static GHashTable *role_of_protocol;
+static int proto_lte_rrc = -1;
 
 void
 input_init(void)
 {
     fields_resolve();
+    proto_lte_rrc = proto_get_id_by_filter_name("lte_rrc");
     role_of_protocol = g_hash_table_new(NULL, NULL);
     for (size_t i = 0; i < G_N_ELEMENTS(layers); i++)
         g_hash_table_insert(role_of_protocol, GINT_TO_POINTER(proto_get_id_by_filter_name(layers[i].name)),
@@ -55,19 +60,20 @@ input_shutdown(void)
 }
 
 static unsigned
-roles_in(const packet_info *pinfo)
+roles_in(const packet_info *pinfo, const proto_tree *tree)
 {
     unsigned roles = 0;
 
     for (wmem_list_frame_t *layer = wmem_list_head(pinfo->layers); layer; layer = wmem_list_frame_next(layer)) {
         unsigned role = GPOINTER_TO_UINT(g_hash_table_lookup(role_of_protocol, wmem_list_frame_data(layer)));
 
-        /* What lies inside RRC or NAS (an NR container, a user's ping) doesn't change what they are. */
-        if (roles & (LAYER_S1AP | LAYER_RRC | LAYER_NAS))
+        /* What lies inside NAS (a container, a user's ping) doesn't change what it is. */
+        if (roles & LAYER_NAS)
             role &= ~(unsigned)(LAYER_QUOTES | LAYER_ERROR);
         roles |= role;
     }
-    return roles;
+    /* Most of RRC's dissectors leave no trace in the list of layers. */
+    return roles | (proto_get_finfo_ptr_array(tree, proto_lte_rrc) ? LAYER_RRC : 0);
 }
 
 static endpoint_t
@@ -83,6 +89,7 @@ read_log_record(packet_t *packet, const walk_t *walk)
 
     if (walk->field == FIELD_NAS) {
         add_nas(packet, walk, pdu.nas, &pdu.nas_count);
+        pdu.nas[0].truncated = packet->is_cut;
     } else {
         pdu = (radio_pdu_t){
             .kind = RADIO_CIPHERED, .name = "RRC Message", .has_rnti = packet->has_rnti, .rnti = packet->rnti};
@@ -93,9 +100,10 @@ read_log_record(packet_t *packet, const walk_t *walk)
 static void
 read_tree(packet_t *packet, proto_tree *tree, unsigned roles)
 {
-    bool is_own = !(roles & LAYER_QUOTES);
-
     for (walk_t walk = {.root = tree}; walk_next(&walk);) {
+        /* Below any other protocol (X2AP, NGAP, NR RRC), RRC and NAS are quotations. */
+        bool is_own = walk.node->parent == tree || roles & LAYER_RADIO;
+
         switch (walk.field) {
         case FIELD_SCTP_TAG:
             packet->path.tag = walk_number(&walk);
@@ -117,7 +125,7 @@ read_tree(packet_t *packet, proto_tree *tree, unsigned roles)
             break;
         case FIELD_NAS:
         case FIELD_PDCP_CIPHERED:
-            if (is_own && !(roles & LAYER_RRC))
+            if (is_own && !(roles & (LAYER_RRC | LAYER_QUOTES)))
                 read_log_record(packet, &walk);
             break;
         default:
@@ -128,21 +136,21 @@ read_tree(packet_t *packet, proto_tree *tree, unsigned roles)
 
 /* Wireshark doesn't hand a cut SCTP chunk to S1AP at all, and gives up on a cut RRC message. */
 static void
-check_link(const packet_t *packet, const packet_info *pinfo, unsigned roles, bool is_cut)
+check_link(const packet_t *packet, const packet_info *pinfo, unsigned roles)
 {
     link_kind_t kind = roles & (LAYER_SCTP | LAYER_S1AP) ? LINK_ASSOCIATION : LINK_LOG;
     bool is_known = analysis_link_alive(packet->analysis, kind, &packet->path);
     bool is_ours = kind == LINK_LOG ? roles & (LAYER_RRC | LAYER_NAS) && !(roles & LAYER_QUOTES)
                                     : pinfo->srcport == S1AP_PORT || pinfo->destport == S1AP_PORT;
 
-    if (is_cut && (is_known || is_ours) && !(kind == LINK_LOG && packet->read_nas))
+    if (packet->is_cut && (is_known || is_ours) && !(kind == LINK_LOG && packet->read_nas))
         analysis_link_damaged(packet->analysis, kind, &packet->path, UNREADABLE_TRUNCATED);
 }
 
 result_t *
 input_read(analysis_t *analysis, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree)
 {
-    unsigned roles = roles_in(pinfo);
+    unsigned roles = roles_in(pinfo, tree);
 
     if (!(roles & ~(unsigned)LAYER_QUOTES) || roles & LAYER_ERROR || !tree)
         return NULL;
@@ -150,12 +158,13 @@ input_read(analysis_t *analysis, tvbuff_t *tvb, packet_info *pinfo, proto_tree *
     packet_t packet = {
         .analysis = analysis,
         .path = {endpoint_of(&pinfo->src, pinfo->srcport), endpoint_of(&pinfo->dst, pinfo->destport), 0},
+        .is_cut = tvb_captured_length(tvb) < tvb_reported_length(tvb),
     };
     /* The bounds leave room to add any timer to the time stamp of a damaged file. */
     int64_t seconds = CLAMP((int64_t)pinfo->abs_ts.secs, 0, INT64_C(1) << 40);
 
     analysis_begin_frame(analysis, pinfo->num, SECONDS(seconds) + MAX(pinfo->abs_ts.nsecs, 0) / 1000);
     read_tree(&packet, tree, roles);
-    check_link(&packet, pinfo, roles, tvb_captured_length(tvb) < tvb_reported_length(tvb));
+    check_link(&packet, pinfo, roles);
     return analysis_end_frame(analysis);
 }

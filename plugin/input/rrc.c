@@ -123,6 +123,8 @@ read_field(reader_t *reader, const walk_t *walk)
         read_request(pdu, walk);
         break;
     case FIELD_RRC_SELECTED_PLMN:
+    case FIELD_RRC_NB_SELECTED_PLMN:
+        pdu->narrowband = walk->field == FIELD_RRC_NB_SELECTED_PLMN;
         classify(pdu, RADIO_SETUP_COMPLETE, DIRECTION_UPLINK, "RRC Connection Setup Complete");
         pdu->selected_plmn = walk_number(walk);
         break;
@@ -175,6 +177,13 @@ read_field(reader_t *reader, const walk_t *walk)
     }
 }
 
+static void
+read_below(reader_t *reader, proto_node *node)
+{
+    for (walk_t walk = {.root = node}; walk_next(&walk);)
+        read_field(reader, &walk);
+}
+
 void
 read_rrc(packet_t *packet, proto_node *node)
 {
@@ -183,16 +192,16 @@ read_rrc(packet_t *packet, proto_node *node)
         .pdu = {.name = "RRC Message", .has_rnti = packet->has_rnti, .rnti = packet->rnti, .arfcn = packet->arfcn},
     };
 
-    for (walk_t walk = {.root = node}; walk_next(&walk);)
-        read_field(&reader, &walk);
-    /* With the preference "Show NAS PDU in root packet details", they follow the RRC message. */
-    for (proto_node *next = node->parent->parent ? NULL : node->next; next; next = next->next) {
+    read_below(&reader, node);
+    /* Some of RRC's dissectors put the message after an empty protocol node. A preference puts its NAS there too. */
+    for (proto_node *next = node->first_child && node->parent->parent ? NULL : node->next; next; next = next->next) {
         walk_t sibling = walk_at(next);
 
         if (sibling.field == FIELD_RRC)
             break;
-        if (sibling.field == FIELD_NAS)
-            add_nas(packet, &sibling, reader.pdu.nas, &reader.pdu.nas_count);
+        read_field(&reader, &sibling);
+        if (sibling.field != FIELD_NAS)
+            read_below(&reader, next);
     }
     if (reader.pdu.kind == RADIO_PAGING)
         flush_paging_record(&reader);

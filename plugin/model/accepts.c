@@ -72,6 +72,7 @@ store_timer_values(const step_t *step)
     }
     step->answer->t3402 = context->knows_t3402 ? context->t3402 : -1;
     context->power_saving = nas_has(nas, IE_T3324) && nas_timer(nas, IE_T3324) != TIMER_DEACTIVATED;
+    context->t3324 = nas_timer(nas, IE_T3324);
     context->t3447 = context_supports(context, CAPABILITY_SERVICE_GAP) == TRI_NO ? 0 : MAX(nas_timer(nas, IE_T3447), 0);
     if (!context->t3447)
         timer_stop(&context->timers[T3447]);
@@ -103,7 +104,7 @@ await_complete(const step_t *step)
     if (!context->accepted.overdue)
         context->due[WATCH_COMPLETE] = event->time + plus_margin(step->settings, t3450.latest);
     context->due[WATCH_RESEND] = context->accepted.sends == 1 && event->vantage == VANTAGE_S1
-                                     ? event->time + plus_margin(step->settings, T3450_SENDS_MAX * t3450.latest)
+                                     ? event->time + plus_margin(step->settings, 2 * t3450.latest)
                                      : 0;
 }
 

@@ -130,7 +130,9 @@ react_to_cause(step_t *step, refusal_t refusal, const cause_t *cause)
         .refusal = refusal,
         .protection = event->protection,
         .combined = request ? tri(request->combined) : TRI_UNKNOWN,
-        .condition_met = refusal == REFUSAL_EPS_ONLY ? TRI_YES : condition_met(step, cause->condition),
+        .condition_met = refusal == REFUSAL_EPS_ONLY || !cause->handling[refusal].actions
+                             ? TRI_YES
+                             : condition_met(step, cause->condition),
         .at_home = imsi_is_at_home(step->imsi, answer->tai.plmn),
         .emergency = request && request->emergency,
         .already_secure = secure == TRI_YES,
@@ -304,7 +306,8 @@ answer_observe(step_t *step)
     const accepted_t *accepted = &step->context->accepted;
     nas_type_t type = event->nas.type;
 
-    step->request = paired_request(step);
+    if (type != NAS_DETACH_REQUEST)
+        step->request = paired_request(step);
     step->resent =
         type == NAS_TAU_ACCEPT && !step->context->pending.request && accepted->answer &&
         accepted->answer->connection == event->connection.id && accepted->awaits_complete &&

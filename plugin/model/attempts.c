@@ -8,7 +8,9 @@ static void
 start_wait(context_t *context, const settings_t *settings, const request_t *request, answer_t *origin)
 {
     bool is_last = context->attempts == ATTEMPTS_MAX;
-    interval_t duration = exactly(is_last ? context_t3402(context, settings) : T3411_VALUE);
+    usec_t t3402 = context_t3402(context, settings);
+    /* Any failure may be the UE's fifth, and the network can make T3402 the shorter wait. */
+    interval_t duration = is_last ? exactly(t3402) : (interval_t){MIN(T3411_VALUE, t3402), T3411_VALUE};
     event_t start = {.frame = origin ? origin->frame : request->frame, .time = origin ? origin->time : request->time};
 
     if (!origin)
@@ -77,6 +79,8 @@ attempt_fail(context_t *context, const settings_t *settings, const request_t *re
     }
     if (context->attempts == ATTEMPTS_MAX || (origin && origin->cause && origin->cause->protocol_error))
         context->eplmns = NULL;
+    if (context->attempts == ATTEMPTS_MAX && origin)
+        origin->reaction.actions |= DO(DELETE_EPLMNS) | (is_tau ? 0 : DO(DELETE_IDENTITIES));
     if (is_tau)
         settle_after_tau(context, request, origin);
     else

@@ -41,7 +41,7 @@ context_forget(context_t *context)
     context->accepted = (accepted_t){0};
     context->last_answer = NULL;
     context->ignore = IGNORE_NOTHING;
-    context->detach_frame = 0;
+    context->detach = NULL;
 }
 
 doubt_set_t

@@ -72,6 +72,7 @@ typedef struct {
     bool obscured; /* an unreadable message may have been the answer */
     bool secured;  /* authentication or security mode followed */
     bool bearer_added;
+    bool repeats;        /* an unanswered request on the same connection, which the answer may be for */
     bool ambiguous;      /* its answer may have gone to the log's other UE */
     uint32_t superseded; /* the connection of an earlier request that got no answer */
 } pending_t;
@@ -100,7 +101,7 @@ typedef struct {
     answer_t *deleted_by;   /* made the UE delete the GUTI that it names */
     const tai_list_t *tai_list;
     const plmn_list_t *eplmns; /* with the registered PLMN; NULL is unknown */
-    tai_t last_visited_tai;
+    tai_t last_visited_tai;    /* kept past its deletion, to know it again */
     const ban_list_t *bans;
     bool bans_overflowed;
 
@@ -129,6 +130,7 @@ typedef struct {
     bool knows_t3402;
     bool knows_t3412;
     bool power_saving;
+    int32_t t3324;
     int32_t t3402; /* seconds */
     int32_t t3412;
     int32_t t3447;
@@ -146,7 +148,7 @@ typedef struct {
     bool last_answer_unconfirmed; /* nothing on its connection has shown that the UE was still there */
     ignore_t ignore;
     uint32_t ignore_frame;
-    uint32_t detach_frame; /* of the UE's own detach, while that runs */
+    request_t *detach; /* the UE's own, while that runs */
 
     struct {
         usec_t time;

@@ -38,13 +38,20 @@ detach_by_ue_apply(step_t *step)
     if (nas->guti.plmn && !guti_is_set(context->guti) && !context->deleted_by)
         context->guti = nas->guti;
     context->cs_attached = nas->subtype == DETACH_BY_UE_EPS ? context->cs_attached : TRI_NO;
+    if (!step->request)
+        step->request = wmem_new0(step->memory, request_t);
+    if (!step->request->frame)
+        *step->request = (request_t){
+            .time = step->event->time, .frame = step->event->frame, .type = nas->type, .subtype = nas->subtype};
+    context->detach = nas->flag ? NULL : step->request;
     if (nas->subtype == DETACH_BY_UE_IMSI && !nas->flag) {
+        context->state = STATE_REGISTERED_IMSI_DETACH_INITIATED;
         context->imsi_attach_due = NULL;
         return;
     }
     end_procedures(context);
     context->state = nas->flag ? STATE_DEREGISTERED : STATE_DEREGISTERED_INITIATED;
-    context->detach_frame = nas->flag ? 0 : step->event->frame;
+
     context->emergency_pdn = context->emergency_call = false;
     if (!nas->flag)
         return;
@@ -68,8 +75,8 @@ detach_by_network_apply(step_t *step)
     bool leaves_eps = state_is_deregistered(step->answer->reaction.state);
     bool collides = context_in_tau(context);
 
+    context->detach = NULL;
     if (answer_demands(step->answer, DO(DISCARD))) {
-        context_forget(context);
         context->last_answer = step->answer;
         ignore(step, IGNORE_PLAIN_DETACH);
         return;
@@ -95,9 +102,13 @@ detach_accept_apply(step_t *step)
     context_t *context = step->context;
     answer_t *detach = context->last_answer;
 
-    if (context->state == STATE_DEREGISTERED_INITIATED) {
-        context->state = STATE_DEREGISTERED;
-        context->detach_frame = 0;
+    if (context->detach && step->event->direction != DIRECTION_UPLINK) {
+        step->request = context->detach;
+        step->request->outcome = OUTCOME_ACCEPTED;
+        step->request->answer_frame = step->event->frame;
+        context->state =
+            context->detach->subtype == DETACH_BY_UE_IMSI ? STATE_REGISTERED_NORMAL_SERVICE : STATE_DEREGISTERED;
+        context->detach = NULL;
     } else if (detach && detach->type == NAS_DETACH_REQUEST && !answer_demands(detach, DO(DISCARD))) {
         detach->doubts &= ~UNLESS(DELIVERY);
         detach->surely_heard = true;

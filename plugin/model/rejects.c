@@ -31,7 +31,6 @@ delete_identities(context_t *context, answer_t *answer)
     context->guti_certain = context->old_guti_replaced = false;
     context->guti_origin = NULL;
     context->tai_list = NULL;
-    context->last_visited_tai = (tai_t){0};
 }
 
 static void
@@ -62,6 +61,9 @@ apply_bans(step_t *step)
         answer_demands(answer, DO(START_T3247)) || (answer->protection == PROTECTION_UNKNOWN && answer->cause &&
                                                     reaction_if_unprotected(answer->cause) && !answer->backoff);
 
+    /* Its expiry makes the USIM valid for non-EPS services too. */
+    if (may_start_t3247 && answer_demands(step->context->combined_barred_by, DO(USIM_INVALID_CS)))
+        step->context->combined_barred_by = NULL;
     if (may_start_t3247 && !timer_may_run(t3247, step->event->time))
         backoff_start(step, T3247, T3247_RANGE);
     /* Of two alternatives the wider is kept; its rule knows that only the TA is certain. */
@@ -161,6 +163,10 @@ reaction_apply(step_t *step)
     apply_bans(step);
     apply_waits(step);
     watch_next_step(step);
+    if (answer->doubts & UNLESS(CONTEXT)) {
+        context->state = STATE_UNKNOWN;
+        context->status = STATUS_UNKNOWN;
+    }
 }
 
 static void

@@ -4,10 +4,22 @@
  */
 #include "model/procedures.h"
 
+#define RRC_SETUP_MIN (SECONDS(1) / 50)
+
 static bool
 is_about(usec_t elapsed, usec_t expected, const settings_t *settings)
 {
     return elapsed >= less_margin(settings, expected) && elapsed <= plus_margin(settings, expected);
+}
+
+/* Up to three more tries may fail in RRC set-up, unseen. Each adds T3411 and a little, and never takes anything off. */
+static bool
+is_after_unseen_tries(usec_t overdue, const settings_t *settings)
+{
+    usec_t beyond = overdue % T3411_VALUE;
+
+    return overdue > T3411_VALUE && overdue < (ATTEMPTS_MAX - 1) * T3411_VALUE && beyond > RRC_SETUP_MIN &&
+           beyond <= settings->margin;
 }
 
 /* Would a UE that never got `answer` have sent this request just now (5.5.3.2.6 b, c and e)? */
@@ -31,6 +43,10 @@ is_timed_as_if_unanswered(const step_t *step, const answer_t *answer)
                 return true;
         }
     }
+    if (!vantage_is_log(event->vantage) &&
+        ((answer->release_time && is_after_unseen_tries(event->time - answer->release_time - T3411_VALUE, settings)) ||
+         is_after_unseen_tries(elapsed - timeouts[0] - T3411_VALUE, settings)))
+        return true;
     if (elapsed > plus_margin(settings, timeouts[0] + T3411_VALUE))
         return false;
     /* In a new TA it starts again at once. With no release in sight, it may have lost the radio at any moment. */
@@ -54,7 +70,9 @@ doubt_last_answer(const step_t *step)
 
     if (!answer || !step->context->last_answer_fresh || event->provisional)
         return;
-    if (!answer->surely_heard && repeats_request(event, answer) && is_timed_as_if_unanswered(step, answer))
+    /* After an abnormal cause, the UE does the same whether it heard it or not. */
+    if (!answer->surely_heard && !answer->reaction.abnormal && repeats_request(event, answer) &&
+        is_timed_as_if_unanswered(step, answer))
         answer->doubts |= UNLESS(NOT_HEARD);
     /* No UE is released and back within a millisecond: these time stamps were made up. */
     if (event->from_idle != TRI_NO && event->time - answer->time < SECONDS(1) / 1000)
@@ -76,7 +94,8 @@ review_attempts(const step_t *step)
         attempt_fail(context, step->settings, pending, NULL);
 
     if (t3411->frame &&
-        (timer_surely_runs(t3411, event->time, step->settings) || context->gap_frame > t3411->frame ||
+        (timer_surely_runs(t3411, event->time, step->settings) ||
+         (context->gap_frame > t3411->frame && event->vantage != VANTAGE_NAS) ||
          event->time - t3411->start >= less_margin(step->settings, context_t3402(context, step->settings))))
         context->attempts = 0;
 }
@@ -133,6 +152,12 @@ request_observe(step_t *step)
         context->deregistered_by = context->not_updated_by = context->imsi_attach_due = NULL;
         context->tau_owed = true;
     }
+    /* 5.3.5: once T3412 has run out, a periodic TAU stays due, whatever the UE sends first. */
+    usec_t t3412 = context_t3412(context, step->settings);
+
+    if (t3412 && context->uplink_frame &&
+        step->event->time - context->uplink_time >= less_margin(step->settings, t3412))
+        context->tau_owed = true;
     doubt_last_answer(step);
     review_attempts(step);
 }
@@ -227,10 +252,22 @@ request_apply(step_t *step)
 
     if (context->state < STATE_TAU_INITIATED && context->state != STATE_REGISTERED_INITIATED)
         context->resting_state = context->state;
-    context->pending = (pending_t){.request = step->request, .superseded = earlier ? earlier->connection.id : 0};
+    if (context->last_answer && context->last_answer->doubts & UNLESS(NOT_HEARD)) {
+        context->status = STATUS_UNKNOWN;
+        context->tai_list = NULL;
+        context->eplmns = NULL;
+        if (!nas_is_reject(context->last_answer->type))
+            context->knows_t3412 = context->knows_t3402 = false;
+    }
+    context->pending = (pending_t){
+        .request = step->request,
+        .superseded = earlier ? earlier->connection.id : 0,
+        .repeats = earlier && !context->pending.failed && earlier->type == event->nas.type &&
+                   (event->from_idle != TRI_YES || earlier->connection.id == event->connection.id),
+    };
     context->accepted = (accepted_t){0};
     context->ignore = IGNORE_NOTHING;
-    context->detach_frame = 0;
+    context->detach = NULL;
     context->last_answer_fresh &= event->provisional;
     for (watch_t watch = 0; watch < WATCH_COUNT; watch++)
         context->due[watch] = 0;

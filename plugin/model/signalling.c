@@ -35,7 +35,7 @@ signalling_observe(step_t *step)
 
 /* 5.5.3.2.6 k and ka, and their like for attach and service request */
 static bool
-apply_extended_wait(step_t *step, const request_t *request)
+apply_extended_wait(step_t *step, request_t *request)
 {
     context_t *context = step->context;
     const event_t *event = step->event;
@@ -48,8 +48,8 @@ apply_extended_wait(step_t *step, const request_t *request)
     if (!event->extended_wait || t3448 == TRI_UNKNOWN || !(narrowband || (low_priority && !event->wait_for_cp_data)))
         return false;
 
-    step->request = context->pending.request;
-    step->request->low_priority = low_priority;
+    step->request = request;
+    request->low_priority = low_priority;
 
     answer_t *answer = answer_new(step);
 
@@ -85,8 +85,17 @@ abandon_request(step_t *step)
 {
     context_t *context = step->context;
     const event_t *event = step->event;
-    const request_t *request = context->pending.request;
+    request_t *request = context->pending.request;
 
+    /* A log of RRC alone never shows the request that RRC refused to carry. */
+    if ((!request || context->pending.failed) && event->release == RELEASE_REFUSED && event->extended_wait) {
+        request_t unseen = {.time = event->time, .frame = event->frame, .connection = event->connection};
+
+        context->resting_state = context->state;
+        apply_extended_wait(step, wmem_memdup(step->memory, &unseen, sizeof unseen));
+        step->request = NULL;
+        return;
+    }
     if (!request || context->pending.failed || context->pending.obscured)
         return;
     if (event->release != RELEASE_BY_MME && (event->release != RELEASE_BY_RAN || event->vantage == VANTAGE_S1) &&
@@ -137,7 +146,7 @@ start_idle_timers(const step_t *step)
             !timer_may_run(&context->timers[T3346], event->time))
             context->due[WATCH_PERIODIC] = event->time + plus_margin(step->settings, t3412);
     }
-    if (context->t3447 && context->signalling.starts_service_gap)
+    if (context->t3447 && context->signalling.starts_service_gap && context->state == STATE_REGISTERED_NORMAL_SERVICE)
         timer_start(&context->timers[T3447], &start,
                     (interval_t){SECONDS(context->t3447), SECONDS(context->t3447) + slack}, NULL);
 }
@@ -157,10 +166,10 @@ apply_release(step_t *step)
             last->doubts |= UNLESS(NOT_HEARD);
         return;
     }
+    if (last && last->connection == event->connection.id)
+        last->release_time = event->time;
     if (!context->signalling.open && event->release != RELEASE_REFUSED)
         return;
-    if (last && !last->release_time)
-        last->release_time = event->time;
     if (may_be_lost && context->last_answer_unconfirmed)
         context_forget(context);
     abandon_request(step);
@@ -173,6 +182,8 @@ apply_release(step_t *step)
     timer_stop(&context->timers[T3450]);
     if (context->state == STATE_DEREGISTERED_INITIATED) /* 5.5.2.2.4 b */
         context->state = STATE_DEREGISTERED;
+    if (context->state == STATE_REGISTERED_IMSI_DETACH_INITIATED)
+        context->state = STATE_REGISTERED_NORMAL_SERVICE;
     if (event->release == RELEASE_ELSEWHERE)
         context->gap_frame = event->frame;
     else if (event->release != RELEASE_REFUSED)

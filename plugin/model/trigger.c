@@ -73,7 +73,7 @@ trigger_of(const step_t *step)
         return TRIGGER_NEW_TA;
     if (step->request->changes_capability)
         return TRIGGER_CAPABILITY;
-    if (nas_has(nas, IE_DRX) && (!context->has_drx || nas->drx != context->drx) && listed == TRI_YES)
+    if (nas_has(nas, IE_DRX) && (!context->has_drx || nas->drx != context->drx) && context->last_answer)
         return TRIGGER_DRX;
     if (nas->subtype == UPDATE_COMBINED_IMSI_ATTACH && context->cs_attached == TRI_NO)
         return TRIGGER_IMSI_ATTACH;

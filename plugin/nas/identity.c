@@ -85,17 +85,23 @@ imsi_label(imsi_t imsi)
     return label;
 }
 
+plmn_t
+imsi_home(imsi_t imsi, size_t mnc_length)
+{
+    label_t label = imsi_label(imsi);
+    uint8_t digits[IMSI_DIGITS_MIN];
+
+    if (!imsi)
+        return 0;
+    for (size_t i = 0; i < sizeof digits; i++)
+        digits[i] = (uint8_t)(label.text[i] - '0');
+    return plmn_from_digits(digits, digits + 3, mnc_length);
+}
+
 tri_t
 imsi_is_at_home(imsi_t imsi, plmn_t plmn)
 {
-    if (!imsi || !plmn)
-        return TRI_UNKNOWN;
-
-    label_t subscriber = imsi_label(imsi);
-    label_t network = plmn_label(plmn);
-
-    return tri(strncmp(subscriber.text, network.text, 3) == 0 &&
-               g_str_has_prefix(subscriber.text + 3, network.text + 4));
+    return imsi && plmn ? tri(plmn == imsi_home(imsi, 2) || plmn == imsi_home(imsi, 3)) : TRI_UNKNOWN;
 }
 
 bool

@@ -44,6 +44,9 @@ imsi_t imsi_from_tbcd(octets_t octets, bool skip_first_nibble);
 
 label_t imsi_label(imsi_t imsi);
 
+/* The PLMN that the IMSI starts with, if its MNC has this many digits. */
+plmn_t imsi_home(imsi_t imsi, size_t mnc_length);
+
 /* Whether the IMSI starts with this PLMN's MCC and MNC. */
 tri_t imsi_is_at_home(imsi_t imsi, plmn_t plmn);
 

@@ -144,6 +144,18 @@ keyring_candidates(const keyring_t *keyring, imsi_t imsi, const subscriber_key_t
     return count;
 }
 
+static subscriber_key_t *
+derive(keyring_t *keyring, const subscriber_key_t *sim, const nas_message_t *challenge, plmn_t serving)
+{
+    const uint8_t network[] = {(uint8_t)(serving >> 16), (uint8_t)(serving >> 8), (uint8_t)serving};
+    uint8_t kasme[KASME_LEN];
+
+    if (!sim->has_secrets || !milenage_kasme(sim->k, sim->opc, challenge->rand, challenge->autn, network, kasme))
+        return NULL;
+    /* Test SIMs often share their secrets, so a match says nothing about the IMSI. */
+    return new_kasme(keyring, 0, kasme);
+}
+
 const subscriber_key_t *
 keyring_answer(keyring_t *keyring, const nas_message_t *challenge, imsi_t imsi, plmn_t serving)
 {
@@ -152,16 +164,17 @@ keyring_answer(keyring_t *keyring, const nas_message_t *challenge, imsi_t imsi, 
     if (vector && (!imsi || !vector->imsi || vector->imsi == imsi))
         return vector;
 
-    const subscriber_key_t *keys[KEYRING_CANDIDATES_MAX];
-    const uint8_t network[] = {(uint8_t)(serving >> 16), (uint8_t)(serving >> 8), (uint8_t)serving};
-    size_t count = keyring_candidates(keyring, imsi, keys);
-    uint8_t kasme[KASME_LEN];
+    const subscriber_key_t *sims[KEYRING_CANDIDATES_MAX];
+    size_t count = keyring_candidates(keyring, imsi, sims);
 
     for (size_t i = 0; i < count; i++) {
-        /* Test SIMs often share their secrets, so a match says nothing about the IMSI. */
-        if (keys[i]->has_secrets &&
-            milenage_kasme(keys[i]->k, keys[i]->opc, challenge->rand, challenge->autn, network, kasme))
-            return new_kasme(keyring, 0, kasme);
+        /* A test SIM is mostly at home, with an MNC of two digits or three. */
+        subscriber_key_t *key = derive(keyring, sims[i], challenge, serving ? serving : imsi_home(sims[i]->imsi, 2));
+
+        if (key && !serving)
+            key->other_guess = derive(keyring, sims[i], challenge, imsi_home(sims[i]->imsi, 3));
+        if (key)
+            return key;
     }
     return NULL;
 }

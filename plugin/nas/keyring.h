@@ -13,8 +13,9 @@
 
 /* A KASME, or the secrets of a test SIM, or both. */
 typedef struct subscriber_key {
-    const struct subscriber_key *next; /* for the same IMSI */
-    imsi_t imsi;                       /* may be unknown */
+    const struct subscriber_key *next;        /* for the same IMSI */
+    const struct subscriber_key *other_guess; /* where the serving network, which KASME depends on, is not shown */
+    imsi_t imsi;                              /* may be unknown */
     bool has_kasme;
     bool has_secrets;
     uint8_t kasme[KASME_LEN];

@@ -114,18 +114,19 @@ search_keys(security_t *security, const security_input_t *input, const envelope_
     if (envelope->header == HEADER_SERVICE_REQUEST || security->searches >= SEARCHES_MAX)
         return false;
     if (try_key(security, input, security->agreed, envelope, direction, 1) ||
+        (security->agreed && try_key(security, input, security->agreed->other_guess, envelope, direction, 1)) ||
         (security->keys && try_key(security, input, security->keys->root, envelope, direction, 1)))
         return true;
 
     size_t count = keyring_candidates(input->keyring, input->imsi, keys);
-    bool meant_for_it = security->agreed != NULL;
+    bool meant_for_it = security->agreed && !security->agreed->other_guess;
 
     for (size_t i = 0; i < count; i++) {
         unsigned wraps = security->selected || !input->imsi ? RESYNC_WRAPS : OVERFLOWS_MAX / (unsigned)count;
 
         if (try_key(security, input, keys[i], envelope, direction, wraps))
             return true;
-        meant_for_it |= input->imsi && keys[i]->imsi == input->imsi;
+        meant_for_it |= input->imsi && keys[i]->imsi == input->imsi && (keys[i]->has_kasme || !security->agreed);
     }
     security->searches += count > 0;
     security->wrong_key = meant_for_it;
@@ -143,9 +144,7 @@ check_mac(security_t *security, const security_input_t *input, const envelope_t 
         return MAC_GOOD;
     if (search_keys(security, input, envelope, direction))
         return MAC_GOOD;
-    /* A modem that logs the plain text under the old header spoils the MAC. */
-    if (input->from_log && envelope_is_ciphered(envelope))
-        return MAC_UNCHECKED;
+
     return security->keys || (security->wrong_key && security->selected) ? MAC_BAD : MAC_UNCHECKED;
 }
 
@@ -220,7 +219,7 @@ read_ciphered(security_t *security, const security_input_t *input, const envelop
 {
     if (security->ciphering == TRI_NO && fit != NAS_MALFORMED)
         return READABLE;
-    if (fit == NAS_WHOLE && (security->ciphering == TRI_UNKNOWN || input->from_log)) {
+    if (fit == NAS_WHOLE && !input->link_ciphers && (security->ciphering == TRI_UNKNOWN || input->from_log)) {
         if (security->ciphering == TRI_UNKNOWN)
             security->ciphering = TRI_NO;
         return READABLE;
@@ -229,10 +228,17 @@ read_ciphered(security_t *security, const security_input_t *input, const envelop
         security->ciphering = TRI_UNKNOWN; /* another Security Mode Command may have gone unseen */
         return UNREADABLE_MALFORMED;
     }
-    if (outcome->mac == MAC_GOOD)
-        return decipher(security, input, envelope, message, outcome);
+    if (outcome->mac == MAC_GOOD) {
+        unreadable_t unreadable = decipher(security, input, envelope, message, outcome);
+
+        /* A good MAC and no algorithm that fits leaves EEA0. */
+        if (unreadable != UNREADABLE_CIPHERED || fit != NAS_WHOLE)
+            return unreadable;
+        nas_read(envelope->body, outcome->direction, message);
+        return READABLE;
+    }
     /* What starts like a plain EMM message is more likely a damaged one than a sign of ciphering. */
-    if (security->ciphering != TRI_YES && nas_is_emm(message->type))
+    if (security->ciphering != TRI_YES && fit == NAS_MALFORMED && nas_is_emm(message->type))
         return UNREADABLE_MALFORMED;
     if (fit == NAS_MALFORMED)
         security->ciphering = TRI_YES;
@@ -265,6 +271,11 @@ security_read(security_t *security, const security_input_t *input, const envelop
         switch_context(security, input, envelope, message, &outcome);
     }
     outcome.mac = check_mac(security, input, envelope, &outcome.direction);
+    /* A modem that logs the plain text under the old header, or blanks the MAC, spoils it. */
+    if (outcome.mac == MAC_BAD && input->from_log &&
+        ((ciphered && fit != NAS_MALFORMED && security->ciphering != TRI_NO) ||
+         !big_endian(envelope->mac.data, envelope->mac.length)))
+        outcome.mac = MAC_UNCHECKED;
     if (outcome.mac == MAC_GOOD)
         outcome.imsi = security->keys->root->imsi;
 

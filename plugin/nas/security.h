@@ -51,7 +51,8 @@ typedef struct {
     imsi_t imsi;
     plmn_t serving;
     direction_t direction;
-    bool from_log; /* a modem may log a deciphered message under its old header */
+    bool from_log;     /* a modem may log a deciphered message under its old header */
+    bool link_ciphers; /* others on this link are ciphered, so what looks plain is not to be trusted */
 } security_input_t;
 
 typedef struct {

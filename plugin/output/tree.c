@@ -25,7 +25,7 @@ draw_pairing(const draw_t *draw, proto_tree *tree)
 
     if (request->type == NAS_TAU_REQUEST)
         draw_string(draw, tree, hf.update_type, nas_update_type_name(request->subtype));
-    if (!nas_is_request(result->type)) {
+    if (result->type != request->type) {
         draw_number(draw, tree, hf.request_in, request->frame);
         draw_time(draw, tree, hf.response_time, MAX(result->time - request->time, 0));
     } else if (request->answer_frame) {

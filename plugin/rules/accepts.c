@@ -11,7 +11,8 @@ against_request(const judge_t *judge, rule_id_t rule, const char *clause)
     const request_t *request = judge->request;
     /* By then, or in another cell, the UE may have sent a second request. */
     bool may_be_superseded = judge->event->time - request->time >= less_margin(judge->settings, T3411_VALUE) ||
-                             judge->ue->signalling.handed_over || judge->ue->pending.failed;
+                             judge->ue->signalling.handed_over || judge->ue->pending.failed ||
+                             judge->ue->pending.repeats;
 
     return (charge_t){
         .rule = rule,

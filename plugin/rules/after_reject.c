@@ -19,7 +19,8 @@ judge_not_registered(judge_t *judge)
     report(judge,
            (charge_t){.rule = RULE_NOT_REGISTERED,
                       .origin = origin,
-                      .doubts = context_doubts_since(judge->ue, origin->frame),
+                      /* An attach that we missed would have left it with a key. */
+                      .doubts = nas->ksi == KSI_NO_KEY ? 0 : context_doubts_since(judge->ue, origin->frame),
                       .clause = origin->reaction.clause,
                       .ruled_out = "an attach in between"},
            "%s from a UE that is deregistered and has to attach", nas->name);
@@ -39,10 +40,13 @@ judge_deleted_identity(judge_t *judge)
     bool reacts = event->nas.type == NAS_ATTACH_REQUEST && origin->type != NAS_ATTACH_REJECT &&
                   judge->ue->last_answer == origin && judge->ue->last_answer_fresh &&
                   event->time - origin->time <= plus_margin(judge->settings, T3440_VALUE);
-    doubt_set_t doubts = context_doubts_since(judge->ue, origin->frame);
+    /* To attach with it by right, the UE would have attached, got the very same GUTI and detached, all unseen. */
+    doubt_set_t doubts = event->nas.type == NAS_ATTACH_REQUEST && judge->ue->attach_frame < origin->frame
+                             ? 0
+                             : context_doubts_since(judge->ue, origin->frame);
 
-    if (event->vantage != VANTAGE_UE)
-        doubts |= UNLESS(DELIVERY);
+    if (event->vantage != VANTAGE_UE && !(origin->surely_heard && event->vantage != VANTAGE_NAS))
+        doubts |= UNLESS(DELIVERY) | UNLESS(UNSEEN);
     report(judge,
            (charge_t){.rule = RULE_DELETED_IDENTITY,
                       .origin = origin,
@@ -51,6 +55,24 @@ judge_deleted_identity(judge_t *judge)
                       .ruled_out = "a lost reject, the same GUTI assigned again"},
            "%s with GUTI %s, which the UE had to delete", event->nas.name,
            guti_label(guti_matches(event->nas.guti, origin->guti) ? event->nas.guti : event->nas.additional_guti).text);
+}
+
+/* The GUTI is gone, but the eKSI or the last visited TAI is not. Either could also be from a later registration. */
+static void
+judge_deleted_rest(judge_t *judge)
+{
+    const nas_message_t *nas = &judge->event->nas;
+    answer_t *origin = judge->ue->deleted_by;
+    bool has_key = nas->ksi != KSI_NO_KEY;
+
+    if (origin && origin == judge->ue->last_answer && judge->ue->last_answer_fresh && nas->imsi &&
+        (has_key || tai_same(nas->last_visited_tai, judge->ue->last_visited_tai) == TRI_YES))
+        report(judge,
+               (charge_t){.rule = RULE_DELETED_IDENTITY,
+                          .origin = origin,
+                          .doubts = UNLESS(UNSEEN),
+                          .clause = origin->reaction.clause},
+               "%s with %s, which the UE had to delete", nas->name, has_key ? "an eKSI" : "the last visited TAI");
 }
 
 static const char *
@@ -232,6 +254,7 @@ judge_after_reject(judge_t *judge)
 {
     judge_not_registered(judge);
     judge_deleted_identity(judge);
+    judge_deleted_rest(judge);
     judge_bans(judge);
     judge_imsi_attach_due(judge);
     judge_combined_barred(judge);

@@ -2,6 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "model/duties.h"
 #include "rules/families.h"
 
 static void
@@ -13,6 +14,7 @@ judge_t3346_missing(judge_t *judge)
         return;
     report(judge,
            (charge_t){.rule = RULE_T3346_MISSING,
+                      .is_note = judge->ue->t3447 > 0, /* under service gap control it is optional */
                       .clause = nas->type == NAS_ATTACH_REJECT    ? "TS 24.301 5.5.1.2.5"
                                 : nas->type == NAS_SERVICE_REJECT ? "TS 24.301 5.6.1.5"
                                                                   : NULL},
@@ -75,6 +77,9 @@ judge_context_lost(judge_t *judge)
 
     if (!request || request->from_other_rat || !contact || contact->reaction.status != STATUS_EU1_UPDATED || !t3412 ||
         (ue->has_bearer_list && !ue->bearers) || contact->tai.plmn != request->connection.tai.plmn)
+        return;
+    /* 5.5.1.2.7 g: a TAU before the Attach Complete is to get #10. */
+    if (contact->type == NAS_ATTACH_ACCEPT && duties_find(contact, ACTION_SEND_COMPLETE)->outcome != DUTY_DONE)
         return;
     if (request->time - contact->time < t3412 + MOBILE_REACHABLE_EXTRA)
         report(judge, (charge_t){.rule = RULE_CONTEXT_LOST, .origin = contact},

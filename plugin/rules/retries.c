@@ -4,6 +4,15 @@
  */
 #include "rules/families.h"
 
+static bool
+has_new_trigger(const request_t *request, const request_t *failed)
+{
+    uint64_t wishes = BIT(IE_DRX) | BIT(IE_EXTENDED_DRX) | BIT(IE_T3324) | BIT(IE_T3412_EXTENDED) | BIT(IE_IMSI_OFFSET);
+
+    return request->changes_capability || (failed && ((request_is_periodic(failed) && !request_is_periodic(request)) ||
+                                                      (request->present ^ failed->present) & wishes));
+}
+
 /* No clause forbids a request during T3411 or T3402 as such; 5.2.3.2.2 and 5.2.2.3.3 list what may trigger one. */
 static const char *
 retry_exemption(const judge_t *judge, const ue_timer_t *timer)
@@ -28,9 +37,11 @@ retry_exemption(const judge_t *judge, const ue_timer_t *timer)
         return "another APN may be tried at once";
     /* In NORMAL-SERVICE and ATTEMPTING-TO-UPDATE-MM, every trigger of 5.5.3.2.2 holds. */
     if (judge->ue->status != STATUS_EU2_NOT_UPDATED && event->nas.type == NAS_TAU_REQUEST &&
-        (judge->request->changes_capability ||
-         (failed && request_is_periodic(failed) && !request_is_periodic(judge->request))))
+        has_new_trigger(judge->request, failed))
         return "a new trigger";
+    if (judge->ue->power_saving &&
+        event->time - timer->start >= less_margin(judge->settings, SECONDS(judge->ue->t3324)))
+        return "power saving mode"; /* 5.3.11 */
     return NULL;
 }
 
@@ -67,7 +78,7 @@ judge_early_retry(judge_t *judge, rule_id_t rule, timer_id_t id)
         .what = "Fifth failed attempt",
         .doubts = context_doubts_since(ue, timer->frame) | (access_doubts(judge) & UNLESS(NO_ACCESS_CAUSE)) |
                   (event->connection.tai.plmn ? 0 : UNLESS(NO_CELL)) |
-                  (id == T3402 && (!ue->knows_t3402 || ue->power_saving) ? UNLESS(TIMER_VALUE) : 0),
+                  (id == T3402 && !ue->knows_t3402 ? UNLESS(TIMER_VALUE) : 0),
         .is_note = exemption != NULL,
     };
 

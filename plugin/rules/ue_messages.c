@@ -158,10 +158,10 @@ judge_detach_in_new_ta(judge_t *judge)
     const context_t *ue = judge->ue;
     const event_t *event = judge->event;
 
-    if (ue->detach_frame && !event->nas.flag && tai_list_holds(ue->tai_list, event->connection.tai) == TRI_NO)
+    if (ue->detach && !event->nas.flag && tai_list_holds(ue->tai_list, event->connection.tai) == TRI_NO)
         report(judge,
                (charge_t){.rule = RULE_COLLISION,
-                          .frame = ue->detach_frame,
+                          .frame = ue->detach->frame,
                           .what = "Detach Request",
                           .clause = "TS 24.301 5.5.2.2.4 f"},
                "Detach repeated in TA %s, which is not in the TAI list, without a TAU first",

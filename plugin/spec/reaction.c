@@ -63,10 +63,14 @@ apply_update_type(reaction_t *reaction, const cause_t *cause, tri_t combined)
 static void
 apply_no_protection(reaction_t *reaction, const cause_t *cause, tri_t at_home)
 {
-    if (reaction->actions & (BANS_USIM | BANS_PLMN | BANS_TA) || cause->number == CAUSE_REDIRECTION_TO_5GCN)
+    if (reaction->actions & (BANS_USIM | BANS_PLMN | BANS_TA))
         reaction->actions |= DO(START_T3247);
 
-    if (reaction->actions & BANS_USIM) {
+    if (cause->number == CAUSE_REDIRECTION_TO_5GCN) {
+        reaction->actions = DO(START_T3247) | TRIES_OTHER_TA;
+        reaction->alternatives |= BIT(IF_HEEDING);
+        reaction->state = state_is_deregistered(reaction->state) ? STATE_DEREGISTERED : STATE_REGISTERED;
+    } else if (reaction->actions & BANS_USIM) {
         reaction->actions |= TRIES_OTHER_TA;
         reaction->alternatives |= BIT(IF_COUNTING) | BIT(IF_NOT_COUNTING);
         reaction->state = STATE_DEREGISTERED;
@@ -100,6 +104,9 @@ reaction_to(const cause_t *cause, const circumstances_t *circumstances)
         .abnormal = abnormal,
     };
 
+    /* 5.3.7b lists #14 for a Service Reject too, though 5.6.1.5 has no entry for it. */
+    if (abnormal && unprotected && cause->handling[REFUSAL_TAU].actions & DO(FORBID_PLMN_GPRS))
+        reaction.actions |= DO(START_T3247);
     if (abnormal)
         return reaction;
     if (circumstances->refusal == REFUSAL_TAU)
@@ -127,6 +134,7 @@ reaction_condition(const reaction_t *reaction, const cause_t *cause, action_t ac
         [IF_NOT_COUNTING] = {BANS_USIM, "unless it forbids the TA instead"},
         [IF_AT_HOME] = {TRIES_OTHER_TA, "in its home PLMN"},
         [IF_ROAMING] = {BANS_PLMN | DO(SELECT_PLMN), "when roaming"},
+        [IF_HEEDING] = {TRIES_OTHER_TA, "unless it discards this unprotected reject"},
     };
 
     for (size_t i = 0; i < IF_COUNT; i++) {

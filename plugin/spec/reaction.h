@@ -32,6 +32,7 @@ typedef enum {
     IF_NOT_COUNTING,
     IF_AT_HOME, /* 5.3.7b 3 */
     IF_ROAMING,
+    IF_HEEDING, /* 5.3.7b 6 */
     IF_COUNT
 } alternative_t;
 

@@ -25,6 +25,7 @@ typedef enum {
     STATE_REGISTERED, /* in a substate that the capture doesn't tell */
     STATE_TAU_INITIATED,
     STATE_SERVICE_REQUEST_INITIATED,
+    STATE_REGISTERED_IMSI_DETACH_INITIATED,
     STATE_DEREGISTERED_INITIATED,
     STATE_COUNT
 } emm_state_t;

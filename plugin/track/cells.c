@@ -9,6 +9,9 @@
 /* Two cells read this close together were being compared, and either may have won. */
 #define SCAN_INTERVAL (SECONDS(1) / 25)
 
+/* An eNodeB's log, or a sniffer's, repeats the SIB1 of each of its cells more often than this. */
+#define BROADCAST_INTERVAL SECONDS(3)
+
 static bool
 same_broadcast(const cell_t *a, const cell_t *b)
 {
@@ -45,8 +48,8 @@ serving_cell(const cells_t *cells, const radio_pdu_t *pdu)
             newest = cell;
             continue;
         }
-        /* A rival on the same carrier counts if the UE has scanned on since, or if the log isn't the UE's own. */
-        if (newest != cells->recent || pdu->has_rnti || newest->time - cell->time < SCAN_INTERVAL)
+        /* A rival on the same carrier counts if the UE has scanned on since, or if both were current at once. */
+        if (newest != cells->recent || newest->time - cell->time < (pdu->has_rnti ? BROADCAST_INTERVAL : SCAN_INTERVAL))
             return NULL;
     }
     return newest;

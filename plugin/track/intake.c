@@ -28,8 +28,22 @@ intake_glance(const nas_pdu_t *pdu, direction_t direction)
     return glance;
 }
 
+/* One odd message may just be damaged. */
+#define CIPHERTEXTS_TO_BE_SURE 2u
+
+static void
+note_ciphering(unsigned *ciphertexts, const event_t *event, bool from_log)
+{
+    if (event_is(event, NAS_SECURITY_MODE_COMMAND) && !from_log)
+        *ciphertexts = event->nas.eea ? CIPHERTEXTS_TO_BE_SURE : 0;
+    else if (event->security.unreadable == UNREADABLE_CIPHERED || event->security.deciphered.length)
+        *ciphertexts = MIN(*ciphertexts + 1, CIPHERTEXTS_TO_BE_SURE);
+    else if (event->header == HEADER_CIPHERED && event->kind == EVENT_NAS)
+        *ciphertexts = 0;
+}
+
 ue_t *
-intake_read(analysis_t *analysis, ue_t *ue, const glance_t *glance, bool from_log, event_t *event)
+intake_read(analysis_t *analysis, ue_t *ue, link_t *link, const glance_t *glance, bool from_log, event_t *event)
 {
     const envelope_t *envelope = &glance->envelope;
 
@@ -43,6 +57,7 @@ intake_read(analysis_t *analysis, ue_t *ue, const glance_t *glance, bool from_lo
         .serving = event->connection.tai.plmn ? event->connection.tai.plmn : ue->context.guti.plmn,
         .direction = event->direction,
         .from_log = from_log,
+        .link_ciphers = link->ciphertexts[from_log] == CIPHERTEXTS_TO_BE_SURE,
     };
 
     if (glance->pdu->truncated)
@@ -58,6 +73,7 @@ intake_read(analysis_t *analysis, ue_t *ue, const glance_t *glance, bool from_lo
     event->name = event->security.unreadable ? "NAS Message" : event->nas.name;
     if (event->security.unreadable)
         event->nas = (nas_message_t){0};
+    note_ciphering(&link->ciphertexts[from_log], event, from_log);
 
     ue = directory_claim_imsi(analysis, ue, event->nas.imsi);
     return ue->imsi ? ue : directory_claim_imsi(analysis, ue, event->security.imsi);
@@ -106,7 +122,7 @@ intake(analysis_t *analysis, ue_t *ue, link_t *link, const glance_t *glance, eve
         step_add_result(analysis, ue, event)->copy_of = original->frame;
         return ue;
     }
-    ue = intake_read(analysis, ue, glance, false, event);
+    ue = intake_read(analysis, ue, link, glance, false, event);
     memmove(ue->recent + 1, ue->recent, sizeof ue->recent - sizeof *ue->recent);
     ue->recent[0] = (recent_t){(uint32_t)fingerprint(glance->pdu->octets), analysis->frame, event->connection.id,
                                milliseconds(analysis)};

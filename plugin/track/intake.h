@@ -19,7 +19,7 @@ glance_t intake_glance(const nas_pdu_t *pdu, direction_t direction);
 
 /* Completes `event`, whose carrier's part is set, with the UE's keys. Returns the UE, which an IMSI may change.
  * `from_log` is for a record outside RRC or S1AP, whose header may not be what was sent. */
-ue_t *intake_read(analysis_t *analysis, ue_t *ue, const glance_t *glance, bool from_log, event_t *event);
+ue_t *intake_read(analysis_t *analysis, ue_t *ue, link_t *link, const glance_t *glance, bool from_log, event_t *event);
 
 /* The UE's recent message that this PDU repeats, or NULL. `connection` is 0 where it opens a new one. */
 const recent_t *intake_find_copy(const analysis_t *analysis, const ue_t *ue, const glance_t *glance,

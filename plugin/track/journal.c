@@ -100,9 +100,16 @@ journal_find(const analysis_t *analysis, journal_t *journal, const glance_t *gla
 static void
 combine(event_t *event, const event_t *copy, form_t form, unsigned forms_before)
 {
-    event_t merged = form > forms_before ? *copy : *event;
+    event_t merged = form == FORM_IN_RRC ? *copy : *event;
     const event_t *content = event->kind == EVENT_NAS ? event : copy;
 
+    if (form == FORM_WITH_HEADER && forms_before == FORM_BARE) {
+        merged.protection = copy->protection;
+        merged.header = copy->header;
+        merged.sequence = copy->sequence;
+        merged.sequence_mask = copy->sequence_mask;
+        merged.security = copy->security;
+    }
     if (merged.security.unreadable != UNREADABLE_BAD_MAC) {
         merged.kind = content->kind;
         merged.name = content->name;

@@ -14,6 +14,7 @@ struct s1_index {
     wmem_map_t *by_enb_id;       /* on a link */
     wmem_map_t *by_mme_id;       /* at an MME */
     wmem_map_t *by_enb_id_alone; /* the newest on any link */
+    wmem_map_t *mme_by_address;  /* the further addresses of a multi-homed MME */
     wmem_map_t *by_container;    /* sessions */
 };
 
@@ -25,6 +26,7 @@ s1_index(analysis_t *analysis)
         analysis->s1->by_enb_id = wmem_map_new(analysis->memory, g_int64_hash, g_int64_equal);
         analysis->s1->by_mme_id = wmem_map_new(analysis->memory, g_int64_hash, g_int64_equal);
         analysis->s1->by_enb_id_alone = wmem_map_new(analysis->memory, g_direct_hash, g_direct_equal);
+        analysis->s1->mme_by_address = wmem_map_new(analysis->memory, g_int64_hash, g_int64_equal);
         analysis->s1->by_container = wmem_map_new(analysis->memory, g_int64_hash, g_int64_equal);
     }
     return analysis->s1;
@@ -39,12 +41,6 @@ refile(wmem_map_t *map, uint64_t *key, uint64_t new_key, void *value)
     *key = new_key;
     wmem_map_remove(map, key);
     wmem_map_insert(map, key, value);
-}
-
-uint64_t
-legs_mme(const link_t *link)
-{
-    return endpoint_print(link->enodeb->uplink.destination);
 }
 
 static uint64_t
@@ -72,6 +68,12 @@ legs_link(analysis_t *analysis, const path_t *path, const s1_pdu_t *pdu)
     if (pdu->direction && !enodeb->uplink.destination.address) {
         enodeb->uplink.source = pdu->direction == DIRECTION_UPLINK ? path->source : path->destination;
         enodeb->uplink.destination = pdu->direction == DIRECTION_UPLINK ? path->destination : path->source;
+        enodeb->mme = endpoint_print(enodeb->uplink.destination);
+
+        const uint64_t *known = wmem_map_lookup(s1_index(analysis)->mme_by_address, &enodeb->mme);
+
+        if (known)
+            enodeb->mme = *known;
     }
     if (pdu->direction)
         *(pdu->direction == DIRECTION_UPLINK ? &enodeb->uplink.tag : &enodeb->downlink_tag) = path->tag;
@@ -207,8 +209,8 @@ find_on_other_link(analysis_t *analysis, link_t *link, const path_t *path, const
         return NULL;
 
     const enodeb_t *own = leg->link->enodeb;
-    bool is_first_answer =
-        !leg->has_mme_id && pdu->direction == DIRECTION_DOWNLINK && analysis->time - leg->opened <= FIRST_ANSWER_MAX;
+    bool is_first_answer = (!leg->has_mme_id || leg->taken_over) && pdu->direction == DIRECTION_DOWNLINK &&
+                           analysis->time - leg->opened <= FIRST_ANSWER_MAX;
     bool same_ids = leg->has_mme_id && leg->mme_id == pdu->mme_id;
     bool same_mme = legs_mme(link) == legs_mme(leg->link);
     tri_t same = same_association(own, link->enodeb);
@@ -222,6 +224,8 @@ find_on_other_link(analysis_t *analysis, link_t *link, const path_t *path, const
     learn_ids(analysis, leg, pdu);
     if (same == TRI_YES && !link->enodeb->has_legs)
         link_add_path(analysis, leg->link, LINK_ASSOCIATION, path);
+    if (same == TRI_YES && !same_mme)
+        wmem_map_insert(s1_index(analysis)->mme_by_address, &link->enodeb->mme, &leg->link->enodeb->mme);
     leg->second_path = link;
     return leg;
 }

@@ -39,6 +39,7 @@ struct leg {
 /* What a link's messages have shown about the eNodeB at one end of it. */
 typedef struct enodeb {
     path_t uplink; /* from the eNodeB to the MME */
+    uint64_t mme;  /* the same for all its addresses, as far as we know them */
     uint32_t downlink_tag;
     uint32_t id;
     bool has_legs;
@@ -67,6 +68,10 @@ session_t *legs_find_source(analysis_t *analysis, const link_t *link, const s1_p
 
 void legs_prepare_handover(analysis_t *analysis, session_t *session, uint64_t container);
 
-uint64_t legs_mme(const link_t *link);
+static inline uint64_t
+legs_mme(const link_t *link)
+{
+    return link->enodeb->mme;
+}
 
 #endif

@@ -93,7 +93,9 @@ open_connection(const radio_t *radio)
     *radio->rrc = (rrc_t){
         .connection = {.id = ++radio->analysis->connection_count,
                        .access = pdu->access,
-                       .mode = pdu->narrowband ? MODE_NB_S1 : MODE_NORMAL},
+                       .mode = pdu->narrowband                     ? MODE_NB_S1
+                               : pdu->access || pdu->selected_plmn ? MODE_NORMAL
+                                                                   : MODE_UNKNOWN},
         .s_tmsi = pdu->s_tmsi,
         .requested = radio->analysis->time,
         .open = true,
@@ -139,6 +141,8 @@ connected_ue(const radio_t *radio)
 
     if (radio->rrc->ue)
         return directory_resolve(radio->rrc->ue);
+    if (!device)
+        return directory_by_guti(radio->analysis, radio->rrc->s_tmsi, 0);
     return last && (device->sims.count == 1 || last->context.pending.request) ? last : NULL;
 }
 
@@ -167,9 +171,8 @@ place_record(const radio_t *radio, const glance_t *glance, event_t *event)
 static void
 review_header(device_t *device, event_t *event)
 {
-    security_header_t telling = event->direction == DIRECTION_UPLINK ? HEADER_PROTECTED : HEADER_CIPHERED;
-
-    if (event->header == telling)
+    /* Some keep it only where there is nothing to decipher. */
+    if (event->header == HEADER_CIPHERED || (event->header == HEADER_PROTECTED && event->direction == DIRECTION_UPLINK))
         device->keeps_header[event->direction] = true;
     if (!event->header && device->keeps_header[event->direction] && !device->strips_headers && !device->has_nas_in_rrc)
         event->protection = PROTECTION_NONE;
@@ -200,7 +203,7 @@ take_device_nas(const radio_t *radio, const glance_t *glance, event_t *event)
         directory_by_guti(analysis, s_tmsi, 0) != ue)
         event->doubts |= UNLESS(OTHER_UE);
 
-    ue = intake_read(analysis, ue, glance, !in_rrc, event);
+    ue = intake_read(analysis, ue, radio->link, glance, !in_rrc, event);
     device->strips_headers |= original && (original->forms | form) == (FORM_BARE | FORM_WITH_HEADER);
     if (!in_rrc)
         review_header(device, event);

@@ -147,11 +147,14 @@ open_connection(s1_t *s1)
     session->connection.mode = mode_of(s1->link->enodeb, pdu);
     session->connection.csg_cell = tri(pdu->csg_cell);
     session->connection.satellite = tri(pdu->satellite);
-    /* Two eNodeBs behind one address, or none, may use one id at once. The first answer could then be either's. */
-    if (earlier_ue && earlier_ue != ue && !earlier->has_mme_id && analysis->time - earlier->opened < SECONDS(2)) {
+    /* Without addresses, two eNodeBs may use one id at once. The first answer could then be either's. */
+    if (earlier_ue && earlier_ue != ue && !earlier->has_mme_id && !s1->link->enodeb->uplink.source.address &&
+        analysis->time - earlier->opened < SECONDS(2)) {
         session->ambiguous = true;
         context_forget(&earlier_ue->context);
     }
+    if (earlier && s1->link->enodeb->uplink.source.address)
+        earlier->closed = true; /* the capture lacks its release */
     locate(s1, session);
     s1->leg = session->leg = legs_open(analysis, s1->link, pdu, session);
     take_nas(s1, &glance, TRI_YES);

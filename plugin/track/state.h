@@ -47,7 +47,8 @@ struct link {
 
     uint32_t loss_frame; /* the last that was damaged */
     uint32_t reset_frame;
-    uint32_t frame; /* the last */
+    unsigned ciphertexts[2]; /* in a row, on the wire and in a log's own NAS records */
+    uint32_t frame;          /* the last */
     GSequence *deadlines;
     struct link *next_in_frame;
     struct enodeb *enodeb; /* track/s1.c */

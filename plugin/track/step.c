@@ -215,7 +215,7 @@ step_run(analysis_t *analysis, ue_t *ue, const event_t *event, result_t *result,
         .context = context,
         .event = event,
         .imsi = ue->imsi,
-        .request = event_is_request(event) ? memo->request : NULL,
+        .request = event_is_request(event) || event_is(event, NAS_DETACH_REQUEST) ? memo->request : NULL,
         .answer = memo->answer,
     };
     judge_t judge = new_judge(analysis, ue, event);

@@ -54,6 +54,8 @@ class Verdict:
         """In a strict run, an expectation marked strict replaces the others about the same rule or field."""
         replaced = {each.subject for each in line.expectations if each.strict and self.strict
                     and (not each.carriers or self._is_pinned(each))}
+        if self.strict:  # it rules out excuses, so they are no longer listed
+            replaced.add("unless")
         return [each for each in line.expectations if each.strict == (each.subject in replaced)]
 
     def _is_pinned(self, expectation: Expectation) -> bool:

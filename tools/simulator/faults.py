@@ -334,7 +334,7 @@ class Fault(NamedTuple):
 
 
 FAULTS = (
-    Fault(t3346_tau, "V V S S"),
+    Fault(t3346_tau, "VS VS S S"),
     Fault(t3346_attach, "S S S S"),
     Fault(t3346_service, "VS V S S"),
     Fault(t3442_csfb, "S S S S", cs_ps=True),
@@ -347,9 +347,9 @@ FAULTS = (
     Fault(deleted_identity, "VS V VS VS"),
     Fault(not_registered, "VS V VS VS"),
     Fault(update_type, "S S S S", cs_ps=True),
-    Fault(complete_missing, "VS V VS VS"),
+    Fault(complete_missing, "S VS S S"),
     Fault(stale_guti, "SN S SN SN"),
-    Fault(request_protection, "V V V -"),
+    Fault(request_protection, "V V S -"),
     Fault(request_ie, "V V V V"),
     Fault(tau_skipped, "S S - -"),
     Fault(t3346_missing, "S S S S"),
@@ -357,7 +357,7 @@ FAULTS = (
     Fault(congestion_priority, "N N - -"),
     Fault(accept_unprotected, "V VS VS -"),
     Fault(accept_ie, "VS VS VS VS", cs_ps=True),
-    Fault(bearer_status, "V V V V"),
+    Fault(bearer_status, "V V VS VS"),
     Fault(tai_not_listed, "N N - -"),
     Fault(no_answer, "SN SN SN SN"),
 )
