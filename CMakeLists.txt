@@ -23,6 +23,7 @@ add_subdirectory(plugin)
 if(BUILD_TESTING)
     add_subdirectory(tests/unit)
     add_subdirectory(tests/fuzz)
+    add_subdirectory(tools/reference)
 endif()
 
 include(cmake/Package.cmake)

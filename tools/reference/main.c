@@ -1,0 +1,36 @@
+/* Writes the reference pages from the plugin's own tables.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include <stdbool.h>
+
+#include "pages.h"
+
+static bool
+save(const char *folder, const char *name, void (*write)(GString *))
+{
+    GString *page = g_string_new("<!-- Generated from plugin/spec by: cmake --build build --target reference -->\n\n");
+    char *path = g_build_filename(folder, name, NULL);
+    GError *error = NULL;
+
+    write(page);
+
+    bool saved = g_file_set_contents(path, page->str, (gssize)page->len, &error);
+
+    if (!saved)
+        g_printerr("emm_tau_reference: %s\n", error->message);
+    g_clear_error(&error);
+    g_free(path);
+    g_string_free(page, TRUE);
+    return saved;
+}
+
+int
+main(int argc, char **argv)
+{
+    if (argc != 2) {
+        g_printerr("Usage: emm_tau_reference FOLDER\n");
+        return 2;
+    }
+    return save(argv[1], "causes.md", write_causes) && save(argv[1], "rules.md", write_rules) ? 0 : 1;
+}
