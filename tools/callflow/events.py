@@ -115,13 +115,23 @@ class Background(Event):
 
 @dataclass
 class CoreMessage(Event):
-    """A message between two network nodes. An MME is called mme1, mme2 and so on; other names are free."""
+    """A message between two network nodes. They have names such as mme1: see core.py."""
 
     source: str
     destination: str
     port: int
     payload: bytes
     ppid: int | None = None  # SCTP with this payload protocol, or else UDP
+
+
+@dataclass
+class Gprs(Event):
+    """A GMM message, and what carries it on Gb or Iu."""
+
+    uplink: bool
+    message: bytes
+    initial: bool  # it opens the connection
+    network: list[CoreMessage]
 
 
 @dataclass

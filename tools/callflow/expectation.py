@@ -2,7 +2,7 @@
 
 import re
 import shlex
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
 
@@ -41,6 +41,14 @@ class Expectation:
     @property
     def subject(self) -> str:
         return self.test.rule if isinstance(self.test, Finding) else self.test.field
+
+    def for_ue(self, ue: str) -> "Expectation":
+        """The same for one UE of an interleaved story, where each has labels of its own."""
+        if isinstance(self.test, Finding):
+            return self
+        value = self.test.value
+        value = f"{value}_{ue}" if value.startswith("@") else value.replace("$ue1", f"${ue}")
+        return replace(self, test=replace(self.test, value=value))
 
 
 _QUALIFIER = re.compile(r"\s*([\w -]+):\s")

@@ -63,6 +63,7 @@ class Story:
     preferences: dict[str, str] = field(default_factory=dict)
     carriers: Sequence[str] = ("s1ap", "rrc", "nas")
     alone: bool = False
+    interleaved: int = 0  # the number of UEs that play each line
 
     @property
     def name(self) -> str:
@@ -164,7 +165,20 @@ def _story(path: Path, sources: Iterator[Source]) -> Story:
             _add(story, source)
     if not story.lines:
         raise ScenarioError(f"{path}: the story '{story.title}' has no lines")
+    if story.interleaved:
+        story.lines = list(_interleaved(story.lines, story.interleaved))
     return story
+
+
+def _interleaved(lines: Sequence[Line], count: int) -> Iterator[Line]:
+    """Each line once for each UE. Their order turns round from line to line, so that order tells nothing."""
+    for index, line in enumerate(lines):
+        for turn, number in enumerate(range(1, count + 1)[::-1 if index % 2 else 1]):
+            ue = f"ue{number}"
+            own_number = [] if "lost" in line.words else expectation.parse(f"ue=${ue}")
+            time = "+0s" if turn else re.sub(r"^[^\W\d]\w*", rf"\g<0>_{ue}", line.time)
+            yield Line(line.source, line.label and f"{line.label}_{ue}", time, [ue, *line.words],
+                       [each.for_ue(ue) for each in line.expectations] + own_number)
 
 
 def _add(story: Story, source: Source) -> None:
@@ -180,6 +194,8 @@ def _add(story: Story, source: Source) -> None:
             story.carriers = source.arguments
         case "alone":
             story.alone = True
+        case "interleave":
+            story.interleaved = int(source.rest)
         case "=>" if story.lines:
             story.lines[-1].expectations += expectation.parse(source.rest)
         case _:

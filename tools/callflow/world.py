@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import Any, NamedTuple
 
+from .core import GprsLink, Network, Subscriber
 from .options import Options, choose, octets
 from .wire import milenage
-from .wire.identity import Guti, Tai, plmn_octets
+from .wire.identity import Guti, Ptmsi, Rai, Tai, plmn_octets
 from .wire.s1ap import Ids, Location
 from .wire.security import Context
 
@@ -20,6 +21,9 @@ SLOTS = 1 << 16
 FEATURES = {"cp_ciot": (5, 0x04), "up_ciot": (5, 0x08), "no_pdn": (5, 0x20), "cp_backoff": (6, 0x08),
             "n1_mode": (6, 0x20), "service_gap": (6, 0x40)}
 
+# For each RAT: the options that give a cell's area and its node, and where the default areas begin.
+_AREAS = {"eutran": ("tac", "mme", 0), "utran": ("lac", "sgsn", 0x300), "geran": ("lac", "sgsn", 0x200)}
+
 
 @dataclass(frozen=True)
 class Cell:
@@ -30,6 +34,12 @@ class Cell:
     broadcast: tuple[str, ...]
     csg: int | None
     nb_iot: bool
+    rat: str = "eutran"  # in GERAN and UTRAN the TAC is a LAC, the eNodeB a BSS or RNC, and the MME an SGSN
+    rac: int = 1
+
+    @property
+    def rai(self) -> Rai:
+        return Rai(self.tai, self.rac)
 
     @property
     def enb(self) -> int:
@@ -55,6 +65,13 @@ class Connection:
         return 0x45 + self.ids.enb % 0xFF00
 
 
+class Origin(NamedTuple):
+    """The node that a request points back to, and the identity that this node gave the UE."""
+
+    node: str
+    identity: Guti | Ptmsi
+
+
 class Request(NamedTuple):
     """What an answer needs to know of the request that it answers."""
 
@@ -62,6 +79,7 @@ class Request(NamedTuple):
     active: bool = False
     bearer_status: bool = False
     from_idle: bool = False
+    origin: Origin | None = None
 
 
 @dataclass(eq=False)
@@ -98,6 +116,12 @@ class Ue:
     asked_identity: int = 1
     ebi: int = DEFAULT_BEARER  # of the ESM procedure that is running
 
+    ptmsi: Ptmsi | None = None
+    sgsn: str = "sgsn1"  # which gave the P-TMSI
+    tin: str = "guti"  # or "ptmsi", or "rat" with ISR (TS 23.401 4.3.5.6)
+    gprs: GprsLink = field(default_factory=GprsLink)
+    core: Subscriber = field(default_factory=Subscriber)
+
     context: Context | None = None
     new_context: Context | None = None  # authenticated, and not yet taken into use
     deleted_context: Context | None = None  # for a UE that goes on using what it had to delete
@@ -112,11 +136,14 @@ class Ue:
     def ksi(self) -> int:
         return self.context.ksi if self.context else 7
 
+    def vector(self, sqn: int) -> milenage.Vector:
+        vector = milenage.vector(self.k, self.opc, derive(self.imsi, self.name, sqn), sqn + 1 << 5, self.cell.tai.plmn)
+        return vector._replace(kasme=self.fixed_kasme or vector.kasme)
+
     def authenticate(self, ksi: int | None = None) -> Context:
         """Draw the next authentication vector and make a context of it."""
         sqn = len(self.vectors)
-        vector = milenage.vector(self.k, self.opc, derive(self.imsi, self.name, sqn), sqn + 1 << 5, self.cell.tai.plmn)
-        self.vectors.append(vector._replace(kasme=self.fixed_kasme or vector.kasme))
+        self.vectors.append(self.vector(sqn))
         return Context(self.vectors[-1].kasme, sqn % 7 if ksi is None else ksi, self.eea, self.eia)
 
     def assign(self, guti: Guti | None) -> None:
@@ -159,6 +186,7 @@ class World:
 
     def __init__(self, slot: int) -> None:
         self.slot = slot
+        self.network = Network(slot)
         self.cells: dict[str, Cell] = {}
         self.ues: dict[str, Ue] = {}
         self.gutis: dict[str, Guti] = {}
@@ -174,9 +202,11 @@ class World:
         broadcast = tuple(options.items("broadcast")) or (plmn,)
         if plmn_octets(plmn) not in map(plmn_octets, broadcast):
             raise ValueError(f"the cell does not broadcast its own PLMN {plmn}")
-        self.cells[name] = Cell(name, Tai(plmn, options.number("tac", number)), options.number("enb", 1) << 8 | number,
-                                options.number("mme", 1), broadcast, options.number("csg", None),
-                                options.flag("nb_iot"))
+        rat = options.take("rat", "eutran")
+        area, node, first_area = choose(rat, _AREAS)
+        self.cells[name] = Cell(name, Tai(plmn, options.number(area, first_area + number)),
+                                options.number("enb", 1) << 8 | number, options.number(node, 1), broadcast,
+                                options.number("csg", None), options.flag("nb_iot"), rat, options.number("rac", 1))
 
     def add_ue(self, name: str, options: Options) -> None:
         number = len(self.ues) + 1

@@ -6,6 +6,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from .. import events
+from ..core import host
 from ..events import CoreMessage, Moment
 from ..wire import net, pcap, rrc, s1ap
 from ..world import MME_GROUP, Connection
@@ -130,7 +131,6 @@ class Sctp(Recorder):
     def __init__(self, slot: int, wiring: Wiring = Wiring()) -> None:
         super().__init__(slot)
         self._wiring = wiring
-        self._hosts: dict[str, int] = {}
         self._paths: dict[tuple[str, str, int], net.SctpPath] = {}
         self._sent = 0
 
@@ -150,6 +150,8 @@ class Sctp(Recorder):
     def _messages(self, moment: Moment) -> Iterator[CoreMessage]:
         if isinstance(moment.event, CoreMessage):
             yield moment.event
+        if isinstance(moment.event, events.Gprs):
+            yield from moment.event.network
         for enb, mme, uplink, data in pdus(moment):
             ends = (f"enb{enb}", f"mme{mme}")
             yield CoreMessage(ends[not uplink], ends[uplink], net.S1AP_PORT, data, net.S1AP_PPID)
@@ -175,20 +177,14 @@ class Sctp(Recorder):
         source, destination = (self._address(node, second_home) for node in (message.source, message.destination))
         return net.ethernet(source, destination, protocol, payload, self._wiring.vlan)
 
-    def _host(self, node: str) -> int:
-        """MMEs count from 1, eNodeBs from 101, and other nodes from 200 as they appear."""
-        if node[:3] in ("mme", "enb") and node[3:].isdigit():
-            return int(node[3:]) + (100 if node[:3] == "enb" else 0)
-        return self._hosts.setdefault(node, 200 + len(self._hosts))
-
     def _address(self, node: str, second_home: bool = False) -> bytes:
-        address = self.address(1 if self._wiring.one_address else self._host(node), 11 if second_home else 10)
+        address = self.address(1 if self._wiring.one_address else host(node), 11 if second_home else 10)
         return bytes.fromhex("20010db8") + bytes(8) + address if self._wiring.ipv6 else address
 
     def _path(self, message: CoreMessage, ppid: int) -> net.SctpPath:
         key = (message.source, message.destination, message.port)
         if key not in self._paths:
-            source, destination = self._host(message.source), self._host(message.destination)
+            source, destination = host(message.source), host(message.destination)
             ports = (message.port, message.port)
             if self._wiring.one_address:  # the higher-numbered node is the client, on a port of its own
                 client = 50000 + (max(source, destination) * 16 + min(source, destination)) % 10000

@@ -51,9 +51,21 @@ class Logger:
             return [*on_air[:sib1], *self._nas(event), *on_air[sib1:]]
         if isinstance(event, events.Nas) and event.arrives:
             return [*on_air, *reversed(list(self._nas(event)))]
+        if isinstance(event, events.Gprs):
+            return self._gprs(event, moment.cell.rat == "utran")
         if isinstance(event, events.Background) and not self.rrc:
             return [_TEXT]
         return [event] if isinstance(event, LogRecord) else on_air
+
+    def _gprs(self, gprs: events.Gprs, in_utran: bool) -> list[Record]:
+        """Tools write 2G and 3G NAS as Abis records. One that logs only RRC does so only in 2G."""
+        records: list[Record] = []
+        if self.plain_nas or self.whole_nas or not in_utran:
+            records.append(LogRecord(net.GSMTAP_ABIS, 0, gprs.uplink and self.flags_nas_uplink, gprs.message))
+        if self.rrc and in_utran:
+            records.append(LogRecord(net.GSMTAP_UMTS_RRC, gprs.uplink, gprs.uplink and self.flags_rrc_uplink,
+                                     rrc.umts_direct_transfer(gprs.uplink, gprs.initial, gprs.message)))
+        return records if gprs.uplink else records[::-1]
 
     def _nas(self, nas: events.Nas) -> Iterator[NasRecord]:
         header = nas.pdu[:len(nas.pdu) - len(nas.plain)]

@@ -28,7 +28,8 @@ _DISCARDED_IF_PLAIN = {25, 78}  # 4.4.4.2
 def _cs_side(draft: Draft, combined: bool) -> int | None:
     """Set the LAI and MS identity of an Accept, and return the new TMSI if there is one."""
     text = draft.step.options.take("tmsi", "none")
-    tmsi = draft.settle("tmsi", draft.step.world.new_tmsi() if text == "new" else None)
+    from_vlr, draft.ue.core.vlr_tmsi = draft.ue.core.vlr_tmsi, None
+    tmsi = draft.settle("tmsi", from_vlr or (draft.step.world.new_tmsi() if text == "new" else None))
     if tmsi is not None:
         draft.set(tmsi=nas.tmsi_identity(tmsi))
     elif text != "none":
@@ -55,6 +56,7 @@ def _accept(draft: Draft, results: dict[str, int], default_guti: str) -> bool:
     ue.tais = tais or ue.tais
     ue.last_tai = ue.cell.tai
     ue.needs_imsi_attach = not combined
+    ue.tin = "rat" if result & 4 else "guti"
     if combined:
         ue.lai = Tai(ue.cell.tai.plmn, 1)
         ue.tmsi = tmsi or (None if draft.values.get("tmsi") else ue.tmsi)

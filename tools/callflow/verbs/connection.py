@@ -41,8 +41,8 @@ def context_setup(step: Step) -> None:
     step.world.beyond_nas = True
 
 
-@verb("context_response")
-def context_response(step: Step) -> None:
+@verb("context_setup_response")
+def context_setup_response(step: Step) -> None:
     step.emit(events.ContextResponse(step.connection(), _bearers(step)))
 
 

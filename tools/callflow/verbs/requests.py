@@ -4,8 +4,8 @@ from ..draft import Draft
 from ..options import choose, code
 from ..step import Step, verb
 from ..wire import nas, security
-from ..wire.identity import Guti, Tai
-from ..world import FEATURES, Request, Ue, derive
+from ..wire.identity import Guti, Ptmsi, Tai
+from ..world import FEATURES, Origin, Request, Ue, derive
 from .common import CLASSMARK_2, identity
 from .session import PDN_REQUEST_TYPES, USER_DATA
 
@@ -72,19 +72,22 @@ def attach_request(step: Step) -> None:
     draft.send()
 
 
-def _arrival(draft: Draft, origin: str) -> None:
+def _arrival(draft: Draft, origin: str) -> Origin:
     """A TAU after idle mode in 2G/3G or 5G: a mapped GUTI, and the native one beside it (5.5.3.2.2)."""
     ue, world = draft.ue, draft.step.world
     from_5g = choose(origin, {"utran": False, "geran": False, "5g": True})
     group = 0x8001 if from_5g else 0x0101  # a LAC has its top bit clear (TS 23.003 2.8.2.2.2)
-    mapped = Guti(ue.cell.tai.plmn, group, 1, world.new_tmsi())
+    held = None if from_5g else ue.ptmsi
+    mapped = held.mapped_guti if held else Guti(ue.cell.tai.plmn, group, 1, world.new_tmsi())
+    ptmsi = held or Ptmsi.behind(mapped, derive(mapped)[4:7])
     draft.set(guti=nas.guti_identity(mapped), additional_guti=ue.guti and nas.guti_identity(ue.guti))
     if from_5g:
         draft.set(ue_status=0x02, bearers=nas.bearer_status(ue.bearers))
     else:
-        draft.set(guti_type=1, cksn=0, nonce=derive(mapped)[:4], ptmsi_signature=derive(mapped)[4:7])
+        draft.set(guti_type=1, cksn=0, nonce=derive(mapped)[:4], ptmsi_signature=ptmsi.signature)
     if "guti" in draft.step.options:
         draft.guti("guti", "")
+    return Origin("amf1", mapped) if from_5g else Origin(ue.sgsn, ptmsi)
 
 
 @verb("tau_request")
@@ -103,13 +106,16 @@ def tau_request(step: Step) -> None:
     _registration(draft, combined)
     bearers = draft.bearers(frozenset(ue.bearers))
     draft.set(type=active << 3 | kind, guti_type=0)
+    origin: Origin | None
     if "from" in options:
-        _arrival(draft, options.take("from"))
+        origin = _arrival(draft, options.take("from"))
     else:
         draft.s_tmsi = draft.guti("guti", "current")
+        origin = draft.s_tmsi and Origin(f"mme{draft.s_tmsi.mme_code}", draft.s_tmsi)
     if bearers is not None:
         ue.bearers = set(bearers)
-    ue.request = Request(combined or periodic and ue.combined, active, bearers is not None, draft.opens_connection)
+    ue.request = Request(combined or periodic and ue.combined, active, bearers is not None, draft.opens_connection,
+                         origin)
     draft.send()
 
 

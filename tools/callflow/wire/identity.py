@@ -55,3 +55,47 @@ class Guti(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.plmn}-{self.mme_group:04x}-{self.mme_code:02x}-{self.m_tmsi:08x}"
+
+
+class Rai(NamedTuple):
+    lai: Tai
+    rac: int
+
+    def octets(self) -> bytes:
+        return self.lai.octets() + bytes((self.rac,))
+
+
+def _swap_third_octet(identity: int, octet: int) -> tuple[int, int]:
+    """Put an octet into bits 23 to 16 of a TMSI, and return the result and what was there."""
+    return 0xC0000000 | identity & 0xFF00FFFF | octet << 16, identity >> 16 & 0xFF
+
+
+class Ptmsi(NamedTuple):
+    """A P-TMSI with its routeing area and its signature."""
+
+    rai: Rai
+    value: int
+    signature: bytes
+
+    @classmethod
+    def mapped_from(cls, guti: Guti) -> "Ptmsi":
+        """2.8.2.1.2. The last two octets of the signature stand for the NAS token."""
+        value, displaced = _swap_third_octet(guti.m_tmsi, guti.mme_code)
+        return cls(Rai(Tai(guti.plmn, guti.mme_group), guti.mme_code), value, bytes((displaced, 0x5A, 0xA5)))
+
+    @classmethod
+    def behind(cls, mapped: Guti, signature: bytes) -> "Ptmsi":
+        """The P-TMSI that a GUTI was mapped from (2.8.2.2.3)."""
+        value, rac = _swap_third_octet(mapped.m_tmsi, mapped.mme_code)
+        return cls(Rai(Tai(mapped.plmn, mapped.mme_group), rac), value, signature)
+
+    @property
+    def mapped_guti(self) -> Guti:
+        """2.8.2.2.2"""
+        m_tmsi, nri = _swap_third_octet(self.value, self.rai.rac)
+        return Guti(self.rai.lai.plmn, self.rai.lai.tac, nri, m_tmsi)
+
+    @property
+    def foreign_tlli(self) -> int:
+        """2.6"""
+        return self.value & 0xBFFFFFFF

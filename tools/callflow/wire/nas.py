@@ -152,11 +152,16 @@ def encode(name: str, /, **values: Value) -> bytes:
     """Encode a message. An IE whose value is missing or None is left out; ESM messages take `ebi` and `pti`."""
     message = MESSAGES[name]
     if message.is_esm:
-        out = bytearray((_number(values.pop("ebi", 0)) << 4 | 2, _number(values.pop("pti", 0)), message.type))
+        header = bytes((_number(values.pop("ebi", 0)) << 4 | 2, _number(values.pop("pti", 0)), message.type))
     else:
-        out = bytearray((7, message.type))
+        header = bytes((7, message.type))
+    return header + encode_ies(name, message.ies, values)
+
+
+def encode_ies(name: str, ies: Sequence[Ie], values: dict[str, Value]) -> bytes:
+    out = bytearray()
     half_open = False
-    for ie_name, form, iei in message.ies:
+    for ie_name, form, iei in ies:
         value = values.pop(ie_name, None)
         if form is HALF and iei is None:  # two share an octet, the first in its low half
             out.append(out.pop() | _number(value) << 4 if half_open else _number(value))

@@ -204,3 +204,9 @@ class NbIot(Lte):
 def handover_command(reconfiguration: Pdu) -> bytes:
     """The inter-node message that carries a handover from the target eNodeB to the source (10.2.2)."""
     return _pack("0 000 0", _octet_string(reconfiguration.data))
+
+
+def umts_direct_transfer(uplink: bool, initial: bool, message: bytes) -> bytes:
+    """A NAS message of the PS domain on a DCCH of UMTS (TS 25.331 10.2.11, 10.2.16c and 10.2.58)."""
+    start = "0 00101 00 1 00 000 0000000000 0" if initial else "0 11011 00 1" if uplink else "0 00101 0 0 00 1"
+    return _pack(start, _bits(len(message) - 1, 12), _bits(int.from_bytes(message), 8 * len(message)))

@@ -7,10 +7,9 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from .aper import IGNORE as _IGNORE, INITIATING as _INITIATING, REJECT as _REJECT, SUCCESSFUL as _SUCCESSFUL
+from .aper import UNSUCCESSFUL as _UNSUCCESSFUL, ie as _ie, open_type as _open, pdu as _pdu
 from .identity import Guti, Tai, plmn_octets, tbcd
-
-_INITIATING, _SUCCESSFUL, _UNSUCCESSFUL = 0x00, 0x20, 0x40
-_REJECT, _IGNORE = 0x00, 0x40
 
 ESTABLISHMENT_CAUSES = {
     "emergency": 0x00, "high_priority": 0x10, "mt": 0x20, "signalling": 0x30, "data": 0x40,
@@ -57,22 +56,6 @@ class Ids(NamedTuple):
 class Location(NamedTuple):
     tai: Tai
     cell_id: int  # 28 bits, of which the first 20 are the eNodeB's id
-
-
-def _open(value: bytes) -> bytes:
-    """A length determinant and its value (X.691 11.9)."""
-    length = len(value)
-    return (length.to_bytes(1) if length < 128 else (0x8000 | length).to_bytes(2)) + value
-
-
-def _ie(ie_id: int, criticality: int, value: bytes) -> bytes:
-    return (ie_id << 8 | criticality).to_bytes(3) + _open(value)
-
-
-def _pdu(outcome: int, procedure: int, criticality: int, *ies: bytes) -> bytes:
-    """A PDU of the IEs that are not empty."""
-    count = len(ies) - ies.count(b"")
-    return bytes((outcome, procedure, criticality)) + _open(count.to_bytes(3) + b"".join(ies))
 
 
 def _list(item_id: int, criticality: int, items: Iterable[bytes]) -> bytes:
