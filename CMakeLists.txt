@@ -19,6 +19,8 @@ set(CMAKE_SHARED_MODULE_PREFIX "")
 # Install rules use CMAKE_INSTALL_BINDIR, CMAKE_INSTALL_MANDIR, EMM_TAU_PLUGIN_DIR and EMM_TAU_PROFILE_DIR, so that
 # scripts/install can point them at a user's own folders.
 add_subdirectory(plugin)
+add_subdirectory(cli)
+add_subdirectory(profile)
 
 if(BUILD_TESTING)
     add_subdirectory(tests/unit)

@@ -8,6 +8,7 @@
 #include <ws_version.h>
 
 #include <epan/packet.h>
+#include <epan/stats_tree.h>
 
 #define WIRESHARK_AT_LEAST(major, minor)                                                                               \
     (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= (major)*100 + (minor))
@@ -15,8 +16,10 @@
 /* Wireshark went from gboolean to bool in steps. */
 #if WIRESHARK_AT_LEAST(4, 4)
 typedef bool pref_bool_t;
+typedef bool conversation_bool_t;
 #else
 typedef gboolean pref_bool_t;
+typedef gboolean conversation_bool_t;
 #endif
 
 #if WIRESHARK_AT_LEAST(4, 2)
@@ -51,6 +54,37 @@ field_bytes(field_info *field, size_t *length)
 #else
     *length = field->value.value.bytes->len; /* fvalue_length() is not exported */
     return fvalue_get_bytes(field_value(field));
+#endif
+}
+
+/* From 4.2 the callbacks of a conversation filter take user data. */
+#if WIRESHARK_AT_LEAST(4, 2)
+#define CONVERSATION_PARAMETERS packet_info *pinfo, void *user_data _U_
+#define CONVERSATION_CALLBACKS(is_valid, build) is_valid, build, NULL
+#else
+#define CONVERSATION_PARAMETERS packet_info *pinfo
+#define CONVERSATION_CALLBACKS(is_valid, build) is_valid, build
+#endif
+
+/* From 4.6 the function that starts a tap listener says whether it did. */
+#if WIRESHARK_AT_LEAST(4, 6)
+typedef bool tap_started_t;
+#define TAP_STARTED true
+#else
+typedef void tap_started_t;
+#define TAP_STARTED
+#endif
+
+/* A statistics tree in the Telephony menu, whose groups 4.4 renames and sets apart from registering. */
+static inline void
+register_telephony_tree(const char *tap, const char *title, stat_tree_packet_cb packet, stat_tree_init_cb init,
+                        stat_tree_cleanup_cb cleanup)
+{
+#if WIRESHARK_AT_LEAST(4, 4)
+    stats_tree_set_group(stats_tree_register_plugin(tap, tap, title, 0, packet, init, cleanup),
+                         REGISTER_TELEPHONY_GROUP_UNSORTED);
+#else
+    stats_tree_register_with_group(tap, tap, title, 0, packet, init, cleanup, REGISTER_STAT_GROUP_TELEPHONY);
 #endif
 }
 

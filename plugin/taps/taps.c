@@ -4,8 +4,16 @@
  */
 #include "taps/taps.h"
 
+#include "compat.h"
+
+#include "taps/procedures.h"
+
 void
 taps_register(int protocol)
 {
-    (void)protocol;
+    conversation_register(protocol);
+    statistics_register();
+    response_times_register(protocol);
+    feed_register();
+    register_cleanup_routine(procedures_forget_all);
 }

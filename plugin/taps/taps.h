@@ -5,7 +5,21 @@
 #ifndef EMM_TAU_TAPS_TAPS_H
 #define EMM_TAU_TAPS_TAPS_H
 
-/* Called while the protocol registers, after its tap "emm_tau". */
+#define TAP_NAME "emm_tau"
+
+/* Called while the protocol registers, after its preferences and its tap. */
 void taps_register(int protocol);
+
+/* Conversation Filter, EMM UE */
+void conversation_register(int protocol);
+
+/* -z emm_tau,tree */
+void statistics_register(void);
+
+/* -z emm_tau,srt */
+void response_times_register(int protocol);
+
+/* -z emm_tau,records */
+void feed_register(void);
 
 #endif

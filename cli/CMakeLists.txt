@@ -1,0 +1,21 @@
+find_library(GIO_LIBRARY gio-2.0 HINTS ${PC_GLIB_LIBRARY_DIRS} REQUIRED)
+find_library(GOBJECT_LIBRARY gobject-2.0 HINTS ${PC_GLIB_LIBRARY_DIRS} REQUIRED)
+
+# Turns each file of the HTML report into a list of octets that html.c includes.
+foreach(name page.html page.css page.js)
+    set(source "${CMAKE_CURRENT_SOURCE_DIR}/page/${name}")
+    file(READ "${source}" hex HEX)
+    string(REGEX REPLACE "(..)" "0x\\1," octets "${hex}")
+    file(CONFIGURE OUTPUT "${name}.inc" CONTENT "${octets}\n")
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${source}")
+endforeach()
+
+add_executable(emm-tau
+    check.c collect.c csv.c html.c inputs.c jobs.c json.c keys.c main.c merge.c options.c outputs.c process.c redact.c
+    report.c sheet.c sum.c summary.c terminal.c tshark.c verdict.c)
+target_include_directories(emm-tau PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
+target_link_libraries(emm-tau PRIVATE emm_tau_record "${GIO_LIBRARY}" "${GOBJECT_LIBRARY}")
+
+configure_file(emm-tau.1.in emm-tau.1 @ONLY)
+install(TARGETS emm-tau RUNTIME DESTINATION "${CMAKE_INSTALL_BINDIR}")
+install(FILES "${CMAKE_CURRENT_BINARY_DIR}/emm-tau.1" DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")

@@ -1,0 +1,101 @@
+/* emm-tau: runs tshark with the plugin on captures, and gives one verdict. It holds no analysis of its own.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include <locale.h>
+#include <signal.h>
+
+#include "jobs.h"
+#include "keys.h"
+#include "outputs.h"
+#include "redact.h"
+#include "sum.h"
+#include "verdict.h"
+
+static options_t options;
+
+/* Where a person reads, which is out of the way of a report on standard output. */
+static FILE *
+verdict_stream(void)
+{
+    return outputs_use_stdout(&options) ? stderr : stdout;
+}
+
+static void
+print_live_finding(const finding_record_t *finding)
+{
+    finding_record_t shown = *finding;
+    page_t page = page_new(verdict_stream());
+
+    if (options.redact)
+        redact_record(LIST_FINDINGS, &shown);
+    verdict_write_finding(&page, &shown);
+    page_end_line(&page);
+    page_print(&page, verdict_stream());
+}
+
+static int
+give_verdict(const report_t *report)
+{
+    summary_t summary = summary_of(report);
+    page_t verdict = page_new(verdict_stream());
+    page_t problems = page_new(stderr);
+    int status = outputs_write(&options, report, &summary) ? summary.exit_status : EXIT_NOT_CHECKED;
+
+    verdict_write(&verdict, report, &summary);
+    page_print(&verdict, verdict_stream());
+    verdict_write_problems(&problems, report);
+    page_print(&problems, stderr);
+    summary_clear(&summary);
+    return status;
+}
+
+static int
+run(void)
+{
+    report_t *report = options.sum ? sum_reports(options.inputs) : jobs_run(&options, print_live_finding);
+
+    keys_withdraw();
+    if (options.redact)
+        redact_report(report);
+
+    int status = give_verdict(report);
+
+    report_free(report);
+    redact_forget();
+    return status;
+}
+
+int
+main(int argc G_GNUC_UNUSED, char **argv G_GNUC_UNUSED)
+{
+#ifdef G_OS_WIN32
+    char **arguments = g_win32_get_command_line();
+#else
+    char **arguments = g_strdupv(argv);
+
+    signal(SIGPIPE, SIG_IGN); /* a reader that has left must not cost the reports */
+#endif
+    int status = EXIT_NOT_CHECKED;
+
+    setlocale(LC_CTYPE, "");
+    g_set_prgname("emm-tau");
+
+    char *problem = options_parse(&options, arguments);
+
+    if (!problem)
+        problem = outputs_check(&options);
+    if (!problem && options.keys)
+        problem = keys_provide(options.keys);
+    if (problem)
+        terminal_complain("%s", problem);
+    else if (options.version)
+        status = puts("emm-tau " EMM_TAU_VERSION) < 0 ? EXIT_NOT_CHECKED : EXIT_CLEAN;
+    else
+        status = run();
+    keys_withdraw();
+    g_free(problem);
+    options_clear(&options);
+    g_strfreev(arguments);
+    return status;
+}

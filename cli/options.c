@@ -1,0 +1,114 @@
+/* The command line.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "options.h"
+
+#include "inputs.h"
+
+static const char summary[] = "Checks the LTE tracking area updates in captures against 3GPP TS 24.301.\n"
+                              "A CAPTURE is a file that Wireshark reads, a folder of such files, or - for a pipe.";
+
+static const char description[] =
+    "Examples:\n"
+    "  emm-tau --html report.html drive-test/\n"
+    "  emm-tau --merge --keys sims.csv s1_*.pcapng\n"
+    "  emm-tau -i lo -- -f 'udp port 4729'\n"
+    "\n"
+    "Exit status: 0 with no violation, 1 with one or more, 2 if something could not be checked.\n";
+
+static char *
+parse_own(options_t *options, char ***arguments, char ***names)
+{
+    const GOptionEntry entries[] = {
+        {"strict", 0, 0, G_OPTION_ARG_NONE, &options->strict,
+         "The capture is complete, and nobody switched off, swapped a SIM or chose a network", NULL},
+        {"merge", 0, 0, G_OPTION_ARG_NONE, &options->merge, "Treat the captures as one trace, in time order", NULL},
+        {"keys", 0, 0, G_OPTION_ARG_FILENAME, &options->keys,
+         "Decipher NAS: each line has an IMSI, and KASME or K and OPc", "FILE"},
+        {"json", 0, 0, G_OPTION_ARG_FILENAME, &options->outputs[FORMAT_JSON],
+         "Write all results as JSON (- for standard output)", "FILE"},
+        {"csv", 0, 0, G_OPTION_ARG_FILENAME, &options->outputs[FORMAT_CSV], "Write a row for each procedure", "FILE"},
+        {"html", 0, 0, G_OPTION_ARG_FILENAME, &options->outputs[FORMAT_HTML], "Write a report with ladder diagrams",
+         "FILE"},
+        {"redact", 0, 0, G_OPTION_ARG_NONE, &options->redact, "Replace IMSIs and GUTIs with aliases", NULL},
+        {"interface", 'i', 0, G_OPTION_ARG_FILENAME_ARRAY, &options->interfaces, "Capture live, until Ctrl-C", "NAME"},
+        {"sum", 0, 0, G_OPTION_ARG_NONE, &options->sum, "Add up reports written by --json, given in place of captures",
+         NULL},
+        {"option", 'o', 0, G_OPTION_ARG_FILENAME_ARRAY, &options->preferences,
+         "Set a Wireshark preference, such as emm_tau.mute:loop", "NAME:VALUE"},
+        {"jobs", 'j', 0, G_OPTION_ARG_INT, &options->jobs, "Check N files at a time (default: one for each core)", "N"},
+        {"tshark", 0, 0, G_OPTION_ARG_FILENAME, &options->tshark, "The tshark to run (default: the one on PATH)",
+         "PROGRAM"},
+        {"version", 0, 0, G_OPTION_ARG_NONE, &options->version, "Show the version", NULL},
+        {G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, names, NULL, "CAPTURE... [-- TSHARK-OPTION...]"},
+        {0},
+    };
+    GOptionContext *context = g_option_context_new(NULL);
+    GError *error = NULL;
+    char *problem = NULL;
+
+    g_option_context_set_summary(context, summary);
+    g_option_context_set_description(context, description);
+    g_option_context_add_main_entries(context, entries, NULL);
+    if (!g_option_context_parse_strv(context, arguments, &error))
+        problem = g_strdup_printf("%s. See emm-tau --help; options for tshark go after --.", error->message);
+    g_clear_error(&error);
+    g_option_context_free(context);
+    return problem;
+}
+
+static const char *
+find_conflict(const options_t *options, char **names)
+{
+    if (options->jobs < 1)
+        return "--jobs takes a number from 1 up.";
+    if (options->interfaces && (names || options->merge || options->sum))
+        return "--interface can't be combined with files, --merge or --sum.";
+    if (!options->interfaces && !names)
+        return "no capture given. See emm-tau --help.";
+    if (options->sum &&
+        (options->strict || options->merge || options->keys || options->preferences || options->for_tshark))
+        return "--sum only adds up reports. Give the options that judge a capture to the runs that write them.";
+    if ((options->merge || options->sum) && g_strv_contains((const char *const *)names, STANDARD_STREAM))
+        return "--merge and --sum take files, and no pipe.";
+    return NULL;
+}
+
+char *
+options_parse(options_t *options, char **arguments)
+{
+    GPtrArray *own = g_ptr_array_new();
+    char **names = NULL;
+
+    *options = (options_t){.inputs = g_ptr_array_new_with_free_func(g_free), .jobs = (int)g_get_num_processors()};
+    for (; *arguments && !g_str_equal(*arguments, "--"); arguments++)
+        g_ptr_array_add(own, g_strdup(*arguments));
+    g_ptr_array_add(own, NULL);
+    if (*arguments)
+        options->for_tshark = g_strdupv(arguments + 1);
+    arguments = (char **)g_ptr_array_free(own, FALSE);
+
+    char *problem = parse_own(options, &arguments, &names);
+
+    if (!problem && !options->version)
+        problem = g_strdup(find_conflict(options, names));
+    if (!problem && names)
+        inputs_list(options->inputs, names, options->sum);
+    g_strfreev(names);
+    g_strfreev(arguments);
+    return problem;
+}
+
+void
+options_clear(options_t *options)
+{
+    g_ptr_array_unref(options->inputs);
+    g_strfreev(options->interfaces);
+    g_strfreev(options->preferences);
+    g_strfreev(options->for_tshark);
+    for (format_t format = 0; format < FORMAT_COUNT; format++)
+        g_free(options->outputs[format]);
+    g_free(options->keys);
+    g_free(options->tshark);
+}

@@ -1,0 +1,40 @@
+/* The command line.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef EMM_TAU_CLI_OPTIONS_H
+#define EMM_TAU_CLI_OPTIONS_H
+
+#include "basics.h"
+
+#define STANDARD_STREAM "-"
+
+typedef enum {
+    FORMAT_JSON,
+    FORMAT_CSV,
+    FORMAT_HTML,
+    FORMAT_COUNT
+} format_t;
+
+typedef struct {
+    GPtrArray *inputs; /* with each folder replaced by its files */
+    char **interfaces;
+    char **preferences;
+    char **for_tshark; /* what follows "--" */
+    char *outputs[FORMAT_COUNT];
+    char *keys;
+    char *tshark;
+    int jobs;
+    gboolean strict;
+    gboolean merge;
+    gboolean redact;
+    gboolean sum;
+    gboolean version;
+} options_t;
+
+/* Returns NULL, or what is wrong, to be freed with g_free(). Either way, options_clear() frees the options. */
+char *options_parse(options_t *options, char **arguments);
+
+void options_clear(options_t *options);
+
+#endif

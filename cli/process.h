@@ -1,0 +1,40 @@
+/* Runs Wireshark's programs, with no shell in between.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef EMM_TAU_CLI_PROCESS_H
+#define EMM_TAU_CLI_PROCESS_H
+
+#include <gio/gio.h>
+
+#include "basics.h"
+
+typedef struct {
+    GSubprocess *child;
+    GThread *complaints; /* reads its standard error */
+} process_t;
+
+typedef struct {
+    int status;       /* -1 if a signal ended it */
+    char *complaints; /* in one line; empty if it had none. To be freed with g_free() */
+} ending_t;
+
+/* Returns NULL, or why it didn't start, to be freed with g_free(). */
+char *process_start(process_t *process, const char *const *arguments, GSubprocessFlags flags);
+
+ending_t process_finish(process_t *process);
+
+/* Whether the program stopped at a packet that is cut or damaged, having read all before it. */
+bool ending_is_cut_short(const ending_t *ending);
+
+/* Copies the output of one process to the input of another, until either ends. Join the thread before they finish. */
+GThread *process_pipe(process_t *from, process_t *to);
+
+/* Ends every process that runs, and any that starts later. */
+void processes_interrupt(void);
+bool processes_are_interrupted(void);
+
+/* Has the process asked to end on an interrupt, not killed, so that it can clean up. */
+void process_end_gently(process_t *process);
+
+#endif
