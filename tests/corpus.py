@@ -4,31 +4,30 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
 
-from callflow import carriers, script
 from callflow.capture import Capture
-from callflow.play import Performance, play
+from callflow.carriers import CARRIERS
+from callflow.carriers.base import Carrier
+from callflow.play import Performance
+from callflow.suite import Suite
 from harness import REAL_CAPTURES, REPOSITORY, HarnessError, Wireshark
 
 # What Wireshark needs to read the carriers that use a user DLT.
-USER_DLTS = [word for row in dict.fromkeys(carrier.preferences.get("uat:user_dlts")
-                                           for carrier in carriers.CARRIERS.values()) if row
-             for word in ("-o", f"uat:user_dlts:{row}")]
+_DLT_ROWS = dict.fromkeys(carrier.preferences.get("uat:user_dlts") for carrier in CARRIERS.values())
+USER_DLTS = [word for row in _DLT_ROWS if row for word in ("-o", f"uat:user_dlts:{row}")]
 
 
 @cache
-def performances() -> list[Performance]:
-    """Every story of the project, each with identities of its own."""
-    paths = sorted([*REPOSITORY.glob("tests/scenarios/**/*.flow"), *REPOSITORY.glob("captures/*.flow")])
-    return [play(story, slot) for slot, story in enumerate((story for path in paths for story in script.load(path)), 1)]
+def suite() -> Suite:
+    return Suite(sorted([*REPOSITORY.glob("tests/scenarios/**/*.flow"), *REPOSITORY.glob("captures/*.flow")]))
 
 
 def generated(every: int = 1) -> list[Capture]:
     """A capture for each carrier, of all the stories that run on it or of every nth."""
-    stories: dict[str, list[Performance]] = {}
-    for performance in performances():
-        for carrier in carriers.select(performance.story.carriers):
-            stories.setdefault(carrier.name, []).append(performance)
-    return [Capture(carriers.CARRIERS[name], each[::every]) for name, each in stories.items()]
+    stories: dict[Carrier, list[Performance]] = {}
+    for case in suite().cases:
+        if not case.strict:
+            stories.setdefault(case.carrier, []).append(case.performance)
+    return [Capture(carrier, performances[::every]) for carrier, performances in stories.items()]
 
 
 def real() -> list[Path]:

@@ -34,7 +34,8 @@ def _tapes(recorder: Product, captures: list[Capture]) -> Iterator[tuple[str, by
     path = corpus.join(recorder, "seeds", [corpus.write(recorder, capture) for capture in captures])
     rows = list(dict.fromkeys(row for capture in captures for story in capture.frames for row in story.key_rows))
     calls: dict[tuple[str, int], list[bytes]] = defaultdict(list)
-    for line in recorder.read(path, "-q", *corpus.USER_DLTS, *corpus.key_options(captures)).splitlines():
+    options = [*corpus.USER_DLTS, *corpus.key_options(captures)]
+    for line in recorder.read(path, "-Y", "!frame", *options).splitlines():  # dissects all, and prints no packet
         fuzzer, frame, tape = line.split()
         calls[fuzzer, int(frame)].append(base64.b64decode(tape))
     keys = dict(zip(rows, calls["key", 0], strict=True))
@@ -83,7 +84,10 @@ def main() -> int:
     for fuzzer, result in zip(FUZZERS, results):
         lines = result.stderr.splitlines()
         progress = max((index for index, line in enumerate(lines) if " cov: " in line), default=0)
-        print(f"{fuzzer}: {'FAILED' if result.returncode else 'no finding'}", *lines[progress:], sep="\n    ")
+        if result.returncode:
+            print(f"{fuzzer}: FAILED", *lines[progress:], sep="\n    ")
+        else:
+            print(f"{fuzzer}: no finding", lines[progress], lines[-1], sep="\n    ")
     return any(result.returncode for result in results)
 
 

@@ -1,0 +1,157 @@
+"""The plugin does no harm: not on damaged input, not to what Wireshark shows, not from one file to the next."""
+
+import json
+import re
+
+import pytest
+
+import corpus
+import memcheck
+from callflow import script
+from callflow.capture import Capture
+from callflow.carriers import CARRIERS
+from callflow.play import play
+from harness import REPOSITORY
+
+FINDING_IN_INFO = re.compile(r" \[(violation|suspect|note): (\w+)\]")
+T3346 = REPOSITORY / "captures" / "t3346-early-tau.pcap"
+FORBIDDEN_TA = REPOSITORY / "captures" / "forbidden-ta.pcap"
+
+
+def joined(product, name, every, real):
+    captures = corpus.generated(every)
+    return corpus.join(product, name, [*real, *(corpus.write(product, capture) for capture in captures)])
+
+
+@pytest.fixture(scope="module")
+def mixed(product):
+    """The real captures where they are at hand, and a share of the stories on every carrier."""
+    return joined(product, "mixed", 6, corpus.real())
+
+
+@pytest.fixture(scope="module")
+def small(product):
+    return joined(product, "small", 40, [path for path in corpus.real() if path.stat().st_size < 20_000])
+
+
+def findings(product, capture, *options):
+    """Those of the Info column, which every way of running tshark can show."""
+    lines = product.read(capture, *corpus.USER_DLTS, "-P", *options).splitlines()
+    return {(int(line.split()[0]), *finding) for line in lines for finding in FINDING_IN_INFO.findall(line)}
+
+
+def violations(found):
+    return {(frame, rule) for frame, level, rule in found if level == "violation"}
+
+
+@pytest.fixture(scope="module")
+def whole(product, mixed):
+    found = findings(product, mixed)
+    assert violations(found)
+    return found
+
+
+@pytest.mark.parametrize("mode", [["-O", "emm_tau"], ["-2", "-O", "emm_tau"]], ids=["one pass", "two passes"])
+def test_damaged_and_cut_copies_do_no_harm(product, mixed, mode):
+    copies = [*corpus.damaged(product, mixed, [0.002, 0.02]), *corpus.cut(product, mixed, [80])]
+    result = product.run("tshark", "-n", "-r", corpus.join(product, "spoiled", copies), *corpus.USER_DLTS, *mode)
+    text = (result.stdout + result.stderr).decode(errors="replace")
+    assert result.returncode == 0, result.stderr
+    assert "Not checked" in text and memcheck.dissector_bugs(text) == []
+    assert "Malformed Packet: EMM TAU" not in text
+
+
+@pytest.mark.parametrize("length", [50, 70, 90, 110, 140])
+def test_a_short_snap_length_raises_no_violation(product, mixed, whole, length):
+    copy, = corpus.cut(product, mixed, [length])
+    assert violations(findings(product, copy)) - violations(whole) == set()
+
+
+def test_valgrind_finds_nothing(product, small):
+    capture = corpus.join(product, "checked", [small, *corpus.damaged(product, small, [0.01])])
+    assert memcheck.check(product, capture, [*corpus.USER_DLTS, "-2", "-O", "emm_tau"]) == []
+
+
+@pytest.mark.parametrize("options", [["-2"], ["-V"], ["-Y", "emm_tau.finding"], ["-2", "-R", "frame", "-Y", "emm_tau"]],
+                         ids=" ".join)
+def test_findings_are_the_same_however_tshark_runs(product, mixed, whole, options):
+    assert findings(product, mixed, *options) == whole
+
+
+def without_ours(text):
+    """Drops our subtrees, our additions to Info, and our name from the list of the frame's protocols."""
+    text = re.sub(r"^\[?EMM TAU.*\n( .*\n)*", "", text, flags=re.MULTILINE)
+    return FINDING_IN_INFO.sub("", text).replace(":emm_tau]", "]").splitlines()
+
+
+def differences(ours, theirs):
+    return [(number, *pair) for number, pair in enumerate(zip(ours, theirs), 1) if pair[0] != pair[1]][:5]
+
+
+@pytest.mark.parametrize("mode", [[], ["-2"]], ids=["one pass", "two passes"])
+def test_wiresharks_own_tree_and_columns_are_unchanged(product, stock, mixed, mode):
+    ours, theirs = (each.read(mixed, *corpus.USER_DLTS, "-P", "-V", *mode) for each in (product, stock))
+    assert "EMM TAU: UE 1" in ours
+    assert differences(without_ours(ours), theirs.splitlines()) == []
+
+
+def test_wiresharks_own_expert_verdicts_are_unchanged(product, stock, mixed):
+    def verdicts(wireshark):
+        lines = wireshark.read(mixed, *corpus.USER_DLTS, "-q", "-z", "expert").splitlines()
+        return [line for line in lines if re.match(r" +\d+ ", line) and " EMM TAU " not in line]
+
+    assert verdicts(product) == verdicts(stock) != []
+
+
+def test_disabled_it_adds_nothing(product, stock, small):
+    options = [*corpus.USER_DLTS, "-P", "-V", "-z", "expert"]
+    ours, theirs = product.read(small, *options, "--disable-protocol", "emm_tau"), stock.read(small, *options)
+    assert differences(ours.splitlines(), theirs.splitlines()) == [] and len(ours) == len(theirs)
+
+
+def session(product, *steps):
+    """One sharkd process opens each path and sets each preference. Returns what it shows after each path."""
+    listing = {"column0": "frame.number:0", "column1": "emm_tau.ue:0", "column2": "emm_tau.state:0",
+               "column3": "emm_tau.finding:0", "column4": "emm_tau.violation:0", "column5": "emm_tau.caveat:0"}
+    calls = []
+    for step in steps:
+        if isinstance(step, tuple):
+            calls.append(("setconf", {"name": step[0], "value": step[1]}))
+        else:
+            calls += [("load", {"file": str(product.stage(step))}), ("frames", listing)]
+    requests = "".join(json.dumps({"jsonrpc": "2.0", "id": number, "method": method, "params": params}) + "\n"
+                       for number, (method, params) in enumerate(calls, 1))
+    result = product.run("sharkd", "-", stdin=requests.encode())
+    answers = [json.loads(line) for line in result.stdout.splitlines() if line.strip()]
+    assert result.returncode == 0 and len(answers) == len(calls), result.stderr
+    assert [answer for answer in answers if "error" in answer] == []
+    return [[frame["c"] for frame in answer["result"]] for answer, (method, _) in zip(answers, calls)
+            if method == "frames"]
+
+
+def test_another_file_or_a_reload_starts_afresh(product):
+    (alone,), (first, other, again, reloaded) = session(product, FORBIDDEN_TA), session(
+        product, T3346, FORBIDDEN_TA, T3346, T3346)
+    assert any("t3346_tau" in row for row in first)
+    assert other == alone != first
+    assert again == reloaded == first
+
+
+def test_a_changed_preference_leaves_nothing_behind(product):
+    before, muted, after = session(product, T3346, ("emm_tau.mute", "t3346_tau"), T3346, ("emm_tau.mute", "loop"),
+                                   T3346)
+    assert any("t3346_tau" in row for row in before) and not any("t3346_tau" in row for row in muted)
+    assert after == before
+
+
+def test_past_40_forbidden_areas_a_caveat_says_so(product):
+    """TS 24.301 5.3.2 lets a UE forget the oldest, so its return there is no fault."""
+    cells = "".join(f"cell T{tac} tac={tac}\n" for tac in range(101, 142))
+    rejects = "".join(f"+1m @T{tac} tau_request\ntau_reject cause=15\nrelease\n" for tac in range(101, 142))
+    returns = "+1m @T101 tau_request\ntau_reject cause=17\nrelease\n+1m @T141 tau_request"
+    capture = Capture(CARRIERS["s1ap"], [play(script.parse(f"{cells}attach\n{rejects}{returns}")[0])])
+    frames = product.fields(corpus.write(product, capture), ["message", "cause", "caveat", "finding"])
+    bans = [number for number, frame in frames.items() if frame.get("cause") == ["15"]]
+    *_, oldest, newest = (frame for frame in frames.values() if frame.get("message") == [str(0x48)])
+    assert [number for number, frame in frames.items() if "caveat" in frame] == [bans[40]]
+    assert "forbidden_ta" not in oldest.get("finding", ()) and "forbidden_ta" in newest["finding"]
