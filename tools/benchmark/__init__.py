@@ -1,0 +1,1 @@
+"""Measures what the plugin costs over stock tshark. docs/performance.md gives the method."""

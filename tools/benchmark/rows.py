@@ -1,0 +1,151 @@
+"""The measurements, each with its bar."""
+
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from . import traffic
+from .meter import Contender, Contenders, Usage
+from .traffic import Message, Trace
+
+_WALL_TIME_SCALE = 10  # runs on the clock take this much more traffic than counted ones
+_GROWTH = 10  # between the two sizes of a row on scale
+
+
+class Row(NamedTuple):
+    work: str
+    bar: str
+    result: str
+    wall_time: str
+    holds: bool
+
+
+class Sizes(NamedTuple):
+    ues: int  # where instructions are counted
+    scale_ues: int
+    loop: int
+    timers: int
+
+
+class _Comparison(NamedTuple):
+    ratio: float
+    counts: str
+    wall_ratio: float
+    times: str
+
+
+class _Load(NamedTuple):
+    """The plugin and stock tshark on one large capture."""
+
+    trace: Trace
+    plugin: Usage
+    stock: Usage
+
+    @property
+    def ratio(self) -> float:
+        return self.plugin.cpu_seconds / self.stock.cpu_seconds
+
+    @property
+    def microseconds(self) -> float:
+        return self.plugin.cpu_seconds / self.trace.packets * 1e6
+
+    @property
+    def found(self) -> set[int]:
+        return {int(line.split()[0]) for line in self.plugin.output.splitlines()}
+
+
+@dataclass
+class Bench:
+    contenders: Contenders
+    sizes: Sizes
+    folder: Path
+
+    def _compare(self, ours: Contender, theirs: Contender, write: Callable[[Path, int], Trace]) -> _Comparison:
+        trace = write(self.folder / "counted.pcap", self.sizes.ues)
+        with ThreadPoolExecutor() as pool:
+            counts = [count / trace.packets for count in pool.map(Contender.instructions, (ours, theirs), [trace] * 2)]
+        longer = write(self.folder / "timed.pcap", self.sizes.ues * _WALL_TIME_SCALE)
+        times = [each.usage(longer, repeats=3).wall_seconds for each in (ours, theirs)]
+        return _Comparison(counts[0] / counts[1], f"{counts[0]:,.0f} against {counts[1]:,.0f} instructions a packet",
+                           times[0] / times[1], f"{times[0]:.2f} s against {times[1]:.2f} s")
+
+    def _cost(self, work: str, bar: float, comparison: _Comparison) -> Row:
+        return Row(work, f"at most {bar:.2f}x", f"**{comparison.ratio:.2f}x**: {comparison.counts}",
+                   f"{comparison.wall_ratio:.2f}x: {comparison.times}", round(comparison.ratio, 2) <= bar)
+
+    def s1ap(self) -> Iterator[Row]:
+        yield self._cost("All S1AP, with a display filter", 1.35,
+                         self._compare(self.contenders.plugin, self.contenders.stock, _signalling))
+
+    def user_plane(self) -> Iterator[Row]:
+        yield self._cost("All GTP-U, with a display filter", 1.05,
+                         self._compare(self.contenders.plugin, self.contenders.stock, _user_plane))
+
+    def disabled(self) -> Iterator[Row]:
+        yield self._cost("All S1AP, the protocol disabled, no filter", 1.00,
+                         self._compare(self.contenders.disabled, self.contenders.stock_unfiltered, _signalling))
+
+    def command(self) -> Iterator[Row]:
+        each = self._compare(self.contenders.command, self.contenders.stock, _mostly_user_plane)
+        yield Row("`emm-tau` on 99 % user plane", "at least 2.5x cheaper",
+                  f"**{1 / each.ratio:.2f}x cheaper**: {each.counts}",
+                  f"{1 / each.wall_ratio:.2f}x faster: {each.times}", 1 / each.ratio >= 2.5)
+
+    def _load(self, messages: Iterable[Message]) -> _Load:
+        """Both run at the same time, so that the machine's moods touch them alike."""
+        trace = traffic.write(self.folder / "load.pcap", messages)
+        with ThreadPoolExecutor() as pool:
+            plugin, stock = pool.map(Contender.usage, (self.contenders.plugin, self.contenders.stock), [trace] * 2)
+        return _Load(trace, plugin, stock)
+
+    def scale(self) -> Iterator[Row]:
+        ues = self.sizes.scale_ues
+        small, large = (self._load(traffic.crowd(count)) for count in (ues // _GROWTH, ues))
+        kilobytes = (large.plugin.peak_bytes - large.stock.peak_bytes) / ues / 1000
+        yield Row(f"Memory over stock, {traffic.MESSAGES_PER_UE} messages a UE", "at most 4 KB a UE",
+                  f"**{kilobytes:.2f} KB** at {ues:,} UEs", "", kilobytes <= 4)
+        yield _linear(f"{ues // _GROWTH:,} UEs, then {ues:,}", small, large)
+
+    def loop(self) -> Iterator[Row]:
+        messages = self.sizes.loop
+        yield _linear(f"One UE in a loop of {messages // _GROWTH:,} messages, then {messages:,}",
+                      *(self._load(traffic.loop(count)) for count in (messages // _GROWTH, messages)))
+
+    def timers(self) -> Iterator[Row]:
+        """The last UE is backed off before the first returns."""
+        timers = self.sizes.timers
+        small, large = (self._load(traffic.crowd(count, milliseconds_apart=1)) for count in (timers // _GROWTH, timers))
+        yield _linear(f"{timers // _GROWTH:,} timers running at once, then {timers:,}", small, large)
+
+
+TIMERS_MAX = 200_000  # with more, the first UE would be back before the last is backed off
+
+PARTS = {"s1ap": Bench.s1ap, "user-plane": Bench.user_plane, "disabled": Bench.disabled, "command": Bench.command,
+         "scale": Bench.scale, "loop": Bench.loop, "timers": Bench.timers}
+
+
+def _signalling(path: Path, ues: int) -> Trace:
+    return traffic.write(path, traffic.crowd(ues))
+
+
+def _user_plane(path: Path, ues: int) -> Trace:
+    return traffic.write_user_plane(path, ues * traffic.MESSAGES_PER_UE)
+
+
+def _mostly_user_plane(path: Path, ues: int) -> Trace:
+    return traffic.write(path, traffic.crowd(ues // 50), user_plane_between=99)
+
+
+def _linear(work: str, small: _Load, large: _Load) -> Row:
+    growth = large.ratio / small.ratio - 1
+    planted = sum(len(load.trace.violations) for load in (small, large))
+    missed = sum(len(set(load.trace.violations) - load.found) for load in (small, large))
+    others = sum(len(load.found - set(load.trace.violations)) for load in (small, large))
+    return Row(work, "cost a message grows at most 10 %; all planted violations, no other",
+               f"**{growth * 100:+.0f} %**: {small.ratio:.2f}x stock, then {large.ratio:.2f}x in CPU time "
+               f"({small.microseconds:.0f}, then {large.microseconds:.0f} µs a message); "
+               f"{planted - missed:,} of {planted:,} found, {others:,} others",
+               f"{small.plugin.wall_seconds:.1f} s, then {large.plugin.wall_seconds:.1f} s",
+               growth <= 0.10 and not missed and not others)
