@@ -101,7 +101,8 @@ await_complete(const step_t *step)
 
     context->accepted.sends += context->accepted.sends < UINT8_MAX;
     timer_start(&context->timers[T3450], event, t3450, context->accepted.answer);
-    if (!context->accepted.overdue)
+    /* The earlier ones may have been lost on the radio, unless this is the UE's own log. */
+    if (!context->accepted.overdue && !(context->due[WATCH_COMPLETE] && vantage_is_log(event->vantage)))
         context->due[WATCH_COMPLETE] = event->time + plus_margin(step->settings, t3450.latest);
     context->due[WATCH_RESEND] = context->accepted.sends == 1 && event->vantage == VANTAGE_S1
                                      ? event->time + plus_margin(step->settings, 2 * t3450.latest)
@@ -203,6 +204,8 @@ complete_apply(step_t *step)
         context_forget(context);
         return;
     }
+    if (step->event->nas.type != NAS_GUTI_REALLOCATION_COMPLETE)
+        context->last_answer->surely_heard = true;
     context->old_guti_replaced = context->guti_origin && guti_is_set(context->old_guti);
     context->accepted.awaits_complete = false;
     context->due[WATCH_COMPLETE] = context->due[WATCH_RESEND] = 0;

@@ -22,13 +22,13 @@ bans_add(step_t *step, action_t action)
     context_t *context = step->context;
     const ban_list_t *old = context->bans;
     size_t count = old ? old->count : 0;
-    const ue_timer_t *t3247 = &context->timers[T3247];
+
     ban_t ban = {.origin = step->answer, .action = action};
 
     if (!step->answer->tai.plmn && action != ACTION_USIM_INVALID)
         return; /* we could never tell that the UE is back */
     if (step->answer->protection != PROTECTION_INTEGRITY)
-        ban.lapses = t3247->frame ? t3247->start + SECONDS(t3247->earliest) : step->event->time + T3247_RANGE.earliest;
+        ban.lapses = context->unprotected_rejects.earliest + T3247_RANGE.earliest;
 
     ban_list_t *list = new_list(step, MIN(count + 1, BANS_MAX));
 

@@ -104,6 +104,7 @@ typedef struct {
     tai_t last_visited_tai;    /* kept past its deletion, to know it again */
     const ban_list_t *bans;
     bool bans_overflowed;
+    interval_t unprotected_rejects; /* the first and the last of those that may have started T3247 */
 
     answer_t *deregistered_by;
     answer_t *not_updated_by;

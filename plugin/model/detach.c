@@ -57,6 +57,7 @@ detach_by_ue_apply(step_t *step)
         return;
     bans_remove(step, is_lifted_by_switch_off);
     timer_stop(&context->timers[T3247]);
+    context->unprotected_rejects = (interval_t){0};
     context->combined_barred_by = context->eutra_disabled_by = NULL;
     context->knows_t3402 = false;
 }

@@ -50,22 +50,33 @@ remove_tai(const step_t *step)
     step->context->tai_list = list;
 }
 
+/* 5.3.7b. In Release 13 any unprotected reject starts T3247, and one that runs is not restarted. */
+static void
+apply_t3247(step_t *step)
+{
+    context_t *context = step->context;
+    usec_t now = step->event->time;
+
+    if (step->answer->protection == PROTECTION_INTEGRITY || step->answer->reaction.status == STATUS_EU1_UPDATED)
+        return;
+    if (!context->unprotected_rejects.latest || now - context->unprotected_rejects.latest >= T3247_RANGE.latest)
+        context->unprotected_rejects.earliest = now;
+    context->unprotected_rejects.latest = now;
+    if (answer_demands(step->answer, DO(START_T3247)) && !timer_may_run(&context->timers[T3247], now))
+        backoff_start(step, T3247, T3247_RANGE);
+    /* Its expiry makes the USIM valid for non-EPS services too. */
+    if (answer_demands(context->combined_barred_by, DO(USIM_INVALID_CS)) && context->combined_barred_by != step->answer)
+        context->combined_barred_by = NULL;
+}
+
 static void
 apply_bans(step_t *step)
 {
     const action_t bans[] = {ACTION_USIM_INVALID, ACTION_FORBID_PLMN, ACTION_FORBID_PLMN_GPRS, ACTION_FORBID_TA_ROAMING,
                              ACTION_FORBID_TA_REGIONAL};
     answer_t *answer = step->answer;
-    ue_timer_t *t3247 = &step->context->timers[T3247];
-    bool may_start_t3247 =
-        answer_demands(answer, DO(START_T3247)) || (answer->protection == PROTECTION_UNKNOWN && answer->cause &&
-                                                    reaction_if_unprotected(answer->cause) && !answer->backoff);
 
-    /* Its expiry makes the USIM valid for non-EPS services too. */
-    if (may_start_t3247 && answer_demands(step->context->combined_barred_by, DO(USIM_INVALID_CS)))
-        step->context->combined_barred_by = NULL;
-    if (may_start_t3247 && !timer_may_run(t3247, step->event->time))
-        backoff_start(step, T3247, T3247_RANGE);
+    apply_t3247(step);
     /* Of two alternatives the wider is kept; its rule knows that only the TA is certain. */
     for (size_t i = 0; i < G_N_ELEMENTS(bans); i++) {
         if (answer_demands(answer, BIT(bans[i]))) {

@@ -252,12 +252,11 @@ request_apply(step_t *step)
 
     if (context->state < STATE_TAU_INITIATED && context->state != STATE_REGISTERED_INITIATED)
         context->resting_state = context->state;
-    if (context->last_answer && context->last_answer->doubts & UNLESS(NOT_HEARD)) {
+    if (context->last_answer && context->last_answer->doubts & (UNLESS(NOT_HEARD) | UNLESS(OTHER_RELEASE))) {
         context->status = STATUS_UNKNOWN;
         context->tai_list = NULL;
         context->eplmns = NULL;
-        if (!nas_is_reject(context->last_answer->type))
-            context->knows_t3412 = context->knows_t3402 = false;
+        context->knows_t3412 &= nas_is_reject(context->last_answer->type);
     }
     context->pending = (pending_t){
         .request = step->request,

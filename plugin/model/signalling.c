@@ -146,7 +146,8 @@ start_idle_timers(const step_t *step)
             !timer_may_run(&context->timers[T3346], event->time))
             context->due[WATCH_PERIODIC] = event->time + plus_margin(step->settings, t3412);
     }
-    if (context->t3447 && context->signalling.starts_service_gap && context->state == STATE_REGISTERED_NORMAL_SERVICE)
+    if (context->t3447 && context->signalling.starts_service_gap && !context->pending.request &&
+        context->state == STATE_REGISTERED_NORMAL_SERVICE)
         timer_start(&context->timers[T3447], &start,
                     (interval_t){SECONDS(context->t3447), SECONDS(context->t3447) + slack}, NULL);
 }
@@ -175,6 +176,8 @@ apply_release(step_t *step)
     abandon_request(step);
 
     context->signalling.open = context->accepted.awaits_complete = false;
+    context->signalling.secure_frame = 0;
+    context->signalling.seen_from_start = false;
     context->last_release = event->release;
     context->released = event->connection.id;
     context->ignore = IGNORE_NOTHING;

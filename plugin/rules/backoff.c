@@ -142,7 +142,10 @@ judge_t3447(judge_t *judge)
                          : nas->type == NAS_ATTACH_REQUEST ? nas->esm.type == NAS_PDN_CONNECTIVITY_REQUEST
                                                            : true;
 
-    if (wants_service && judge->event->from_idle == TRI_YES && !judge->request->from_other_rat)
+    const answer_t *last = judge->ue->last_answer;
+
+    if (wants_service && judge->event->from_idle == TRI_YES && !judge->request->from_other_rat &&
+        !(last && has_left_plmn(judge, last)))
         judge_wait(judge, RULE_T3447_ACCESS, T3447, for_multi_usim ? "multi-USIM request" : iot_exemption(judge),
                    access_doubts(judge) | (nas->type == NAS_ATTACH_REQUEST ? UNLESS(OTHER_USIM) : 0));
 }

@@ -9,6 +9,7 @@
 
 /* The MME's first message on a connection comes within this, or the UE has given up. */
 #define FIRST_ANSWER_MAX SECONDS(15)
+#define TAP_DELAY_MAX SECONDS(2)
 
 struct s1_index {
     wmem_map_t *by_enb_id;       /* on a link */
@@ -102,7 +103,9 @@ learn_ids(analysis_t *analysis, leg_t *leg, const s1_pdu_t *pdu)
         refile(index->by_enb_id, &leg->enb_key, enb_key(leg->link, leg->enb_id), leg);
         wmem_map_insert(index->by_enb_id_alone, GUINT_TO_POINTER(leg->enb_id), leg);
     }
-    if (pdu->has_mme_id && (!leg->has_mme_id || leg->mme_id != pdu->mme_id)) {
+    if (!leg->closed)
+        leg->last_time = analysis->time;
+    if (pdu->has_mme_id && (!leg->has_mme_id || (leg->mme_id != pdu->mme_id && pdu->direction == DIRECTION_DOWNLINK))) {
         leg->has_mme_id = true;
         leg->mme_id = pdu->mme_id;
         refile(index->by_mme_id, &leg->mme_key, mme_key(leg->link, leg->mme_id), leg);
@@ -151,6 +154,20 @@ legs_find_open(analysis_t *analysis, const link_t *link, uint32_t enb_id)
 }
 
 static bool
+is_recent(const analysis_t *analysis, const leg_t *leg)
+{
+    return analysis->time - leg->last_time <= TAP_DELAY_MAX;
+}
+
+bool
+legs_has_just_closed(analysis_t *analysis, const link_t *link, uint32_t enb_id)
+{
+    const leg_t *leg = by_enb_id(analysis, link, enb_id);
+
+    return leg && leg->closed && is_recent(analysis, leg);
+}
+
+static bool
 awaits_answer(const analysis_t *analysis, const leg_t *leg)
 {
     const ue_t *ue = directory_resolve(leg->session->ue);
@@ -171,14 +188,13 @@ fits(const analysis_t *analysis, const leg_t *leg, const s1_pdu_t *pdu)
     if (!is_open(leg))
         return (same_mme_id || !leg->has_mme_id) &&
                (pdu->kind == S1_RELEASE || pdu->kind == S1_RELEASE_COMPLETE || pdu->kind == S1_NOT_DELIVERED ||
-                analysis->time - leg->closed_at <= SECONDS(2) ||
-                (pdu->direction == DIRECTION_DOWNLINK && awaits_answer(analysis, leg)));
+                is_recent(analysis, leg) || (pdu->direction == DIRECTION_DOWNLINK && awaits_answer(analysis, leg)));
     if (!pdu->has_mme_id || same_mme_id)
         return true;
     if (!leg->has_mme_id)
         return analysis->time - leg->opened <= t3430_value(MODE_UNKNOWN).latest;
-    /* An MME may change its id in the course of a handover. */
-    return leg->taken_over;
+    /* An MME may change its id in the course of a handover, and a simulated eNodeB may get it wrong. */
+    return leg->taken_over || (pdu->direction == DIRECTION_UPLINK && is_recent(analysis, leg));
 }
 
 static bool
@@ -219,7 +235,7 @@ find_on_other_link(analysis_t *analysis, link_t *link, const path_t *path, const
         return NULL;
     if (same == TRI_NO)
         return same_mme && pdu->direction == DIRECTION_DOWNLINK && awaits_answer(analysis, leg) ? leg : NULL;
-    if (same == TRI_UNKNOWN && !same_ids && !same_mme && analysis->time - leg->opened > SECONDS(2))
+    if (same == TRI_UNKNOWN && !same_ids && !same_mme && !is_recent(analysis, leg))
         return NULL;
     learn_ids(analysis, leg, pdu);
     if (same == TRI_YES && !link->enodeb->has_legs)

@@ -26,7 +26,7 @@ struct leg {
     link_t *link;
     link_t *second_path; /* of a multi-homed association */
     usec_t opened;
-    usec_t closed_at;
+    usec_t last_time;
     uint32_t frame;
     uint32_t enb_id;
     uint32_t mme_id;
@@ -59,6 +59,16 @@ leg_t *legs_open(analysis_t *analysis, link_t *link, const s1_pdu_t *pdu, sessio
 
 /* The leg that an InitialUEMessage would replace, if it is still open. */
 leg_t *legs_find_open(analysis_t *analysis, const link_t *link, uint32_t enb_id);
+
+static inline void
+legs_abandon(leg_t *leg)
+{
+    leg->closed = true;
+    leg->last_time = 0;
+}
+
+/* A second tap may still be showing it. */
+bool legs_has_just_closed(analysis_t *analysis, const link_t *link, uint32_t enb_id);
 
 /* The leg of any other message, or NULL. It may be on another link: then the message has gone astray. */
 leg_t *legs_find(analysis_t *analysis, link_t *link, const path_t *path, const s1_pdu_t *pdu);

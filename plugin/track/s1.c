@@ -2,6 +2,8 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include <string.h>
+
 #include "track/directory.h"
 #include "track/intake.h"
 #include "track/legs.h"
@@ -136,12 +138,15 @@ open_connection(s1_t *s1)
     }
 
     ue_t *ue = identify(s1, &glance.nas);
-    const recent_t *original = intake_find_copy(analysis, ue, &glance, 0);
+    bool may_be_copy = ue->link != s1->link || legs_has_just_closed(analysis, s1->link, pdu->enb_id);
+    const recent_t *original = may_be_copy ? intake_find_copy(analysis, ue, &glance, 0) : NULL;
     session_t *session = legs_new_session(analysis);
 
     /* Seen at a second tap, or rerouted to another MME: it is still the same connection. */
     if (original)
         session->connection.id = original->connection;
+    else
+        memset(ue->recent, 0, sizeof ue->recent); /* nothing on a new connection repeats the old one */
     session->ue = ue;
     session->connection.access = pdu->access;
     session->connection.mode = mode_of(s1->link->enodeb, pdu);
@@ -154,7 +159,7 @@ open_connection(s1_t *s1)
         context_forget(&earlier_ue->context);
     }
     if (earlier && s1->link->enodeb->uplink.source.address)
-        earlier->closed = true; /* the capture lacks its release */
+        legs_abandon(earlier); /* the capture lacks its release */
     locate(s1, session);
     s1->leg = session->leg = legs_open(analysis, s1->link, pdu, session);
     take_nas(s1, &glance, TRI_YES);
@@ -220,7 +225,7 @@ follow_connection(const s1_t *s1)
     case S1_RESET:
     case S1_RELEASE_COMPLETE:
         leg->closed = true;
-        leg->closed_at = s1->analysis->time;
+
         return is_current ? EVENT_RELEASE : EVENT_OTHER;
     case S1_RELEASE:
     case S1_SUSPEND:

@@ -357,7 +357,7 @@ FAULTS = (
     Fault(congestion_priority, "N N - -"),
     Fault(accept_unprotected, "V VS VS -"),
     Fault(accept_ie, "VS VS VS VS", cs_ps=True),
-    Fault(bearer_status, "V V VS VS"),
+    Fault(bearer_status, "V V S S"),
     Fault(tai_not_listed, "N N - -"),
     Fault(no_answer, "SN SN SN SN"),
 )
