@@ -21,6 +21,10 @@ typedef struct {
 
 void read_s1ap(packet_t *packet, proto_node *node);
 void read_rrc(packet_t *packet, proto_node *node);
+void read_core(packet_t *packet, const walk_t *protocol, core_protocol_t kind);
+
+/* This one reads the whole packet, since GMM lies several protocols deep. */
+void read_gprs(packet_t *packet, proto_tree *tree, interface_t interface);
 
 /* Appends the NAS PDU at the walk's node. */
 static inline void

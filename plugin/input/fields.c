@@ -14,6 +14,13 @@ static const struct {
     {FIELD_S1AP, "s1ap"},
     {FIELD_RRC, "lte_rrc"},
     {FIELD_NAS, "nas-eps"},
+    {FIELD_GTPV2, "gtpv2"},
+    {FIELD_GTPV1, "gtp"},
+    {FIELD_DIAMETER, "diameter"},
+    {FIELD_SGSAP, "sgsap"},
+    {FIELD_DTAP, "gsm_a.dtap"},
+    {FIELD_IMSI, "e212.imsi"},
+    {FIELD_IMSI, "diameter.User-Name"},
     {FIELD_GSMTAP_ARFCN, "gsmtap.arfcn"},
     {FIELD_SCTP_TAG, "sctp.verification_tag"},
     {FIELD_RNTI, "mac-lte.rnti"},
@@ -77,6 +84,41 @@ static const struct {
     {FIELD_RRC_IMSI, "lte-rrc.imsi"},
     {FIELD_RRC_IMSI_DIGIT, "lte-rrc.IMSI_Digit"},
     {FIELD_RRC_DOMAIN, "lte-rrc.cn_Domain"},
+
+    {FIELD_CORE_RESULT, "gtpv2.cause"},
+    {FIELD_CORE_RESULT, "gtp.cause"},
+    {FIELD_CORE_RESULT, "diameter.Result-Code"},
+    {FIELD_CORE_EXPERIMENTAL_RESULT, "diameter.Experimental-Result-Code"},
+    {FIELD_CORE_SESSION, "diameter.Session-Id"},
+    {FIELD_CORE_ULR_FLAGS, "diameter.ULR-Flags"},
+    {FIELD_CORE_RAND, "diameter.RAND"},
+    {FIELD_CORE_RAND, "gtpv2.mm_context_rand"},
+    {FIELD_CORE_KASME, "diameter.KASME"},
+    {FIELD_CORE_KASME, "gtpv2.mm_context_kasme"},
+    {FIELD_CORE_NAS_COUNT, "gtpv2.mm_context_nas_dl_cnt"},
+    {FIELD_CORE_OPERATION_INDICATION, "gtpv2.oi"},
+    {FIELD_CORE_SGW_CHANGE, "gtpv2.sgwci"},
+    {FIELD_CORE_TUNNEL_TYPE, "gtpv2.f_teid_interface_type"},
+    {FIELD_CORE_TEID, "gtpv2.f_teid_gre_key"},
+    {FIELD_CORE_TEID, "gtp.teid_cp"},
+    {FIELD_CORE_TUNNEL_ADDRESS, "gtpv2.f_teid_ipv4"},
+    {FIELD_CORE_TUNNEL_ADDRESS, "gtpv2.f_teid_ipv6"},
+    {FIELD_CORE_MME_GROUP, "gtpv2.mme_grp_id"},
+    {FIELD_CORE_LAC, "gtpv2.rai_lac"},
+    {FIELD_CORE_LAC, "gtp.lac"},
+    {FIELD_CORE_P_TMSI, "gtpv2.p_tmsi"},
+    {FIELD_CORE_P_TMSI, "gtp.ptmsi"},
+    {FIELD_CORE_TLLI, "gtp.tlli"},
+    {FIELD_CORE_SIGNATURE, "gtpv2.p_tmsi_sig"},
+    {FIELD_CORE_SIGNATURE, "gtp.ptmsi_sig"},
+
+    {FIELD_GPRS_SCCP_TYPE, "sccp.message_type"},
+    {FIELD_GPRS_SOURCE_REFERENCE, "sccp.slr"},
+    {FIELD_GPRS_DESTINATION_REFERENCE, "sccp.dlr"},
+    {FIELD_GPRS_TLLI, "gsm_a.rr.tlli"},
+    {FIELD_GPRS_LAC, "gsm_a.lac"},
+    {FIELD_GPRS_RANAP_PLMN, "ranap.pLMNidentity"},
+
 };
 
 /* A field_t for each of Wireshark's field ids, up to the highest that we use. */
@@ -183,6 +225,27 @@ walk_octets(const walk_t *walk)
     return octets;
 }
 
+const char *
+walk_text(const walk_t *walk)
+{
+    field_info *info = PNODE_FINFO(walk->node);
+    const char *text = info->hfinfo->type == FT_STRING ? fvalue_get_string(field_value(info)) : NULL;
+
+    return text ? text : "";
+}
+
+octets_t
+walk_wire(const walk_t *walk, int before, int length)
+{
+    const field_info *info = PNODE_FINFO(walk->node);
+    int start = info->start - before;
+
+    length = length ? length : info->length;
+    if (!info->ds_tvb || start < 0 || length <= 0 || !tvb_bytes_exist(info->ds_tvb, start, length))
+        return (octets_t){0};
+    return (octets_t){tvb_get_ptr(info->ds_tvb, start, length), (size_t)length};
+}
+
 /* Types change between versions, and asking for the wrong one aborts. */
 uint32_t
 walk_number(const walk_t *walk)
@@ -196,6 +259,8 @@ walk_number(const walk_t *walk)
     case FT_UINT24:
     case FT_UINT32:
         return fvalue_get_uinteger(field_value(info));
+    case FT_INT32:
+        return (uint32_t)fvalue_get_sinteger(field_value(info));
     case FT_BOOLEAN:
         return fvalue_get_uinteger64(field_value(info)) != 0;
     default:

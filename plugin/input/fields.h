@@ -17,6 +17,12 @@ typedef enum {
     FIELD_S1AP,
     FIELD_RRC,
     FIELD_NAS,
+    FIELD_GTPV2,
+    FIELD_GTPV1,
+    FIELD_DIAMETER,
+    FIELD_SGSAP,
+    FIELD_DTAP,
+    FIELD_IMSI,
     FIELD_GSMTAP_ARFCN,
     FIELD_SCTP_TAG,
     FIELD_RNTI,
@@ -71,6 +77,32 @@ typedef enum {
     FIELD_RRC_IMSI,
     FIELD_RRC_IMSI_DIGIT,
     FIELD_RRC_DOMAIN,
+
+    FIELD_CORE_RESULT,
+    FIELD_CORE_EXPERIMENTAL_RESULT,
+    FIELD_CORE_SESSION,
+    FIELD_CORE_ULR_FLAGS,
+    FIELD_CORE_RAND,
+    FIELD_CORE_KASME,
+    FIELD_CORE_NAS_COUNT,
+    FIELD_CORE_OPERATION_INDICATION,
+    FIELD_CORE_SGW_CHANGE,
+    FIELD_CORE_TUNNEL_TYPE,
+    FIELD_CORE_TEID,
+    FIELD_CORE_TUNNEL_ADDRESS,
+    FIELD_CORE_MME_GROUP,
+    FIELD_CORE_LAC,
+    FIELD_CORE_P_TMSI,
+    FIELD_CORE_TLLI,
+    FIELD_CORE_SIGNATURE,
+
+    FIELD_GPRS_SCCP_TYPE,
+    FIELD_GPRS_SOURCE_REFERENCE,
+    FIELD_GPRS_DESTINATION_REFERENCE,
+    FIELD_GPRS_TLLI,
+    FIELD_GPRS_LAC,
+    FIELD_GPRS_RANAP_PLMN,
+
     FIELD_COUNT
 } field_t;
 
@@ -99,5 +131,12 @@ uint32_t walk_number(const walk_t *walk);
 
 /* Empty unless the field holds octets, or is a protocol. */
 octets_t walk_octets(const walk_t *walk);
+
+/* Empty unless the field holds a string. */
+const char *walk_text(const walk_t *walk);
+
+/* `length` octets of the packet (0: as many as the field covers), from `before` octets before the field. Empty if the
+ * packet has no such octets. */
+octets_t walk_wire(const walk_t *walk, int before, int length);
 
 #endif

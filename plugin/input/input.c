@@ -7,6 +7,7 @@
 #include "input/carriers.h"
 
 #define S1AP_PORT 36412
+#define GTP_CONTROL_PORT 2123
 
 /* What a protocol in the packet's stack means to us. */
 enum {
@@ -17,7 +18,12 @@ enum {
     LAYER_RRC = 16,
     LAYER_NAS = 32,
     LAYER_QUOTES = 64, /* the NAS in it is a quotation, and no new message */
-    LAYER_ERROR = 128  /* so is all of the packet in it */
+    LAYER_ERROR = 128, /* so is all of the packet in it */
+    LAYER_CORE = 256,
+    LAYER_GTP = 512, /* mostly the user plane */
+    LAYER_GB = 1024,
+    LAYER_IU = 2048,
+    LAYER_GSM = 4096 /* GMM, or a cell's broadcast */
 };
 
 static const struct {
@@ -31,7 +37,14 @@ static const struct {
     {"rlc-lte", LAYER_LOG | LAYER_RADIO},
     {"pdcp-lte", LAYER_LOG | LAYER_RADIO},
     {"nas-eps", LAYER_NAS},
-    {"gtpv2", LAYER_QUOTES},
+    {"gtpv2", LAYER_CORE | LAYER_QUOTES},
+    {"gtp", LAYER_GTP},
+    {"diameter", LAYER_CORE},
+    {"sgsap", LAYER_CORE},
+    {"bssgp", LAYER_GB},
+    {"sccp", LAYER_IU},
+    {"gsm_a.dtap", LAYER_GSM},
+    {"gsm_a.ccch", LAYER_GSM},
     {"nas-5gs", LAYER_QUOTES},
     {"nr-rrc", LAYER_QUOTES},
     {"icmp", LAYER_ERROR},
@@ -72,6 +85,9 @@ roles_in(const packet_info *pinfo, const proto_tree *tree)
             role &= ~(unsigned)(LAYER_QUOTES | LAYER_ERROR);
         roles |= role;
     }
+    if (roles & LAYER_GTP)
+        roles = (roles & ~(unsigned)LAYER_GTP) |
+                (pinfo->srcport == GTP_CONTROL_PORT || pinfo->destport == GTP_CONTROL_PORT ? LAYER_CORE : 0);
     /* Most of RRC's dissectors leave no trace in the list of layers. */
     return roles | (proto_get_finfo_ptr_array(tree, proto_lte_rrc) ? LAYER_RRC : 0);
 }
@@ -119,6 +135,19 @@ read_tree(packet_t *packet, proto_tree *tree, unsigned roles)
         case FIELD_S1AP:
             read_s1ap(packet, walk.node);
             break;
+        case FIELD_GTPV2:
+            read_core(packet, &walk, CORE_GTPV2);
+            break;
+        case FIELD_GTPV1:
+            if (roles & LAYER_CORE)
+                read_core(packet, &walk, CORE_GTPV1);
+            break;
+        case FIELD_DIAMETER:
+            read_core(packet, &walk, CORE_DIAMETER);
+            break;
+        case FIELD_SGSAP:
+            read_core(packet, &walk, CORE_SGSAP);
+            break;
         case FIELD_RRC:
             if (is_own)
                 read_rrc(packet, walk.node);
@@ -143,6 +172,8 @@ check_link(const packet_t *packet, const packet_info *pinfo, unsigned roles)
     bool is_ours = kind == LINK_LOG ? roles & (LAYER_RRC | LAYER_NAS) && !(roles & LAYER_QUOTES)
                                     : pinfo->srcport == S1AP_PORT || pinfo->destport == S1AP_PORT;
 
+    if (roles & LAYER_SCTP) /* a heartbeat keeps Diameter and SGs alive too */
+        analysis_link_alive(packet->analysis, LINK_NODES, &packet->path);
     if (packet->is_cut && (is_known || is_ours) && !(kind == LINK_LOG && packet->read_nas))
         analysis_link_damaged(packet->analysis, kind, &packet->path, UNREADABLE_TRUNCATED);
 }
@@ -164,7 +195,12 @@ input_read(analysis_t *analysis, tvbuff_t *tvb, packet_info *pinfo, proto_tree *
     int64_t seconds = CLAMP((int64_t)pinfo->abs_ts.secs, 0, INT64_C(1) << 40);
 
     analysis_begin_frame(analysis, pinfo->num, SECONDS(seconds) + MAX(pinfo->abs_ts.nsecs, 0) / 1000);
-    read_tree(&packet, tree, roles);
+    if (roles & (LAYER_GB | LAYER_IU) && !(roles & (LAYER_CORE | LAYER_S1AP)))
+        read_gprs(&packet, tree, roles & LAYER_GB ? INTERFACE_GB : INTERFACE_IU);
+    else if (roles & LAYER_GSM && !(roles & (LAYER_CORE | LAYER_S1AP | LAYER_RRC | LAYER_NAS)))
+        read_gprs(&packet, tree, INTERFACE_UNKNOWN);
+    else
+        read_tree(&packet, tree, roles);
     check_link(&packet, pinfo, roles);
     return analysis_end_frame(analysis);
 }

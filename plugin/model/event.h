@@ -14,6 +14,7 @@ typedef enum {
     EVENT_OTHER, /* belongs to the UE and changes nothing */
     EVENT_NAS,
     EVENT_UNREADABLE,
+    EVENT_GPRS, /* a GMM message */
     EVENT_PAGING,
     EVENT_BEARERS,       /* the network sets up the user plane */
     EVENT_HANDOVER,      /* the connection goes on in another cell */
@@ -123,6 +124,7 @@ event_is_emergency(const event_t *event)
 
     return event->connection.access == ACCESS_EMERGENCY || nas->esm.emergency ||
            (nas->type == NAS_ATTACH_REQUEST && nas->subtype == ATTACH_EMERGENCY) ||
+           (nas->type == NAS_GPRS_ATTACH_REQUEST && nas->subtype == GPRS_ATTACH_EMERGENCY) ||
            (nas->type == NAS_EXTENDED_SERVICE_REQUEST && nas->subtype == SERVICE_EMERGENCY_CSFB);
 }
 

@@ -34,6 +34,10 @@ model_observe_sequence(context_t *context, const event_t *event)
 void
 model_observe(step_t *step)
 {
+    if (step->event->kind == EVENT_GPRS) {
+        gprs_observe(step);
+        return;
+    }
     model_observe_sequence(step->context, step->event);
     signalling_observe(step);
     if (event_is_request(step->event))
@@ -184,6 +188,8 @@ model_apply(step_t *step)
 
     if (is_message && (event->misdirected || context_has_left(context, event))) {
         context_forget(context); /* probably unheard, but we can't be sure where the UE is */
+    } else if (event->kind == EVENT_GPRS) {
+        gprs_apply(step);
     } else if (event->kind == EVENT_UNREADABLE) {
         apply_unreadable(step);
     } else if (event->kind == EVENT_NAS) {
@@ -225,7 +231,7 @@ model_fulfils(const event_t *event, watch_t watch)
         return event->kind == EVENT_BEARERS;
     case WATCH_ATTACH:
     case WATCH_TAU:
-        return may_be_any_uplink || event_is_request(event);
+        return may_be_any_uplink || event_is_request(event) || event->kind == EVENT_GPRS;
     default:
         return false;
     }

@@ -26,6 +26,7 @@ void service_succeed(step_t *step);
 /* rejects.c */
 void reject_apply(step_t *step);
 void reaction_apply(step_t *step);
+void shared_waits_and_bans_apply(step_t *step);
 void backoff_start(step_t *step, timer_id_t timer, interval_t duration);
 
 /* attempts.c. `origin` is what ended the attempt; without one, it ended unseen within T3430. */
@@ -40,6 +41,10 @@ void bans_remove(step_t *step, bool (*is_lifted)(const step_t *, const ban_t *))
 void detach_by_ue_apply(step_t *step);
 void detach_by_network_apply(step_t *step);
 void detach_accept_apply(step_t *step);
+
+/* gprs.c */
+void gprs_observe(step_t *step);
+void gprs_apply(step_t *step);
 
 /* signalling.c */
 void signalling_observe(step_t *step);

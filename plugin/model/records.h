@@ -43,6 +43,7 @@ typedef struct {
     bool paged : 1;
     bool low_priority : 1;
     bool from_other_rat : 1;
+    bool from_5g : 1;
     bool changes_capability : 1;
     bool extended_periodic_timers : 1;
     bool provisional : 1;

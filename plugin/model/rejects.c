@@ -86,6 +86,15 @@ apply_bans(step_t *step)
     }
 }
 
+/* What holds on every RAT. */
+void
+shared_waits_and_bans_apply(step_t *step)
+{
+    apply_bans(step);
+    if (answer_demands(step->answer, DO(START_T3346)))
+        backoff_start(step, T3346, backoff_duration(step->answer->protection, step->answer->backoff));
+}
+
 static void
 apply_waits(step_t *step)
 {
@@ -94,8 +103,7 @@ apply_waits(step_t *step)
 
     if (answer_demands(answer, DO(STOP_T3346)))
         timer_stop(&context->timers[T3346]);
-    if (answer_demands(answer, DO(START_T3346)))
-        backoff_start(step, T3346, backoff_duration(answer->protection, answer->backoff));
+
     if (answer_demands(answer, DO(START_T3448)) && nas_is_reject(answer->type))
         backoff_start(step, T3448, backoff_duration(answer->protection, answer->cp_backoff));
     if (answer_demands(answer, DO(START_T3442)))
@@ -171,7 +179,7 @@ reaction_apply(step_t *step)
         context->combined_barred_by = answer;
     if (answer_demands(answer, DO(DISABLE_EUTRA)))
         context->eutra_disabled_by = answer;
-    apply_bans(step);
+    shared_waits_and_bans_apply(step);
     apply_waits(step);
     watch_next_step(step);
     if (answer->doubts & UNLESS(CONTEXT)) {

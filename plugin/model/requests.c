@@ -124,6 +124,7 @@ describe_request(request_t *request, const context_t *context, const event_t *ev
                                                  event->time - context->paging_time <= PAGING_ANSWER_MAX),
         .low_priority = nas->low_priority || event->connection.access == ACCESS_DELAY_TOLERANT,
         .from_other_rat = event_is_from_other_rat(event),
+        .from_5g = nas->from_5g,
         .changes_capability = new_capability || nas_has(nas, IE_RADIO_CAPABILITY_UPDATE),
         .extended_periodic_timers = nas->extended_periodic_timers,
         .provisional = event->provisional,

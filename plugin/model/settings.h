@@ -24,6 +24,9 @@ typedef struct {
 #define LATE_ANSWER_MAX MINUTES(1)   /* past T3430, an answer still pairs with its request */
 #define LOSS_REPORT_MAX MINUTES(1)   /* an eNodeB may take this long to notice a lost UE */
 #define PAGING_ANSWER_MAX MINUTES(1) /* a request this soon after paging is taken as its answer */
+#define CORE_ANSWER_GRACE SECONDS(10)
+#define FLOW_DURATION_MAX MINUTES(2) /* the core network's messages belong to a request for this long */
+#define TRANSACTIONS_MAX 100000      /* open in the core network at once */
 #define LOOP_GAP_MAX MINUTES(15)
 #define CLOCK_STEP_BACK SECONDS(1) /* less is the usual disorder between taps or log layers */
 #define CLOCK_JUMP HOURS(24 * 365)

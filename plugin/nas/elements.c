@@ -61,6 +61,15 @@ decode_ms_identity(nas_message_t *message, octets_t value)
         message->imsi = imsi_from_tbcd(value, true);
 }
 
+static void
+decode_gprs_identity(nas_message_t *message, gprs_id_t *id, octets_t value)
+{
+    if ((value.data[0] & 7) == IDENTITY_TMSI && value.length >= 5)
+        gprs_set_p_tmsi(id, big_endian(value.data + 1, 4));
+    else if ((value.data[0] & 7) == IDENTITY_IMSI)
+        message->imsi = imsi_from_tbcd(value, true);
+}
+
 static tai_t
 decode_tai(const uint8_t *plmn, const uint8_t *tac)
 {
@@ -148,6 +157,10 @@ decode_octet(nas_message_t *message, nas_ie_t ie, uint8_t octet)
     case IE_SUBTYPE:
         decode_subtype(message, octet);
         break;
+    case IE_P_TMSI_SIGNATURE:
+        message->gprs.signature = octet;
+        message->gprs.has_signature = true;
+        break;
     case IE_KSI:
         message->ksi = octet & 7;
         break;
@@ -216,6 +229,14 @@ element_decode(nas_message_t *message, nas_ie_t ie, octets_t value)
         break;
     case IE_DRX:
         message->drx = (uint16_t)big_endian(value.data, 2);
+        break;
+    case IE_RAI:
+    case IE_ADDITIONAL_RAI:
+        gprs_set_rai(ie == IE_RAI ? &message->gprs : &message->additional_gprs, value.data);
+        break;
+    case IE_P_TMSI:
+    case IE_ADDITIONAL_P_TMSI:
+        decode_gprs_identity(message, ie == IE_P_TMSI ? &message->gprs : &message->additional_gprs, value);
         break;
     case IE_RAND:
         memcpy(message->rand, value.data, RAND_LEN);

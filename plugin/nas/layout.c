@@ -47,6 +47,13 @@
 #define SERVICE_REQUEST \
     TLV(0x57, 2, IE_BEARER_STATUS), HALF(0xd0, IE_DEVICE_PROPERTIES), TLV(0x29, 1, IE_UE_REQUEST_TYPE), SKIP(0x28)
 
+/* What the GMM requests share, and their Accepts (TS 24.008 9.4.1, 9.4.2, 9.4.14, 9.4.15) */
+#define GPRS_REQUEST \
+    TV(0x19, 3, IE_P_TMSI_SIGNATURE), TV(0x17, 1, IE_OTHER), TLV(0x1a, 5, IE_ADDITIONAL_P_TMSI), \
+    TLV(0x1b, 6, IE_ADDITIONAL_RAI), HALF(0xd0, IE_DEVICE_PROPERTIES)
+#define GPRS_ACCEPT \
+    V(6, IE_RAI), TV(0x19, 3, IE_OTHER), TV(0x17, 1, IE_OTHER), TLV(0x18, 5, IE_P_TMSI), TV(0x25, 1, IE_CAUSE)
+
 static const message_layout_t detach_by_network =
     {"Detach Request", DOWN, ELEMENTS(V(1, IE_SUBTYPE), TV(0x53, 1, IE_CAUSE), REFUSAL)};
 
@@ -137,6 +144,18 @@ static const message_layout_t layouts[] = {
     [NAS_SERVICE_REQUEST] = {"Service Request", UP, NULL},
     [NAS_EMM_TRANSPORT] = {"EMM Transport", EITHER, NULL},
     [NAS_TEST_CONTROL] = {"Test Control Message", EITHER, NULL},
+
+    [NAS_GPRS_ATTACH_REQUEST] = {"GPRS Attach Request", UP, ELEMENTS(
+        LV(1, IE_OTHER), V(1, IE_SUBTYPE), V(2, IE_OTHER), LV(1, IE_P_TMSI), V(6, IE_RAI), LV(1, IE_OTHER),
+        GPRS_REQUEST)},
+    [NAS_GPRS_ATTACH_ACCEPT] = {"GPRS Attach Accept", DOWN, ELEMENTS(V(3, IE_OTHER), GPRS_ACCEPT)},
+    [NAS_GPRS_ATTACH_COMPLETE] = {"GPRS Attach Complete", UP, NO_ELEMENTS},
+    [NAS_GPRS_ATTACH_REJECT] = {"GPRS Attach Reject", DOWN, ELEMENTS(V(1, IE_CAUSE), TLV(0x3a, 1, IE_T3346))},
+    [NAS_RAU_REQUEST] = {"RAU Request", UP, ELEMENTS(
+        V(1, IE_SUBTYPE), V(6, IE_RAI), LV(1, IE_OTHER), TV(0x27, 2, IE_OTHER), TLV(0x18, 5, IE_P_TMSI), GPRS_REQUEST)},
+    [NAS_RAU_ACCEPT] = {"RAU Accept", DOWN, ELEMENTS(V(2, IE_OTHER), GPRS_ACCEPT)},
+    [NAS_RAU_COMPLETE] = {"RAU Complete", UP, NO_ELEMENTS},
+    [NAS_RAU_REJECT] = {"RAU Reject", DOWN, ELEMENTS(V(1, IE_CAUSE), V(1, IE_OTHER), TLV(0x3a, 1, IE_T3346))},
 };
 /* clang-format on */
 

@@ -11,6 +11,7 @@
 
 enum {
     PROTOCOL_EMM = 7,
+    PROTOCOL_GMM = 8,
     PROTOCOL_TEST = 15, /* TS 36.509 */
     SERVICE_REQUEST_LEN = 4
 };
@@ -152,6 +153,18 @@ nas_read(octets_t plain, direction_t direction, nas_message_t *message)
     if (!layout->elements)
         return NAS_TOLERATED;
     return read_elements((octets_t){plain.data + 2, plain.length - 2}, layout->elements, message);
+}
+
+bool
+nas_read_gprs(octets_t octets, nas_message_t *message)
+{
+    nas_type_t type = octets.length >= 2 && octets.data[0] == PROTOCOL_GMM ? NAS_GPRS_BASE + octets.data[1] : 0;
+    const message_layout_t *layout = message_layout(type, DIRECTION_UNKNOWN);
+
+    if (!layout)
+        return false;
+    *message = (nas_message_t){.type = type, .name = layout->name, .direction = layout->direction};
+    return read_elements((octets_t){octets.data + 2, octets.length - 2}, layout->elements, message) != NAS_MALFORMED;
 }
 
 bool

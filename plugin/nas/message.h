@@ -5,7 +5,7 @@
 #ifndef EMM_TAU_NAS_MESSAGE_H
 #define EMM_TAU_NAS_MESSAGE_H
 
-#include "nas/identity.h"
+#include "nas/gprs.h"
 
 /* Message types (9.8). */
 typedef enum {
@@ -52,7 +52,18 @@ typedef enum {
     /* These have no message type on the wire. */
     NAS_SERVICE_REQUEST = 0x100,
     NAS_EMM_TRANSPORT,
-    NAS_TEST_CONTROL
+    NAS_TEST_CONTROL,
+
+    /* GMM (TS 24.008 10.4), moved clear of the others */
+    NAS_GPRS_BASE = 0x110,
+    NAS_GPRS_ATTACH_REQUEST = NAS_GPRS_BASE + 0x01,
+    NAS_GPRS_ATTACH_ACCEPT = NAS_GPRS_BASE + 0x02,
+    NAS_GPRS_ATTACH_COMPLETE = NAS_GPRS_BASE + 0x03,
+    NAS_GPRS_ATTACH_REJECT = NAS_GPRS_BASE + 0x04,
+    NAS_RAU_REQUEST = NAS_GPRS_BASE + 0x08,
+    NAS_RAU_ACCEPT = NAS_GPRS_BASE + 0x09,
+    NAS_RAU_COMPLETE = NAS_GPRS_BASE + 0x0a,
+    NAS_RAU_REJECT = NAS_GPRS_BASE + 0x0b
 } nas_type_t;
 
 /* The information elements that the analysis looks at. */
@@ -94,6 +105,11 @@ typedef enum {
     IE_ALGORITHMS,
     IE_RAND,
     IE_AUTN,
+    IE_RAI,
+    IE_P_TMSI, /* or an IMSI */
+    IE_P_TMSI_SIGNATURE,
+    IE_ADDITIONAL_RAI,
+    IE_ADDITIONAL_P_TMSI,
     IE_T3324,
     IE_T3346,
     IE_T3402,
@@ -126,7 +142,8 @@ enum {
     ATTACH_COMBINED = 2,
     ATTACH_RLOS = 3,
     ATTACH_EMERGENCY = 6,
-    ATTACH_DISASTER_ROAMING = 7
+    ATTACH_DISASTER_ROAMING = 7,
+    GPRS_ATTACH_EMERGENCY = 4 /* TS 24.008 10.5.5.2 */
 };
 
 /* Detach type (9.9.3.7) */
@@ -179,6 +196,8 @@ typedef struct {
     guti_t guti;
     guti_t additional_guti;
     imsi_t imsi;
+    gprs_id_t gprs;
+    gprs_id_t additional_gprs;
     bool mapped_guti; /* from a P-TMSI and RAI */
     bool from_5g;
     bool new_tmsi;
@@ -218,6 +237,9 @@ typedef enum {
 /* Reads a message without its security header. On NAS_MALFORMED, `message` holds what came before the fault. */
 nas_fit_t nas_read(octets_t plain, direction_t direction, nas_message_t *message);
 
+/* Reads a GMM attach or routeing area update message. False for any other, and if it is malformed. */
+bool nas_read_gprs(octets_t octets, nas_message_t *message);
+
 static inline bool
 nas_has(const nas_message_t *message, nas_ie_t ie)
 {
@@ -248,6 +270,12 @@ static inline bool
 nas_is_request(nas_type_t type)
 {
     return type == NAS_ATTACH_REQUEST || type == NAS_TAU_REQUEST || nas_is_service_request(type);
+}
+
+static inline bool
+nas_is_gprs_request(nas_type_t type)
+{
+    return type == NAS_RAU_REQUEST || type == NAS_GPRS_ATTACH_REQUEST;
 }
 
 static inline bool

@@ -67,6 +67,9 @@ draw_time(const draw_t *draw, proto_tree *tree, int id, usec_t span)
 void draw_identity(const draw_t *draw, proto_tree *tree);
 void draw_state(const draw_t *draw, proto_tree *tree);
 
+/* draw_core.c: the core network's part */
+void draw_core(const draw_t *draw, proto_tree *tree);
+
 /* draw_answer.c: the cause, and what the UE must do */
 void draw_answer(const draw_t *draw, proto_tree *tree);
 

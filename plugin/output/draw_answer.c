@@ -45,6 +45,8 @@ draw_cause(const draw_t *draw, proto_tree *tree)
         draw_remark(draw, subtree,
                     answer->condition_met == TRI_NO ? "Abnormal case, since it applies only if" : "Applies only if",
                     condition_text(cause->condition));
+    if (answer->type == NAS_RAU_REJECT && !answer->reaction.abnormal)
+        draw_remark(draw, subtree, "GMM", cause->gmm);
     if (answer->type == NAS_TAU_REJECT && !answer->reaction.abnormal && !answer_demands(answer, DO(DISCARD)))
         draw_side_effects(draw, subtree, answer);
     if (nas_is_reject(answer->type) && answer->protection != PROTECTION_INTEGRITY)

@@ -45,6 +45,15 @@
     X(complete_due,  "complete_due",        "Complete due",       FT_BOOLEAN,       "This TAU Accept calls for a TAU Complete") \
     X(cause,         "cause",               "Cause",              FT_UINT8,         "The EMM cause") \
     X(remark,        "remark",              "Remark",             FT_STRING,        "Background to the cause") \
+    X(via,           "interface",           "Interface",          FT_STRING,        "Of a message of the core network, or of 2G or 3G") \
+    X(step,          "step",                "Step",               FT_STRING,        "Its place in the procedure") \
+    X(procedure,     "procedure",           "Part of frame",      FT_FRAMENUM,      "The request that it serves, or the first message of its flow") \
+    X(kind,          "kind",                "Kind",               FT_STRING,        "What kind of TAU it was") \
+    X(time_context,  "time.context",        "Time on context",    FT_RELATIVE_TIME, "Spent waiting for the old node: S10, S3, N26 or Gn") \
+    X(time_gateway,  "time.gateway",        "Time on gateway",    FT_RELATIVE_TIME, "Spent waiting for the Serving GW: S11 or S4") \
+    X(time_hss,      "time.hss",            "Time on HSS",        FT_RELATIVE_TIME, "Spent waiting for the HSS: S6a or S6d") \
+    X(time_sgs,      "time.sgs",            "Time on SGs",        FT_RELATIVE_TIME, "Spent waiting for the VLR") \
+    X(root_cause,    "root_cause",          "Root cause",         FT_FRAMENUM,      "The core network's message that explains this answer") \
     X(reaction,      "reaction",            "The UE must",        FT_STRING,        "The clause that says what the UE must do now") \
     X(action,        "action",              "Action",             FT_STRING,        "The id of a mandated action") \
     X(outcome,       "action.outcome",      "Outcome",            FT_STRING,        "done, broken or not seen") \

@@ -44,7 +44,7 @@ draw_message(const draw_t *draw, proto_tree *tree)
 
     if (result_counts(result) && nas_is_emm(result->type))
         proto_item_set_text(draw_number(draw, subtree, hf.message, result->type), "Message type: 0x%02x", result->type);
-    if (result->type || result->protection) {
+    if ((result->type && result->type < NAS_GPRS_BASE) || result->protection) {
         draw_string(draw, subtree, hf.protection, protections[result->protection]);
         if (result->protection == PROTECTION_NONE)
             proto_item_append_text(item, ", not integrity protected");
@@ -141,6 +141,7 @@ draw_details(const draw_t *draw, proto_item *item, proto_tree *tree)
         draw_identity(draw, tree);
     if (result->name)
         draw_message(draw, tree);
+    draw_core(draw, tree);
     if (result->ue)
         draw_state(draw, tree);
     if (!result->copy_of)

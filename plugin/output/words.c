@@ -52,7 +52,8 @@ backoff_value(wmem_allocator_t *scope, const answer_t *answer, action_t action, 
 {
     label_t given = words_duration(SECONDS(seconds));
 
-    if (answer->protection == PROTECTION_INTEGRITY || action == ACTION_START_T3442 || !nas_is_reject(answer->type))
+    if (answer->protection == PROTECTION_INTEGRITY || action == ACTION_START_T3442 ||
+        answer->reaction.status == STATUS_EU1_UPDATED)
         return wmem_strdup(scope, given.text);
     if (answer->protection == PROTECTION_NONE)
         return wmem_strdup_printf(scope, "a random 15 to 30 min (not the %s given, which is unprotected)", given.text);
@@ -105,6 +106,9 @@ action_value(wmem_allocator_t *scope, const answer_t *answer, action_t action)
 const char *
 words_action(wmem_allocator_t *scope, const answer_t *answer, action_t action)
 {
+    if (answer->type > NAS_GPRS_BASE && action_sentence_in_gprs(action))
+        return action_sentence_in_gprs(action);
+
     const char *condition = reaction_condition(&answer->reaction, answer->cause, action);
     char *sentence = action_sentence(action, action_value(scope, answer, action));
     const char *text = wmem_strdup_printf(scope, "%s%s%s", sentence, condition ? ", " : "", condition ? condition : "");

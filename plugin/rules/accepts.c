@@ -151,6 +151,7 @@ judge_accept(judge_t *judge)
     if (judge->request) {
         judge_elements_for_request(judge);
         judge_bearer_status(judge);
+        judge_accept_against_core(judge);
     }
 }
 

@@ -101,7 +101,8 @@ ban_covers(const judge_t *judge, const ban_t *ban)
 {
     const answer_t *origin = ban->origin;
     tai_t tai = judge->event->connection.tai;
-    bool same_ta = tai_same(tai, origin->tai) == TRI_YES;
+    bool on_gprs = judge->event->kind == EVENT_GPRS || origin->type > NAS_GPRS_BASE;
+    bool same_ta = !on_gprs && tai_same(tai, origin->tai) == TRI_YES;
 
     if (ban->lapses && judge->event->time >= ban->lapses - margin_for(judge->settings, T3247_RANGE.earliest))
         return false;
@@ -110,11 +111,12 @@ ban_covers(const judge_t *judge, const ban_t *ban)
         return false;
     switch (ban->action) {
     case ACTION_USIM_INVALID:
-        return same_ta || !ban->lapses;
+        return same_ta || !ban->lapses || origin->type > NAS_GPRS_BASE;
     case ACTION_FORBID_PLMN:
     case ACTION_FORBID_PLMN_GPRS:
         return same_ta ||
-               (tai.plmn == origin->tai.plmn && (!ban->lapses || imsi_is_at_home(judge->imsi, tai.plmn) == TRI_NO));
+               (tai.plmn == origin->tai.plmn && (!ban->lapses || imsi_is_at_home(judge->imsi, tai.plmn) == TRI_NO ||
+                                                 (origin->type > NAS_GPRS_BASE && !judge->imsi)));
     default:
         return same_ta;
     }
@@ -126,8 +128,8 @@ ban_doubts(const judge_t *judge, const ban_t *ban)
     const event_t *event = judge->event;
     const answer_t *origin = ban->origin;
     bool is_plmn = ban->action == ACTION_FORBID_PLMN || ban->action == ACTION_FORBID_PLMN_GPRS;
-    bool may_have_restarted = event->nas.type == NAS_ATTACH_REQUEST || judge->request->from_other_rat ||
-                              judge->ue->attach_frame > origin->frame;
+    bool may_have_restarted = event->nas.type == NAS_ATTACH_REQUEST || event->kind == EVENT_GPRS ||
+                              judge->request->from_other_rat || judge->ue->attach_frame > origin->frame;
     doubt_set_t doubts = context_doubts_since(judge->ue, origin->frame);
 
     doubts |= event->time - origin->time <= FRESH_BAN ? UNLESS(FRESH_WIPE) : UNLESS(WIPE);
@@ -174,7 +176,7 @@ judge_ban(judge_t *judge, const ban_t *ban)
 }
 
 /* The widest ban first: the actions are in that order. */
-static void
+void
 judge_bans(judge_t *judge)
 {
     const ban_list_t *bans = judge->ue->bans;

@@ -37,6 +37,10 @@ t3346_exemption(const judge_t *judge, const ue_timer_t *timer)
         return "unavailability report";
     if (has_left_plmn(judge, timer->origin))
         return "change of PLMN";
+    /* To get that identity it was served on another RAT, which we didn't see and which ends the timer. */
+    if (judge->request->from_other_rat && timer->origin->type < NAS_GPRS_BASE &&
+        !(rejected && rejected->from_other_rat) && judge->ue->attach_frame < timer->frame)
+        return "return from another RAT";
     return NULL;
 }
 
@@ -58,7 +62,7 @@ t3346_doubts(const judge_t *judge, const ue_timer_t *timer)
     return doubts;
 }
 
-static void
+void
 judge_t3346(judge_t *judge)
 {
     const ue_timer_t *timer = &judge->ue->timers[T3346];
@@ -69,9 +73,9 @@ judge_t3346(judge_t *judge)
 
     const char *exemption = t3346_exemption(judge, timer);
     charge_t charge = {
-        .rule = nas->type == NAS_TAU_REQUEST      ? RULE_T3346_TAU
-                : nas->type == NAS_ATTACH_REQUEST ? RULE_T3346_ATTACH
-                                                  : RULE_T3346_SERVICE,
+        .rule = nas_is_service_request(nas->type)                              ? RULE_T3346_SERVICE
+                : nas->type == NAS_TAU_REQUEST || nas->type == NAS_RAU_REQUEST ? RULE_T3346_TAU
+                                                                               : RULE_T3346_ATTACH,
         .origin = timer->origin,
         .doubts = t3346_doubts(judge, timer),
         .ruled_out = "paging, emergency, high-priority access, change of PLMN",

@@ -14,6 +14,11 @@ void judge_ue_message(judge_t *judge);
 void judge_reject(judge_t *judge);
 void judge_accept(judge_t *judge);
 void judge_connection(judge_t *judge);
+void judge_accept_against_core(judge_t *judge);
+
+/* What also holds on 2G and 3G */
+void judge_bans(judge_t *judge);
+void judge_t3346(judge_t *judge);
 
 /* The rules about something missing */
 void judge_no_answer(judge_t *judge);

@@ -21,6 +21,8 @@ grade(const judge_t *judge, charge_t charge)
     level_t level = charge.is_note ? LEVEL_NOTE : best_level(rule, judge->event->vantage);
 
     charge.doubts |= judge->event->doubts | (charge.origin ? charge.origin->doubts : 0);
+    if (judge->event->kind == EVENT_GPRS)
+        charge.doubts |= UNLESS(OTHER_RAT);
     if (level == LEVEL_SUSPECT)
         charge.doubts |= rule->doubts;
     if (judge->settings->strict)
@@ -86,6 +88,13 @@ judge_event(judge_t *judge)
 
     if (event->provisional)
         return;
+    if (event->kind == EVENT_GPRS) {
+        if (nas_is_gprs_request(event->nas.type)) {
+            judge_bans(judge);
+            judge_t3346(judge);
+        }
+        return;
+    }
     judge_connection(judge);
     if (event->kind != EVENT_NAS || event->misdirected || context_has_left(judge->ue, event))
         return;

@@ -5,6 +5,7 @@
 #ifndef EMM_TAU_RULES_JUDGE_H
 #define EMM_TAU_RULES_JUDGE_H
 
+#include "model/flow.h"
 #include "model/model.h"
 #include "spec/catalogue.h"
 
@@ -37,6 +38,8 @@ typedef struct {
     const answer_t *answer;   /* that the event is */
     bool resent;
     const context_t *guti_holder; /* another subscriber with the GUTI that the event assigns */
+    const flow_t *flow;           /* the core network's part in this procedure, or NULL */
+    bool shows_sgs;               /* the capture holds this MME's SGs traffic */
     finding_t *findings;
 } judge_t;
 
@@ -47,5 +50,10 @@ void judge_event(judge_t *judge);
 
 /* Runs the rule that was waiting for something. The event is the frame at which time is up. */
 void judge_overdue(judge_t *judge, watch_t watch);
+
+/* The core network's own messages, and those that it failed to send. */
+void judge_core_message(judge_t *judge, const core_message_t *message);
+void judge_core_no_answer(judge_t *judge, const core_message_t *request);
+void judge_acknowledge_missing(judge_t *judge, const core_message_t *response);
 
 #endif

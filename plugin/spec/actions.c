@@ -27,6 +27,9 @@ const action_info_t action_info[ACTION_COUNT] = {
     [ACTION_FORBID_TA_ROAMING] = {"forbid_ta_roaming", "Forbid %s for roaming", VALUE_TAI, "this TA"},
     [ACTION_FORBID_TA_REGIONAL] = {"forbid_ta_regional",
         "Forbid %s for regional provision of service", VALUE_TAI, "this TA"},
+    [ACTION_FORBID_LA_ROAMING] = {"forbid_la_roaming", "Forbid this location area for roaming", VALUE_NONE, NULL},
+    [ACTION_FORBID_LA_REGIONAL] = {"forbid_la_regional",
+        "Forbid this location area for regional provision of service", VALUE_NONE, NULL},
     [ACTION_REMOVE_TAI] = {"remove_tai", "Take %s out of the TAI list; keep the GUTI", VALUE_TAI, "this TA"},
     [ACTION_REMOVE_CSG] = {"remove_csg", "Take this cell's CSG out of the allowed list", VALUE_NONE, NULL},
     [ACTION_NO_COMBINED] = {"no_combined",
@@ -71,4 +74,15 @@ action_sentence(action_t action, const char *value)
 
     g_strfreev(halves);
     return sentence;
+}
+
+const char *
+action_sentence_in_gprs(action_t action)
+{
+    if (action == ACTION_DELETE_IDENTITIES)
+        return "Delete the P-TMSI, its signature, the RAI and the GPRS key number";
+    if (action == ACTION_USIM_INVALID)
+        return "Treat the USIM as invalid for packet services until switch-off, its removal or T3245";
+    return action == ACTION_RETRY ? "Count a failed attempt, and try again after T3311 (15 s), or T3302 at the fifth"
+                                  : NULL;
 }

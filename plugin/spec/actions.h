@@ -26,6 +26,8 @@ typedef enum {
     ACTION_FORBID_PLMN_HERE,
     ACTION_FORBID_TA_ROAMING,
     ACTION_FORBID_TA_REGIONAL,
+    ACTION_FORBID_LA_ROAMING,
+    ACTION_FORBID_LA_REGIONAL,
     ACTION_REMOVE_TAI,
     ACTION_REMOVE_CSG,
     ACTION_NO_COMBINED,
@@ -89,5 +91,8 @@ extern const action_info_t action_info[ACTION_COUNT];
 
 /* The action's sentence around `value`, which may be NULL. Free it with g_free(). */
 char *action_sentence(action_t action, const char *value);
+
+/* The sentence after a GMM reject, or NULL where it is the same. */
+const char *action_sentence_in_gprs(action_t action);
 
 #endif

@@ -167,6 +167,23 @@ const rule_t rules[RULE_COUNT] = {
     [RULE_LOOP] = {"loop", FAMILY_CONNECTION, SIDE_NETWORK, N, N, 0, GROUP_NONE, 0,
         NAS("5.5.3.2.5"), "The same failing exchange again and again",
         "Each round may be legal. Five attempts in an abnormal case are no loop"},
+
+    [RULE_CONTEXT_ACK] = {"context_ack", FAMILY_CORE, SIDE_NETWORK, V, V, 0, GROUP_NONE, 0,
+        "TS 29.274 7.3.7", "Context Acknowledge missing, or sent after a refusal",
+        "A tap that sees one direction only. A missing one is only ever a suspect"},
+    [RULE_ACCEPT_AFTER_FAILURE] = {"accept_after_failure", FAMILY_CORE, SIDE_NETWORK, S, S,
+        UNLESS(UNSEEN) | UNLESS(OPERATOR_CHOICE), GROUP_NONE, 0,
+        "TS 23.401 5.3.3.1", "TAU accepted though the HSS or the gateway refused",
+        "An emergency, a retry that succeeded, or one PDN connection of several failing"},
+    [RULE_OPERATION_INDICATION] = {"operation_indication", FAMILY_CORE, SIDE_NETWORK, S, S, UNLESS(OTHER_RELEASE),
+        GROUP_NONE, 0, "TS 29.274 7.2.1", "Wrong Operation Indication in a Serving GW change",
+        "An attach, a new PDN connection, a detach, or the clean-up after a failed update"},
+    [RULE_SGS_MISSING] = {"sgs_missing", FAMILY_CORE, SIDE_NETWORK, S, S, UNLESS(UNSEEN) | UNLESS(OPERATOR_CHOICE),
+        GROUP_NONE, 0, NAS("5.5.3.3.4.2"), "Combined TAU accepted with no location update on SGs",
+        "SGs is not in the capture, the MME and the location area are the same, or SMS is served by the MME"},
+    [RULE_CORE_NO_ANSWER] = {"core_no_answer", FAMILY_CORE, SIDE_NETWORK, N, N, 0, GROUP_NONE, 0,
+        "TS 23.401 5.3.3", "Core network request left unanswered",
+        "A tap that sees one direction only, or an answer on another path. The timers are the operator's; we allow 10 s"},
 };
 /* clang-format on */
 
@@ -205,6 +222,7 @@ family_name(family_t family)
         [FAMILY_REJECTS] = "The MME's rejects",
         [FAMILY_ACCEPTS] = "The MME's accepts",
         [FAMILY_CONNECTION] = "The connection",
+        [FAMILY_CORE] = "Core network",
     };
 
     return names[family];

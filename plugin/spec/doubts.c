@@ -38,6 +38,9 @@ static const char *const texts[DOUBT_COUNT] = {
     [DOUBT_SERVICE_GAP] = "this is service gap control, or an MME from before Release 10",
     [DOUBT_OPERATOR_CHOICE] = "the MME is configured to do so",
     [DOUBT_HELD_UP] = "the UE lost coverage, was barred or went to another RAT",
+    [DOUBT_OTHER_RAT] =
+        "2G or 3G gave it a reason that we don't follow: paging, priority, or a reject without protection",
+    [DOUBT_ABANDONED] = "the new node gave up on the UE",
     [DOUBT_CUT_SHORT] = "the logger cut the message short",
 };
 

@@ -38,6 +38,8 @@ typedef enum {
     DOUBT_OPERATOR_CHOICE,
     DOUBT_HELD_UP,
     DOUBT_CUT_SHORT,
+    DOUBT_OTHER_RAT,
+    DOUBT_ABANDONED,
     DOUBT_COUNT
 } doubt_t;
 

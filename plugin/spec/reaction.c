@@ -120,6 +120,21 @@ reaction_to(const cause_t *cause, const circumstances_t *circumstances)
     return reaction;
 }
 
+reaction_t
+reaction_in_gprs(const cause_t *cause, bool is_rau, tri_t condition_met)
+{
+    action_set_t eps = cause->handling[is_rau ? REFUSAL_TAU : REFUSAL_ATTACH].actions;
+    reaction_t reaction = {.clause = is_rau ? "TS 24.008 4.7.5.1.4" : "TS 24.008 4.7.3.1.4"};
+
+    if (!eps || cause->number > CAUSE_CSG_NOT_AUTHORIZED || condition_met == TRI_NO)
+        return (reaction_t){
+            .actions = DO(RETRY), .clause = is_rau ? "TS 24.008 4.7.5.1.5" : "TS 24.008 4.7.3.1.5", .abnormal = true};
+    reaction.actions = eps & ~(BANS_TA | DO(REMOVE_TAI) | DO(DELETE_SECURITY_CONTEXT) | DO(TAU));
+    if (eps & BANS_TA)
+        reaction.actions |= eps & DO(FORBID_TA_ROAMING) ? DO(FORBID_LA_ROAMING) : DO(FORBID_LA_REGIONAL);
+    return reaction;
+}
+
 const char *
 reaction_condition(const reaction_t *reaction, const cause_t *cause, action_t action)
 {

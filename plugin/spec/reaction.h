@@ -47,6 +47,9 @@ typedef struct {
 
 reaction_t reaction_to(const cause_t *cause, const circumstances_t *circumstances);
 
+/* To a RAU Reject or a GPRS Attach Reject, whose causes mean what they do in EPS. It sets no EMM state. */
+reaction_t reaction_in_gprs(const cause_t *cause, bool is_rau, tri_t condition_met);
+
 /* The condition under which `action` is due, or NULL if it is due anyway. */
 const char *reaction_condition(const reaction_t *reaction, const cause_t *cause, action_t action);
 

@@ -16,6 +16,8 @@ analysis_new(const settings_t *settings)
     analysis->ue_by_imsi = wmem_map_new(memory, g_int64_hash, g_int64_equal);
     analysis->ue_by_m_tmsi = wmem_map_new(memory, g_direct_hash, g_direct_equal);
     analysis->links = wmem_map_new(memory, g_int64_hash, g_int64_equal);
+    analysis->joins = wmem_map_new(memory, g_int64_hash, g_int64_equal);
+    analysis->transactions = wmem_map_new(memory, g_int64_hash, g_int64_equal);
     return analysis;
 }
 
@@ -76,7 +78,9 @@ analysis_link_alive(analysis_t *analysis, link_kind_t kind, const path_t *path)
 void
 analysis_link_damaged(analysis_t *analysis, link_kind_t kind, const path_t *path, unreadable_t why)
 {
-    result_t *result = analysis_add_result(analysis, kind == LINK_ASSOCIATION ? "S1AP Message" : "Log Record");
+    static const char *const names[] = {
+        [LINK_ASSOCIATION] = "S1AP Message", [LINK_NODES] = "Core Network Message", [LINK_LOG] = "Log Record"};
+    result_t *result = analysis_add_result(analysis, names[kind]);
 
     result->unreadable = why;
     link_get(analysis, kind, path)->loss_frame = analysis->frame;

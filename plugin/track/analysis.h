@@ -23,9 +23,12 @@ void analysis_begin_frame(analysis_t *analysis, uint32_t frame, usec_t time);
 
 void analysis_s1ap(analysis_t *analysis, const path_t *path, const s1_pdu_t *pdu);
 void analysis_radio(analysis_t *analysis, const path_t *path, const radio_pdu_t *pdu);
+void analysis_core(analysis_t *analysis, const path_t *path, const core_pdu_t *pdu);
+void analysis_gprs(analysis_t *analysis, const path_t *path, const gprs_pdu_t *pdu);
 
 typedef enum {
     LINK_ASSOCIATION, /* SCTP: told apart by addresses and ports */
+    LINK_NODES,       /* two nodes of the core network, or of Gb or Iu: by addresses */
     LINK_LOG          /* a device's log, or a sniffer's: by addresses */
 } link_kind_t;
 

@@ -127,11 +127,16 @@ hand_over(analysis_t *analysis, ue_t *ue, ue_t *heir)
     heir->context = ue->context;
     heir->security = ue->security;
     heir->mapped_guti = ue->mapped_guti;
+    heir->p_tmsi = ue->p_tmsi;
+    heir->last_request = ue->last_request;
+    heir->flow = ue->flow ? ue->flow : heir->flow;
+    ue->flow = NULL;
     heir->link = ue->link;
     heir->vantage = ue->vantage;
     heir->mme = ue->mme;
     heir->steps++;
     directory_file(analysis, heir, heir->context.guti);
+    directory_file(analysis, heir, heir->mapped_guti);
     ue->context = (context_t){0};
     ue->mapped_guti = (guti_t){0};
     ue->steps++;
@@ -153,6 +158,21 @@ directory_claim_imsi(analysis_t *analysis, ue_t *ue, imsi_t imsi)
     }
     if (owner == ue)
         return ue;
+    if (!ue->imsi && (!ue->context.frame || !owner->context.frame)) {
+        /* One of them is known only from the core network, so the other's context and number live on. */
+        ue_t *heir = ue->context.frame ? ue : owner;
+        ue_t *other = heir == ue ? owner : ue;
+
+        heir->imsi = imsi;
+        heir->flow =
+            other->flow && (!heir->flow || other->flow->last_time > heir->flow->last_time) ? other->flow : heir->flow;
+        if (heir->flow && heir->flow == other->flow && heir == ue)
+            heir->flow->request = heir->last_request;
+        heir->merged_from = other->number;
+        other->merged_into = heir;
+        wmem_map_insert(analysis->ue_by_imsi, &heir->imsi, heir);
+        return heir;
+    }
     hand_over(analysis, ue, owner);
     if (ue->imsi) {
         /* The GUTI led to the wrong subscriber, whose history doesn't bind this one. */

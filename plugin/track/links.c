@@ -4,12 +4,12 @@
  */
 #include "track/links.h"
 
-/* The same for both directions. Loggers change their source port, so a log's key has none. */
+/* The same for both directions. Loggers and GTP nodes change their source port, so only SCTP's counts. */
 static uint64_t
 link_key(link_kind_t kind, const path_t *path)
 {
-    uint64_t a = kind == LINK_LOG ? path->source.address : endpoint_print(path->source);
-    uint64_t b = kind == LINK_LOG ? path->destination.address : endpoint_print(path->destination);
+    uint64_t a = kind != LINK_ASSOCIATION ? path->source.address : endpoint_print(path->source);
+    uint64_t b = kind != LINK_ASSOCIATION ? path->destination.address : endpoint_print(path->destination);
     const uint64_t ends[] = {MIN(a, b), MAX(a, b), kind};
 
     return fingerprint((octets_t){(const uint8_t *)ends, sizeof ends});

@@ -23,6 +23,19 @@ void link_expire_deadlines(analysis_t *analysis, link_t *link);
 
 void links_free(analysis_t *analysis);
 
+static inline bool
+link_has_carried(const link_t *link, uint64_t sender)
+{
+    return link->senders[0] == sender || link->senders[1] == sender;
+}
+
+static inline void
+link_note_sender(link_t *link, uint64_t sender)
+{
+    if (!link_has_carried(link, sender))
+        link->senders[link->senders[0] != 0] = sender;
+}
+
 static inline uint64_t
 endpoint_print(endpoint_t endpoint)
 {

@@ -6,6 +6,7 @@
 #define EMM_TAU_TRACK_PDU_H
 
 #include "model/event.h"
+#include "spec/core.h"
 
 typedef struct {
     uint64_t address; /* a fingerprint; 0 if the carrier has no addresses */
@@ -112,5 +113,57 @@ typedef struct {
     size_t nas_count;
     nas_pdu_t nas[NAS_PDUS_MAX];
 } radio_pdu_t;
+
+#define CORE_TUNNELS_MAX 32
+#define CORE_KEYS_MAX 6 /* a current context and five vectors */
+
+/* An F-TEID, or on Gn the sender's TEID for the control plane. */
+typedef struct {
+    uint64_t address; /* as in endpoint_t; 0 is the sender's */
+    uint32_t teid;
+    uint8_t type;
+} tunnel_t;
+
+typedef struct {
+    bool has_rand;
+    uint8_t rand[RAND_LEN];
+    uint8_t kasme[KASME_LEN];
+} core_key_t;
+
+typedef struct {
+    core_protocol_t protocol;
+    core_procedure_t procedure;
+    core_role_t role;
+    const char *name;
+    uint32_t teid;
+    uint64_t sequence; /* or Diameter's two identifiers */
+    uint64_t session;  /* a fingerprint */
+    uint32_t result;   /* 0 if it has none */
+    imsi_t imsi;
+    guti_t guti;
+    gprs_id_t gprs;
+    nas_pdu_t quoted;
+    tri_t from_mme; /* or from an SGSN */
+    bool operation_indication;
+    bool sgw_change;
+    uint32_t nas_count;
+    size_t tunnel_count;
+    tunnel_t tunnels[CORE_TUNNELS_MAX];
+    size_t key_count;
+    core_key_t keys[CORE_KEYS_MAX];
+} core_pdu_t;
+
+#define SCCP_REFERENCE_SET 0x1000000u /* added to a reference, which may itself be 0 */
+
+/* A message of 2G or 3G. Without a GMM message it may still open a connection, or tell the cell. */
+typedef struct {
+    interface_t interface; /* Gb or Iu; unknown in a device's log */
+    octets_t message;
+    plmn_t plmn; /* of the cell */
+    imsi_t imsi;
+    uint32_t tlli;
+    uint32_t source_reference;
+    uint32_t destination_reference;
+} gprs_pdu_t;
 
 #endif

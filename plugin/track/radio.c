@@ -6,6 +6,7 @@
 #include "track/directory.h"
 #include "track/journal.h"
 #include "track/links.h"
+#include "track/radio.h"
 #include "track/sims.h"
 
 #define SETUP_DELAY SECONDS(5) /* from the connection request to its first NAS message */
@@ -38,6 +39,7 @@ typedef struct {
 typedef struct log {
     uint32_t frame; /* the last that was read */
     cells_t cells;
+    plmn_t gprs_plmn; /* of the last 2G cell since LTE */
     device_t *device;
     wmem_map_t *by_rnti;
 } log_t;
@@ -52,6 +54,48 @@ typedef struct {
     rrc_t *rrc;
 } radio_t;
 
+static log_t *
+log_of(analysis_t *analysis, link_t *link)
+{
+    if (!link->log)
+        link->log = wmem_new0(analysis->memory, log_t);
+    return link->log;
+}
+
+static device_t *
+device_of(analysis_t *analysis, log_t *log)
+{
+    if (!log->device)
+        log->device = wmem_new0(analysis->memory, device_t);
+    return log->device;
+}
+
+plmn_t
+radio_gprs_plmn(analysis_t *analysis, const path_t *path, plmn_t broadcast)
+{
+    log_t *log = log_of(analysis, link_get(analysis, LINK_LOG, path));
+
+    if (broadcast)
+        log->gprs_plmn = broadcast;
+    return log->gprs_plmn;
+}
+
+ue_t *
+radio_gprs_owner(analysis_t *analysis, const path_t *path, ue_t *known, imsi_t imsi, doubt_set_t *doubts)
+{
+    sims_t *sims = &device_of(analysis, log_of(analysis, link_get(analysis, LINK_LOG, path)))->sims;
+    ue_t *last = directory_resolve(sims->ues[0]);
+    ue_t *ue = known ? known : last && !(imsi && last->imsi) ? last : directory_add(analysis);
+    const request_t *pending = ue->context.pending.request;
+
+    /* Without an identity it goes to the SIM that was active last, which is sure only for the answer to its request. */
+    if (!known && sims->count > 1 && !(pending && nas_is_gprs_request(pending->type)))
+        *doubts |= UNLESS(OTHER_UE);
+    ue = directory_claim_imsi(analysis, ue, imsi);
+    sims_touch(sims, ue);
+    return ue;
+}
+
 static void
 find_connection(radio_t *radio)
 {
@@ -60,9 +104,7 @@ find_connection(radio_t *radio)
     gpointer rnti = GUINT_TO_POINTER(radio->pdu->rnti);
 
     if (!radio->pdu->has_rnti) {
-        if (!log->device)
-            log->device = wmem_new0(memory, device_t);
-        radio->device = log->device;
+        radio->device = device_of(radio->analysis, log);
         radio->rrc = &log->device->rrc;
         return;
     }
@@ -314,9 +356,8 @@ analysis_radio(analysis_t *analysis, const path_t *path, const radio_pdu_t *pdu)
 {
     radio_t radio = {.analysis = analysis, .pdu = pdu, .link = link_get(analysis, LINK_LOG, path)};
 
-    if (!radio.link->log)
-        radio.link->log = wmem_new0(analysis->memory, log_t);
-    radio.log = radio.link->log;
+    radio.log = log_of(analysis, radio.link);
+    radio.log->gprs_plmn = 0;
     if (radio.link->loss_frame > radio.log->frame)
         radio.log->cells.count = 0; /* the damaged record may have been a SIB1 */
     radio.log->frame = analysis->frame;

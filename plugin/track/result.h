@@ -38,7 +38,13 @@ typedef struct {
 typedef struct {
     const char *interface;  /* "S6a"; NULL for a NAS message */
     const char *root_cause; /* "The HSS answered ROAMING_NOT_ALLOWED in frame 88", or NULL */
+    const char *step;
     uint32_t root_cause_frame;
+    uint32_t procedure_frame;
+    uint32_t request_frame;
+    uint32_t response_frame;
+    usec_t response_time;
+    usec_t time_spent[PART_COUNT]; /* on an Accept or a reject */
 } core_view_t;
 
 typedef struct result {
@@ -58,6 +64,7 @@ typedef struct result {
     uint32_t copy_of; /* this repeats the message that counts in that frame */
     uint32_t copy_in; /* a later frame repeats this, or holds it in plain */
     uint16_t deciphered_length;
+    uint16_t kinds;     /* BIT(tau_kind_t) */
     uint16_t type;      /* nas_type_t; 0 unless this is a readable NAS message */
     uint8_t cause;      /* if has_cause */
     uint8_t direction;  /* direction_t */

@@ -77,6 +77,8 @@ may_hold_unknown_guti(const analysis_t *analysis, const ue_t *ue, const nas_mess
     const context_t *context = &ue->context;
     const request_t *request = context->pending.request;
 
+    if (nas->mapped_guti && ue->p_tmsi)
+        return true;
     if (request && !nas_is_service_request(request->type))
         return context->pending.obscured || !awaits_answer(analysis, ue, nas);
     return !context->guti_certain && !context->deleted_by;

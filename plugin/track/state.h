@@ -33,10 +33,13 @@ typedef struct ue {
     imsi_t imsi;
     struct ue *merged_into;
     uint32_t merged_from; /* a number to announce on its next result */
-    guti_t mapped_guti;   /* the last that it brought from another RAT */
-    link_t *link;         /* of its last message */
+    guti_t mapped_guti;   /* its last identity on another RAT */
+    uint32_t p_tmsi;
+    link_t *link; /* of its last message */
     vantage_t vantage;
     uint64_t mme;
+    const request_t *last_request;
+    flow_t *flow; /* NULL until the core network does something for it */
     security_t security;
     context_t context;
     recent_t recent[RECENT_MAX]; /* newest first */
@@ -49,6 +52,7 @@ struct link {
     uint32_t reset_frame;
     unsigned ciphertexts[2]; /* in a row, on the wire and in a log's own NAS records */
     uint32_t frame;          /* the last */
+    uint64_t senders[2];     /* the addresses that have been seen to send on it */
     GSequence *deadlines;
     struct link *next_in_frame;
     struct enodeb *enodeb; /* track/s1.c */
@@ -73,6 +77,8 @@ struct analysis {
     wmem_map_t *ue_by_imsi;
     wmem_map_t *ue_by_m_tmsi;
     wmem_map_t *links;
+    wmem_map_t *joins;
+    wmem_map_t *transactions;
     struct s1_index *s1;
 };
 

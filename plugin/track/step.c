@@ -6,6 +6,8 @@
 
 #include "model/duties.h"
 #include "track/directory.h"
+#include "track/joins.h"
+#include "track/legs.h"
 #include "track/links.h"
 
 static void
@@ -63,7 +65,7 @@ describe(analysis_t *analysis, ue_t *ue, const event_t *event)
     result->unreadable = event->security.unreadable;
     result->deciphered = event->security.deciphered.data;
     result->deciphered_length = (uint16_t)event->security.deciphered.length;
-    if (event->kind == EVENT_NAS) {
+    if (event->kind == EVENT_NAS || event->kind == EVENT_GPRS) {
         result->type = event->nas.type;
         result->has_cause = nas_has(&event->nas, IE_CAUSE);
         result->cause = event->nas.cause;
@@ -105,8 +107,8 @@ step_keep_findings(const analysis_t *analysis, const judge_t *judge, result_t *r
     return kept;
 }
 
-static judge_t
-new_judge(const analysis_t *analysis, const ue_t *ue, const event_t *event)
+judge_t
+step_judge(const analysis_t *analysis, const ue_t *ue, const event_t *event)
 {
     return (judge_t){.memory = analysis->memory,
                      .settings = &analysis->settings,
@@ -144,23 +146,28 @@ note_breaks(const analysis_t *analysis, ue_t *ue, const link_t *link)
     }
 }
 
+void
+step_report_overdue(analysis_t *analysis, ue_t *ue, const judge_t *judge)
+{
+    event_t time_is_up = analysis_event(analysis, EVENT_OTHER, NULL, judge->event->vantage);
+    result_t holder = {0};
+
+    if (step_keep_findings(analysis, judge, &holder, 0))
+        step_add_result(analysis, ue, &time_is_up)->findings = holder.findings;
+}
+
 static void
 report_overdue(analysis_t *analysis, ue_t *ue, const event_t *event, watch_t watch)
 {
     context_t seen = ue->context;
-    judge_t judge = new_judge(analysis, ue, event);
-    result_t holder = {0};
+    judge_t judge = step_judge(analysis, ue, event);
 
     model_observe_sequence(&seen, event);
     judge.ue = &seen;
     judge_overdue(&judge, watch);
     model_expire(&ue->context, &analysis->settings, watch);
     ue->steps++;
-    if (step_keep_findings(analysis, &judge, &holder, 0)) {
-        event_t time_is_up = analysis_event(analysis, EVENT_OTHER, NULL, event->vantage);
-
-        step_add_result(analysis, ue, &time_is_up)->findings = holder.findings;
-    }
+    step_report_overdue(analysis, ue, &judge);
 }
 
 void
@@ -205,6 +212,71 @@ schedule(ue_t *ue)
     link_set_deadline(ue->link, &ue->deadline, next);
 }
 
+/* What the core network did for the request that this event answers. */
+static const flow_t *
+flow_behind(const ue_t *ue, const step_t *step)
+{
+    const flow_t *flow = ue->flow;
+
+    if (!flow || !step->answer || step->event->direction != DIRECTION_DOWNLINK)
+        return NULL;
+    if (step->request)
+        return flow->request == step->request ? flow : NULL;
+    return !flow->request && step->event->time - flow->last_time <= CORE_ANSWER_GRACE ? flow : NULL;
+}
+
+static void
+explain_by_core(analysis_t *analysis, const flow_t *flow, const step_t *step, result_t *result)
+{
+    const nas_message_t *nas = &step->event->nas;
+    bool is_accept = nas->type == NAS_TAU_ACCEPT || nas->type == NAS_ATTACH_ACCEPT;
+    bool is_eps_only = is_accept && step->request && step->request->combined && !nas_is_combined(nas);
+
+    if (step->answer && (nas->type == NAS_TAU_ACCEPT || nas->type == NAS_TAU_REJECT))
+        result->kinds = (uint16_t)flow_kinds(flow, step->request, step->context->guti, nas);
+    if (!flow || nas->type == NAS_DETACH_REQUEST)
+        return;
+
+    const part_state_t *failure =
+        is_eps_only || (!is_accept && step->answer->cause) ? flow_failure(flow, is_eps_only) : NULL;
+    core_view_t *view = wmem_new0(analysis->memory, core_view_t);
+
+    for (core_part_t part = 0; part < PART_COUNT; part++)
+        view->time_spent[part] = flow->parts[part].time_spent;
+    if (failure) {
+        view->root_cause = flow_describe_failure(analysis->memory, failure);
+        view->root_cause_frame = failure->frame;
+    }
+    result->core = view;
+}
+
+static bool
+shows_sgs(analysis_t *analysis, const ue_t *ue, const flow_t *flow)
+{
+    return (flow && joins_find(analysis, JOIN_SGS_NODE, flow->serving_node, 0).interface) ||
+           (ue->link && ue->link->enodeb &&
+            joins_find(analysis, JOIN_SGS_NODE, ue->link->enodeb->uplink.destination.address, 0).interface);
+}
+
+/* The step has been observed, and is not yet applied. */
+static void
+judge_step(analysis_t *analysis, ue_t *ue, const step_t *step, const ue_t *guti_holder, result_t *result, memo_t *memo)
+{
+    judge_t judge = step_judge(analysis, ue, step->event);
+
+    judge.request = step->request;
+    judge.answer = step->answer;
+    judge.resent = result->resent = step->resent;
+    judge.guti_holder = guti_holder ? &guti_holder->context : NULL;
+    judge.flow = flow_behind(ue, step);
+    judge.shows_sgs = event_is(step->event, NAS_TAU_ACCEPT) && shows_sgs(analysis, ue, judge.flow);
+    judge_event(&judge);
+    duties_fulfil(step);
+    memo->reported |= step_keep_findings(analysis, &judge, result, memo->reported);
+    result->trigger = trigger_of(step);
+    explain_by_core(analysis, judge.flow, step, result);
+}
+
 void
 step_run(analysis_t *analysis, ue_t *ue, const event_t *event, result_t *result, memo_t *memo)
 {
@@ -218,46 +290,36 @@ step_run(analysis_t *analysis, ue_t *ue, const event_t *event, result_t *result,
         .request = event_is_request(event) || event_is(event, NAS_DETACH_REQUEST) ? memo->request : NULL,
         .answer = memo->answer,
     };
-    judge_t judge = new_judge(analysis, ue, event);
 
     model_observe(&step);
 
-    const ue_t *other_holder =
+    const ue_t *guti_holder =
         answer_demands(step.answer, DO(STORE_GUTI)) ? directory_other_holder(analysis, ue, step.answer->guti) : NULL;
 
-    if (result) {
-        judge.request = step.request;
-        judge.answer = step.answer;
-        judge.resent = step.resent;
-        judge.guti_holder = other_holder ? &other_holder->context : NULL;
-        judge_event(&judge);
-        duties_fulfil(&step);
-        memo->reported |= step_keep_findings(analysis, &judge, result, memo->reported);
-        result->trigger = trigger_of(&step);
-    }
+    if (result)
+        judge_step(analysis, ue, &step, guti_holder, result, memo);
     model_apply(&step);
-    context->shares_guti |= other_holder != NULL;
+    context->shares_guti |= guti_holder != NULL;
     if (step.answer)
         duties_open(step.answer);
     memo->request = step.request;
     memo->answer = step.answer;
+
     ue->steps++;
+    if (step.request && step.request->type == event->nas.type)
+        ue->last_request = step.request;
     directory_file(analysis, ue, context->guti);
-    if (event_is_request(event) && event->nas.guti.plmn && !guti_matches(event->nas.guti, context->guti) &&
-        event_is_from_other_rat(event)) {
-        ue->mapped_guti = event->nas.guti;
-        directory_file(analysis, ue, ue->mapped_guti);
-    }
+    if (event_is_request(event) && event_is_from_other_rat(event))
+        joins_alias(analysis, ue, event->nas.guti);
     schedule(ue);
-    if (!result)
-        return;
-    result->request = step.request;
-    result->answer = step.answer;
-    result->resent = step.resent;
-    if (context->bans_overflowed)
-        result->caveat = "the UE has more than 40 forbidden areas, so the oldest is no longer checked";
+    if (result) {
+        result->request = step.request;
+        result->answer = step.answer;
+        if (context->bans_overflowed)
+            result->caveat = "the UE has more than 40 forbidden areas, so the oldest is no longer checked";
+        view_ue(analysis, ue, result);
+    }
     context->bans_overflowed = false;
-    view_ue(analysis, ue, result);
 }
 
 result_t *

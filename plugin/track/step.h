@@ -26,6 +26,12 @@ result_t *step_add_result(analysis_t *analysis, ue_t *ue, const event_t *event);
 /* All three in turn. */
 result_t *step(analysis_t *analysis, ue_t *ue, link_t *link, const event_t *event);
 
+/* A judge for this UE as it is now. */
+judge_t step_judge(const analysis_t *analysis, const ue_t *ue, const event_t *event);
+
+/* Gives the findings about something missing a result of their own, if there are any. */
+void step_report_overdue(analysis_t *analysis, ue_t *ue, const judge_t *judge);
+
 /* Gives the judge's findings to the result, less the muted ones and those in `skip`, and marks the duties that they
  * break. Returns the rules that it kept. */
 uint64_t step_keep_findings(const analysis_t *analysis, const judge_t *judge, result_t *result, uint64_t skip);
