@@ -1,13 +1,12 @@
 /* emm_tau: explains LTE tracking area update rejects, follows each UE, and flags breaches of 3GPP TS 24.301.
  *
- * A post-dissector. It analyses each frame on the first pass, keeps the results with the frame, and draws them on every
+ * A post-dissector. It analyses each frame on the first pass, keeps the results, and draws them on every
  * pass. So the findings don't depend on the order in which frames are looked at.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "compat.h"
 
-#include <epan/proto_data.h>
 #include <epan/tap.h>
 
 #include "crypto/algorithms.h"
@@ -25,15 +24,12 @@ static analysis_t *analysis;
 static int
 dissect_emm_tau(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
 {
-    result_t *results = NULL;
+    if (!analysis)
+        return 0;
 
-    if (PINFO_FD_VISITED(pinfo)) {
-        results = p_get_proto_data(wmem_file_scope(), pinfo, proto_emm_tau, 0);
-    } else if (analysis) {
-        results = input_read(analysis, tvb, pinfo, tree);
-        if (results)
-            p_add_proto_data(wmem_file_scope(), pinfo, proto_emm_tau, 0, results);
-    }
+    const result_t *results =
+        PINFO_FD_VISITED(pinfo) ? analysis_results(analysis, pinfo->num) : input_read(analysis, tvb, pinfo, tree);
+
     for (const result_t *result = results; result; result = result->next) {
         tree_draw(tvb, pinfo, tree, result);
         tap_queue_packet(emm_tau_tap, pinfo, result);

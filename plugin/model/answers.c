@@ -50,7 +50,7 @@ answer_new(step_t *step)
 {
     const event_t *event = step->event;
     const context_t *context = step->context;
-    answer_t *answer = step->answer ? step->answer : wmem_new0(step->memory, answer_t);
+    answer_t *answer = step->answer ? step->answer : arena_new(step->arena, answer_t);
 
     *answer = (answer_t){
         .name = event->name,
@@ -231,7 +231,7 @@ keep_lists(const step_t *step, answer_t *answer)
     const nas_message_t *nas = &step->event->nas;
 
     if (nas_has(nas, IE_TAI_LIST)) {
-        tai_list_t *list = wmem_alloc(step->memory, sizeof *list + nas->tai_count * sizeof(tai_t));
+        tai_list_t *list = arena_take(step->arena, sizeof *list + nas->tai_count * sizeof(tai_t));
 
         list->count = nas->tai_count;
         memcpy(list->tais, nas->tai_list, nas->tai_count * sizeof(tai_t));
@@ -239,7 +239,7 @@ keep_lists(const step_t *step, answer_t *answer)
         answer->reaction.actions |= DO(STORE_TAI_LIST);
     }
     if (nas_has(nas, IE_EQUIVALENT_PLMNS)) {
-        plmn_list_t *list = wmem_alloc(step->memory, sizeof *list + (nas->plmn_count + 1u) * sizeof(plmn_t));
+        plmn_list_t *list = arena_take(step->arena, sizeof *list + (nas->plmn_count + 1u) * sizeof(plmn_t));
 
         /* 5.5.3.2.4: the UE adds the PLMN that sent the list. */
         memcpy(list->plmns, nas->equivalent_plmns, nas->plmn_count * sizeof(plmn_t));

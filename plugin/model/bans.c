@@ -7,7 +7,7 @@
 static ban_list_t *
 new_list(const step_t *step, size_t room)
 {
-    return wmem_alloc0(step->memory, sizeof(ban_list_t) + room * sizeof(ban_t));
+    return arena_take(step->arena, sizeof(ban_list_t) + room * sizeof(ban_t));
 }
 
 static bool

@@ -39,7 +39,7 @@ detach_by_ue_apply(step_t *step)
         context->guti = nas->guti;
     context->cs_attached = nas->subtype == DETACH_BY_UE_EPS ? context->cs_attached : TRI_NO;
     if (!step->request)
-        step->request = wmem_new0(step->memory, request_t);
+        step->request = arena_new(step->arena, request_t);
     if (!step->request->frame)
         *step->request = (request_t){
             .time = step->event->time, .frame = step->event->frame, .type = nas->type, .subtype = nas->subtype};

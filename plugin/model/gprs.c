@@ -11,7 +11,7 @@ observe_request(step_t *step)
 {
     const event_t *event = step->event;
 
-    step->request = wmem_new(step->memory, request_t);
+    step->request = arena_new(step->arena, request_t);
     *step->request = (request_t){
         .time = event->time,
         .frame = event->frame,

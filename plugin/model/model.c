@@ -227,6 +227,8 @@ model_fulfils(const event_t *event, watch_t watch)
         return may_be_any_uplink || event_is(event, NAS_TAU_COMPLETE);
     case WATCH_RESEND:
         return event->kind != EVENT_OTHER;
+    case WATCH_PERIODIC: /* it was on another RAT */
+        return event->kind == EVENT_GPRS || (event_is_request(event) && event_is_from_other_rat(event));
     case WATCH_BEARERS:
         return event->kind == EVENT_BEARERS;
     case WATCH_ATTACH:

@@ -7,13 +7,12 @@
 #ifndef EMM_TAU_MODEL_MODEL_H
 #define EMM_TAU_MODEL_MODEL_H
 
-#include <wsutil/wmem/wmem.h>
-
+#include "arena.h"
 #include "model/context.h"
 
 /* One event on its way through the model. */
 typedef struct {
-    wmem_allocator_t *memory;
+    arena_t *arena;
     const settings_t *settings;
     context_t *context;
     const event_t *event;

@@ -41,7 +41,7 @@ remove_tai(const step_t *step)
     if (tai_list_holds(old, step->answer->tai) != TRI_YES)
         return;
 
-    tai_list_t *list = wmem_alloc0(step->memory, sizeof *list + old->count * sizeof(tai_t));
+    tai_list_t *list = arena_take(step->arena, sizeof *list + old->count * sizeof(tai_t));
 
     for (size_t i = 0; i < old->count; i++) {
         if (!tai_equal(old->tais[i], step->answer->tai))

@@ -138,7 +138,7 @@ request_observe(step_t *step)
     const nas_message_t *nas = &step->event->nas;
 
     if (!step->request)
-        step->request = wmem_new0(step->memory, request_t);
+        step->request = arena_new(step->arena, request_t);
     describe_request(step->request, context, step->event);
     if (nas->capability_print) {
         context->capability = nas->capability;

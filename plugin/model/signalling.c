@@ -89,10 +89,11 @@ abandon_request(step_t *step)
 
     /* A log of RRC alone never shows the request that RRC refused to carry. */
     if ((!request || context->pending.failed) && event->release == RELEASE_REFUSED && event->extended_wait) {
-        request_t unseen = {.time = event->time, .frame = event->frame, .connection = event->connection};
+        request = arena_new(step->arena, request_t);
+        *request = (request_t){.time = event->time, .frame = event->frame, .connection = event->connection};
 
         context->resting_state = context->state;
-        apply_extended_wait(step, wmem_memdup(step->memory, &unseen, sizeof unseen));
+        apply_extended_wait(step, request);
         step->request = NULL;
         return;
     }

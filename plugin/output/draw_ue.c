@@ -12,19 +12,19 @@ draw_identity(const draw_t *draw, proto_tree *tree)
     proto_item *item = draw_number(draw, tree, hf.ue, result->ue);
     proto_tree *subtree = proto_item_add_subtree(item, ett.ue);
 
-    if (view->imsi) {
+    if (view->imsi && draw_wants(tree, hf.imsi)) {
         label_t imsi = imsi_label(view->imsi);
 
         proto_item_append_text(item, ", IMSI %s", imsi.text);
         draw_string(draw, subtree, hf.imsi, imsi.text);
     }
-    if (view->guti.plmn) {
+    if (view->guti.plmn && draw_wants(tree, hf.guti)) {
         label_t guti = guti_label(view->guti);
 
         proto_item_append_text(item, ", GUTI %s", guti.text);
         draw_string(draw, subtree, hf.guti, guti.text);
     }
-    if (view->tai.plmn) {
+    if (view->tai.plmn && draw_wants(tree, hf.tai)) {
         label_t tai = tai_label(view->tai);
 
         proto_item_append_text(item, ", in TA %s", tai.text);

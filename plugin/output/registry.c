@@ -20,14 +20,31 @@ frame_link(const int *id)
     return id == &hf.response_in ? FRAMENUM_TYPE(FT_FRAMENUM_RESPONSE) : NULL;
 }
 
+#define FIELD(member, name, title, type, description)                                                                  \
+    {&hf.member, {title, "emm_tau." name, type, DISPLAY(type), NULL, 0, description, HFILL}},
+static hf_register_info fields[] = {EMM_TAU_FIELDS(FIELD)};
+#undef FIELD
+static hf_register_info timers[TIMER_COUNT];
+
+bool
+registry_wants_details(proto_tree *tree)
+{
+    if (!tree || PTREE_DATA(tree)->visible)
+        return tree != NULL;
+    for (size_t i = 0; fields[i].p_id != &hf.finding; i++) {
+        if (fields[i].hfinfo.ref_type != HF_REF_TYPE_NONE)
+            return true;
+    }
+    for (size_t i = 0; i < G_N_ELEMENTS(timers); i++) {
+        if (timers[i].hfinfo.ref_type != HF_REF_TYPE_NONE)
+            return true;
+    }
+    return false;
+}
+
 static void
 register_fields(void)
 {
-#define FIELD(member, name, title, type, description)                                                                  \
-    {&hf.member, {title, "emm_tau." name, type, DISPLAY(type), NULL, 0, description, HFILL}},
-    static hf_register_info fields[] = {EMM_TAU_FIELDS(FIELD)};
-#undef FIELD
-    static hf_register_info timers[TIMER_COUNT];
 
     for (size_t i = 0; i < G_N_ELEMENTS(fields); i++) {
         *fields[i].p_id = -1;

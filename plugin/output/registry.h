@@ -105,4 +105,7 @@ extern experts_t ei;
 
 void registry_register(void);
 
+/* Whether a person, a filter or a column wants any field but those of a finding, which come last in the table. */
+bool registry_wants_details(proto_tree *tree);
+
 #endif

@@ -126,7 +126,7 @@ draw_deciphered(const draw_t *draw, proto_tree *tree)
 }
 
 static void
-draw_details(const draw_t *draw, proto_item *item, proto_tree *tree)
+draw_heading(const draw_t *draw, proto_item *item)
 {
     const result_t *result = draw->result;
     const finding_t *worst = worst_finding(result);
@@ -137,6 +137,15 @@ draw_details(const draw_t *draw, proto_item *item, proto_tree *tree)
     proto_item_append_text(item, "%s%s", words_message(draw->scope, result), result->copy_of ? " (copy)" : "");
     if (worst)
         proto_item_append_text(item, ", %s %s", level_name(worst->level), rules[worst->charge.rule].id);
+}
+
+static void
+draw_details(const draw_t *draw, proto_item *item, proto_tree *tree)
+{
+    const result_t *result = draw->result;
+
+    if (PTREE_DATA(tree)->visible)
+        draw_heading(draw, item);
     if (result->ue)
         draw_identity(draw, tree);
     if (result->name)
@@ -155,7 +164,7 @@ tree_draw(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const result_t *r
     proto_item *item = generated(proto_tree_add_item(tree, proto_emm_tau, tvb, 0, 0, ENC_NA));
     proto_tree *subtree = proto_item_add_subtree(item, ett.message);
 
-    if (draw_wants(tree, proto_emm_tau))
+    if (registry_wants_details(tree))
         draw_details(&draw, item, subtree);
     if (result->unreadable) {
         const char *reason = unreadable_reason(result->unreadable);

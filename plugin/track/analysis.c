@@ -2,6 +2,8 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include <stdlib.h>
+
 #include "track/links.h"
 
 analysis_t *
@@ -10,7 +12,8 @@ analysis_new(const settings_t *settings)
     wmem_allocator_t *memory = wmem_allocator_new(WMEM_ALLOCATOR_BLOCK);
     analysis_t *analysis = wmem_new0(memory, analysis_t);
 
-    analysis->memory = memory;
+    analysis->memory = analysis->arena.memory = memory;
+    analysis->frames = g_ptr_array_new();
     analysis->settings = *settings;
     analysis->keyring = keyring_new(memory);
     analysis->ue_by_imsi = wmem_map_new(memory, g_int64_hash, g_int64_equal);
@@ -27,6 +30,7 @@ analysis_free(analysis_t *analysis)
     if (!analysis)
         return;
     links_free(analysis);
+    g_ptr_array_unref(analysis->frames);
     wmem_destroy_allocator(analysis->memory);
 }
 
@@ -39,7 +43,7 @@ analysis_keyring(analysis_t *analysis)
 result_t *
 analysis_add_result(analysis_t *analysis, const char *name)
 {
-    result_t *result = wmem_new0(analysis->memory, result_t);
+    result_t *result = arena_new(&analysis->arena, result_t);
 
     result->name = name;
     result->frame = analysis->frame;
@@ -91,5 +95,26 @@ analysis_end_frame(analysis_t *analysis)
 {
     for (link_t *link = analysis->links_in_frame; link; link = link->next_in_frame)
         link_expire_deadlines(analysis, link);
+    if (analysis->results)
+        g_ptr_array_add(analysis->frames, analysis->results);
     return analysis->results;
+}
+
+static int
+compare_frame(const void *frame, const void *element)
+{
+    uint32_t wanted = *(const uint32_t *)frame;
+    uint32_t found = (*(const result_t *const *)element)->frame;
+
+    return (wanted > found) - (wanted < found);
+}
+
+const result_t *
+analysis_results(const analysis_t *analysis, uint32_t frame)
+{
+    const GPtrArray *frames = analysis->frames;
+    const result_t *const *found =
+        frames->len ? bsearch(&frame, frames->pdata, frames->len, sizeof(gpointer), compare_frame) : NULL;
+
+    return found ? *found : NULL;
 }

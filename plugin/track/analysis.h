@@ -41,4 +41,7 @@ void analysis_link_damaged(analysis_t *analysis, link_kind_t kind, const path_t 
 /* Returns the frame's results, or NULL. */
 result_t *analysis_end_frame(analysis_t *analysis);
 
+/* The results of an earlier frame, or NULL. */
+const result_t *analysis_results(const analysis_t *analysis, uint32_t frame);
+
 #endif

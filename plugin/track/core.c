@@ -163,7 +163,7 @@ flow_for(const core_t *core, const core_message_t *message)
         (request || (!begins && message->time - flow->last_time <= FLOW_DURATION_MAX)))
         return flow;
     if (!flow)
-        flow = ue->flow = wmem_new(core->analysis->memory, flow_t);
+        flow = ue->flow = arena_new(&core->analysis->arena, flow_t);
     *flow = (flow_t){.request = request, .frame = request ? request->frame : message->frame};
     return flow;
 }
@@ -234,7 +234,7 @@ take(core_t *core, interface_t interface)
     };
     event_t event = analysis_event(analysis, EVENT_OTHER, pdu->name, VANTAGE_S1);
     result_t *result = step_add_result(analysis, core->ue, &event);
-    core_view_t *view = wmem_new0(analysis->memory, core_view_t);
+    core_view_t *view = arena_new(&analysis->arena, core_view_t);
 
     result->core = view;
     result->copy_of = original_of(core);
@@ -243,8 +243,10 @@ take(core_t *core, interface_t interface)
         pair(core, &message, view, result);
     if (core->transaction)
         transactions_wait(analysis, core->link, core->transaction);
-    if (result->copy_of)
+    if (result->copy_of) {
+        view->procedure_frame = core->ue->flow ? core->ue->flow->frame : 0;
         return;
+    }
 
     flow_t *flow = flow_for(core, &message);
     judge_t judge = step_judge(analysis, core->ue, &event);

@@ -18,7 +18,7 @@ typedef struct holder {
 ue_t *
 directory_add(analysis_t *analysis)
 {
-    ue_t *ue = wmem_new0(analysis->memory, ue_t);
+    ue_t *ue = arena_new(&analysis->arena, ue_t);
 
     ue->number = ++analysis->ue_count;
     return ue;
@@ -115,7 +115,7 @@ directory_file(analysis_t *analysis, ue_t *ue, guti_t guti)
         }
     }
     if (!holder)
-        holder = wmem_new(analysis->memory, holder_t);
+        holder = arena_new(&analysis->arena, holder_t);
     *holder = (holder_t){first, ue};
     wmem_map_insert(analysis->ue_by_m_tmsi, GUINT_TO_POINTER(guti.m_tmsi), holder);
 }

@@ -108,7 +108,7 @@ analysis_gprs(analysis_t *analysis, const path_t *path, const gprs_pdu_t *pdu)
     event.direction = nas->direction;
     event.connection.tai.plmn = plmn;
 
-    core_view_t *view = wmem_new0(analysis->memory, core_view_t);
+    core_view_t *view = arena_new(&analysis->arena, core_view_t);
     result_t *result = NULL;
 
     if (is_copy(analysis, ue, print)) {

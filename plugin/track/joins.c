@@ -21,7 +21,7 @@ joins_add(analysis_t *analysis, join_kind_t kind, uint64_t address, uint32_t num
     if (!join && !ue)
         return;
     if (!join) {
-        join = wmem_new(analysis->memory, join_t);
+        join = arena_new(&analysis->arena, join_t);
         join->key = key;
         wmem_map_insert(analysis->joins, &join->key, join);
     }

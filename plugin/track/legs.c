@@ -11,6 +11,9 @@
 #define FIRST_ANSWER_MAX SECONDS(15)
 #define TAP_DELAY_MAX SECONDS(2)
 
+/* Only young legs are looked for on other links, so that index may be a small one. */
+#define ENB_ID_SLOT(id) GUINT_TO_POINTER((id) % 4093)
+
 struct s1_index {
     wmem_map_t *by_enb_id;       /* on a link */
     wmem_map_t *by_mme_id;       /* at an MME */
@@ -86,7 +89,7 @@ legs_link(analysis_t *analysis, const path_t *path, const s1_pdu_t *pdu)
 session_t *
 legs_new_session(analysis_t *analysis)
 {
-    session_t *session = wmem_new0(analysis->memory, session_t);
+    session_t *session = arena_new(&analysis->arena, session_t);
 
     session->connection.id = ++analysis->connection_count;
     return session;
@@ -101,7 +104,7 @@ learn_ids(analysis_t *analysis, leg_t *leg, const s1_pdu_t *pdu)
         leg->has_enb_id = true;
         leg->enb_id = pdu->enb_id;
         refile(index->by_enb_id, &leg->enb_key, enb_key(leg->link, leg->enb_id), leg);
-        wmem_map_insert(index->by_enb_id_alone, GUINT_TO_POINTER(leg->enb_id), leg);
+        wmem_map_insert(index->by_enb_id_alone, ENB_ID_SLOT(leg->enb_id), leg);
     }
     if (!leg->closed)
         leg->last_time = analysis->time;
@@ -115,7 +118,7 @@ learn_ids(analysis_t *analysis, leg_t *leg, const s1_pdu_t *pdu)
 leg_t *
 legs_open(analysis_t *analysis, link_t *link, const s1_pdu_t *pdu, session_t *session)
 {
-    leg_t *leg = wmem_new(analysis->memory, leg_t);
+    leg_t *leg = arena_new(&analysis->arena, leg_t);
 
     *leg = (leg_t){.session = session, .link = link, .opened = analysis->time, .frame = analysis->frame};
     link->enodeb->has_legs = true;
@@ -219,9 +222,9 @@ same_association(const enodeb_t *a, const enodeb_t *b)
 static leg_t *
 find_on_other_link(analysis_t *analysis, link_t *link, const path_t *path, const s1_pdu_t *pdu)
 {
-    leg_t *leg = wmem_map_lookup(s1_index(analysis)->by_enb_id_alone, GUINT_TO_POINTER(pdu->enb_id));
+    leg_t *leg = wmem_map_lookup(s1_index(analysis)->by_enb_id_alone, ENB_ID_SLOT(pdu->enb_id));
 
-    if (!is_open(leg) || leg->link == link || !pdu->has_mme_id)
+    if (!is_open(leg) || leg->enb_id != pdu->enb_id || leg->link == link || !pdu->has_mme_id)
         return NULL;
 
     const enodeb_t *own = leg->link->enodeb;

@@ -44,6 +44,8 @@ link_get(analysis_t *analysis, link_kind_t kind, const path_t *path)
     link = wmem_new0(analysis->memory, link_t);
     link->key = link_key(kind, path);
 
+    link->older = analysis->newest_link;
+    analysis->newest_link = link;
     wmem_map_insert(analysis->links, &link->key, link);
     return mark_alive(analysis, link);
 }
@@ -69,6 +71,9 @@ compare_deadlines(gconstpointer a, gconstpointer b, gpointer unused)
 void
 link_set_deadline(link_t *link, deadline_t *deadline, usec_t time)
 {
+    if (deadline->place && link && deadline->time == time &&
+        g_sequence_iter_get_sequence(deadline->place) == link->deadlines)
+        return;
     if (deadline->place)
         g_sequence_remove(deadline->place);
     deadline->place = NULL;
@@ -93,18 +98,9 @@ link_expire_deadlines(analysis_t *analysis, link_t *link)
     }
 }
 
-static void
-free_link(gpointer key, gpointer value, gpointer unused)
-{
-    link_t *link = value;
-
-    (void)key;
-    (void)unused;
-    g_clear_pointer(&link->deadlines, g_sequence_free);
-}
-
 void
 links_free(analysis_t *analysis)
 {
-    wmem_map_foreach(analysis->links, free_link, NULL);
+    for (link_t *link = analysis->newest_link; link; link = link->older)
+        g_clear_pointer(&link->deadlines, g_sequence_free);
 }

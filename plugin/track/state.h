@@ -54,6 +54,7 @@ struct link {
     uint32_t frame;          /* the last */
     uint64_t senders[2];     /* the addresses that have been seen to send on it */
     GSequence *deadlines;
+    struct link *older;
     struct link *next_in_frame;
     struct enodeb *enodeb; /* track/s1.c */
     struct log *log;       /* track/radio.c */
@@ -61,6 +62,7 @@ struct link {
 
 struct analysis {
     wmem_allocator_t *memory;
+    arena_t arena;
     settings_t settings;
     keyring_t *keyring;
 
@@ -70,6 +72,7 @@ struct analysis {
     uint32_t clock_break_frame;
     result_t *results;
     result_t **last_result;
+    GPtrArray *frames; /* the first result of each frame that has any, in order */
     link_t *links_in_frame;
 
     uint32_t ue_count;
@@ -77,6 +80,7 @@ struct analysis {
     wmem_map_t *ue_by_imsi;
     wmem_map_t *ue_by_m_tmsi;
     wmem_map_t *links;
+    link_t *newest_link;
     wmem_map_t *joins;
     wmem_map_t *transactions;
     struct s1_index *s1;

@@ -4,6 +4,8 @@
  */
 #include "track/step.h"
 
+#include <string.h>
+
 #include "model/duties.h"
 #include "track/directory.h"
 #include "track/joins.h"
@@ -11,7 +13,7 @@
 #include "track/links.h"
 
 static void
-view_timers(const analysis_t *analysis, const context_t *context, ue_view_t *view)
+view_timers(analysis_t *analysis, const context_t *context, ue_view_t *view)
 {
     running_timer_t running[TIMER_COUNT];
     size_t count = 0;
@@ -25,11 +27,12 @@ view_timers(const analysis_t *analysis, const context_t *context, ue_view_t *vie
                                                  timer->earliest, timer->latest, id};
     }
     view->timer_count = (uint8_t)count;
-    view->timers = count ? wmem_memdup(analysis->memory, running, count * sizeof *running) : NULL;
+    view->timers =
+        count ? memcpy(arena_take(&analysis->arena, count * sizeof *running), running, count * sizeof *running) : NULL;
 }
 
 static void
-view_ue(const analysis_t *analysis, const ue_t *ue, result_t *result)
+view_ue(analysis_t *analysis, const ue_t *ue, result_t *result)
 {
     const context_t *context = &ue->context;
 
@@ -239,7 +242,7 @@ explain_by_core(analysis_t *analysis, const flow_t *flow, const step_t *step, re
 
     const part_state_t *failure =
         is_eps_only || (!is_accept && step->answer->cause) ? flow_failure(flow, is_eps_only) : NULL;
-    core_view_t *view = wmem_new0(analysis->memory, core_view_t);
+    core_view_t *view = arena_new(&analysis->arena, core_view_t);
 
     for (core_part_t part = 0; part < PART_COUNT; part++)
         view->time_spent[part] = flow->parts[part].time_spent;
@@ -282,7 +285,7 @@ step_run(analysis_t *analysis, ue_t *ue, const event_t *event, result_t *result,
 {
     context_t *context = &ue->context;
     step_t step = {
-        .memory = analysis->memory,
+        .arena = &analysis->arena,
         .settings = &analysis->settings,
         .context = context,
         .event = event,

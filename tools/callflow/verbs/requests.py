@@ -82,7 +82,7 @@ def _arrival(draft: Draft, origin: str) -> Origin:
     ptmsi = held or Ptmsi.behind(mapped, derive(mapped)[4:7])
     draft.set(guti=nas.guti_identity(mapped), additional_guti=ue.guti and nas.guti_identity(ue.guti))
     if from_5g:
-        draft.set(ue_status=0x02, bearers=nas.bearer_status(ue.bearers))
+        draft.set(ue_status=0x02)
     else:
         draft.set(guti_type=1, cksn=0, nonce=derive(mapped)[:4], ptmsi_signature=ptmsi.signature)
     if "guti" in draft.step.options:
