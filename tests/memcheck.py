@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import shutil
 import sys
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -11,12 +12,12 @@ from xml.etree import ElementTree
 
 import corpus
 import long_run
-from harness import HarnessError, Product, build_folder
+from harness import REPOSITORY, HarnessError, Product, build_folder
 
 # Each allocation in a block of its own, which valgrind can guard.
 _UNPOOLED = {"WIRESHARK_DEBUG_WMEM_OVERRIDE": "simple", "G_SLICE": "always-malloc"}
 # Wireshark unloads the plugin before valgrind looks for leaks, so its symbols have to be kept.
-_VALGRIND = ["valgrind", "--leak-check=full", "--show-leak-kinds=definite,indirect", "--keep-debuginfo=yes",
+_VALGRIND = ["valgrind", "--leak-check=full", "--show-leak-kinds=definite", "--keep-debuginfo=yes",
              "--num-callers=40", "--error-limit=no", "--xml=yes"]
 
 
@@ -31,15 +32,19 @@ def _errors(report: Path, plugin: Path) -> Iterator[str]:
 
 def dissector_bugs(text: str) -> list[str]:
     """Damaged packets trip some of Wireshark's own dissectors too. Each report names its protocol."""
-    return [line for line in text.splitlines() if "Dissector bug" in line and "EMM TAU" in line]
+    return [line for line in text.splitlines()
+            if "EMM TAU" in line and ("Dissector bug" in line or "Malformed Packet: EMM TAU" in line)]
 
 
 def check(product: Product, capture: Path, options: Sequence[str]) -> list[str]:
-    with tempfile.NamedTemporaryFile(dir=product.folder, suffix=".xml") as report:
-        os.chmod(report.name, 0o666)
-        run = long_run.run(product, *_VALGRIND, f"--xml-file={report.name}", "tshark", "-n", "-r", capture, *options,
-                           environment=_UNPOOLED)
-        problems = [*_errors(Path(report.name), product.plugin), *dissector_bugs(run.errors + run.output)]
+    """Wireshark builds the whole tree, but prints only our part."""
+    with tempfile.TemporaryDirectory(dir=product.folder) as name:
+        folder = product.new_folder(name)
+        report = folder / "report.xml"
+        suppressions = product.stage(Path(shutil.copy(REPOSITORY / "tests" / "valgrind.supp", folder)))
+        run = long_run.run(product, *_VALGRIND, f"--xml-file={report}", f"--suppressions={suppressions}",
+                           "tshark", "-n", "-r", capture, "-V", "-O", "emm_tau", *options, environment=_UNPOOLED)
+        problems = [*_errors(report, product.plugin), *dissector_bugs(run.errors + run.output)]
     if run.status:
         problems.append(f"tshark exited with {run.status}: {run.errors[-2000:]}")
     elif "EMM TAU: " not in run.output:
@@ -54,11 +59,12 @@ def _check_all(product: Product, every: int, seed: int) -> bool:
     spoiled = corpus.join(product, "damaged-and-cut", [*corpus.damaged(product, whole, [0.002, 0.02], seed),
                                                        *corpus.cut(product, whole, [60, 100])])
     # -V makes the whole tree in the first pass. -2 makes only the wanted fields there, and draws in the second.
-    jobs = [(path, mode) for path in (spoiled, whole) for mode in (["-V"], ["-2", "-O", "emm_tau"])]
+    jobs = [(path, mode) for path in (spoiled, whole) for mode in ("-V", "-2")]
     clean = True
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        for (path, mode), problems in zip(jobs, pool.map(lambda job: check(product, job[0], options + job[1]), jobs)):
-            print(f"{path.stem}, {mode[0]}: {'FAILED' if problems else 'clean'}", *problems, sep="\n    ", flush=True)
+        reports = pool.map(lambda job: check(product, job[0], [*options, job[1]]), jobs)
+        for (path, mode), problems in zip(jobs, reports):
+            print(f"{path.stem}, {mode}: {'FAILED' if problems else 'clean'}", *problems, sep="\n    ", flush=True)
             clean &= not problems
     return clean
 

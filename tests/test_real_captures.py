@@ -180,3 +180,8 @@ def test_every_mac_of_32_ues_verifies(read, stock, real_capture):
     assert {number: frame["mac"] for number, frame in found.items()} == {
         number: ["good" for header in frame.get("nas_eps.security_header_type", ()) if header in ("2", "3", "4")]
         for number, frame in wire.items()}
+
+
+def test_snow_3g_macs_verify(read):
+    found = read("open5gs-attach-tau.pcapng")
+    assert found[found.having("message", SECURITY_MODE_COMMAND)[0]]["mac"] == ["good"]

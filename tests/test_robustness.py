@@ -2,6 +2,7 @@
 
 import json
 import re
+from itertools import zip_longest
 
 import pytest
 
@@ -16,6 +17,7 @@ from harness import REPOSITORY
 FINDING_IN_INFO = re.compile(r" \[(violation|suspect|note): (\w+)\]")
 T3346 = REPOSITORY / "captures" / "t3346-early-tau.pcap"
 FORBIDDEN_TA = REPOSITORY / "captures" / "forbidden-ta.pcap"
+ONE_STORY_IN = 40  # for the slowest checks
 
 
 def joined(product, name, every, real):
@@ -31,7 +33,7 @@ def mixed(product):
 
 @pytest.fixture(scope="module")
 def small(product):
-    return joined(product, "small", 40, [path for path in corpus.real() if path.stat().st_size < 20_000])
+    return joined(product, "small", ONE_STORY_IN, [path for path in corpus.real() if path.stat().st_size < 20_000])
 
 
 def findings(product, capture, *options):
@@ -57,8 +59,8 @@ def test_damaged_and_cut_copies_do_no_harm(product, mixed, mode):
     result = product.run("tshark", "-n", "-r", corpus.join(product, "spoiled", copies), *corpus.USER_DLTS, *mode)
     text = (result.stdout + result.stderr).decode(errors="replace")
     assert result.returncode == 0, result.stderr
-    assert "Not checked" in text and memcheck.dissector_bugs(text) == []
-    assert "Malformed Packet: EMM TAU" not in text
+    assert text.count("Not checked") > 100
+    assert memcheck.dissector_bugs(text)[:5] == []
 
 
 @pytest.mark.parametrize("length", [50, 70, 90, 110, 140])
@@ -69,7 +71,8 @@ def test_a_short_snap_length_raises_no_violation(product, mixed, whole, length):
 
 def test_valgrind_finds_nothing(product, small):
     capture = corpus.join(product, "checked", [small, *corpus.damaged(product, small, [0.01])])
-    assert memcheck.check(product, capture, [*corpus.USER_DLTS, "-2", "-O", "emm_tau"]) == []
+    keys = corpus.key_options(corpus.generated(ONE_STORY_IN))
+    assert memcheck.check(product, capture, [*corpus.USER_DLTS, *keys, "-2"]) == []
 
 
 @pytest.mark.parametrize("options", [["-2"], ["-V"], ["-Y", "emm_tau.finding"], ["-2", "-R", "frame", "-Y", "emm_tau"]],
@@ -79,20 +82,25 @@ def test_findings_are_the_same_however_tshark_runs(product, mixed, whole, option
 
 
 def without_ours(text):
-    """Drops our subtrees, our additions to Info, and our name from the list of the frame's protocols."""
-    text = re.sub(r"^\[?EMM TAU.*\n( .*\n)*", "", text, flags=re.MULTILINE)
-    return FINDING_IN_INFO.sub("", text).replace(":emm_tau]", "]").splitlines()
+    """Drops our subtrees, and our part of each frame's list of protocols."""
+    return re.sub(r"^\[?EMM TAU.*\n( .*\n)*|:emm_tau[-:\w]*(?=]$)", "", text, flags=re.MULTILINE)
 
 
-def differences(ours, theirs):
-    return [(number, *pair) for number, pair in enumerate(zip(ours, theirs), 1) if pair[0] != pair[1]][:5]
+def differences(ours, theirs, agree=str.__eq__):
+    pairs = zip_longest(ours.splitlines(), theirs.splitlines(), fillvalue="(no more lines)")
+    return [pair for pair in pairs if not agree(*pair)][:5]
 
 
 @pytest.mark.parametrize("mode", [[], ["-2"]], ids=["one pass", "two passes"])
-def test_wiresharks_own_tree_and_columns_are_unchanged(product, stock, mixed, mode):
-    ours, theirs = (each.read(mixed, *corpus.USER_DLTS, "-P", "-V", *mode) for each in (product, stock))
-    assert "EMM TAU: UE 1" in ours
-    assert differences(without_ours(ours), theirs.splitlines()) == []
+def test_wiresharks_own_tree_is_unchanged(product, stock, mixed, mode):
+    ours, theirs = (each.read(mixed, *corpus.USER_DLTS, "-V", *mode) for each in (product, stock))
+    assert ours.count("EMM TAU: UE") > 100
+    assert differences(without_ours(ours), theirs) == []
+
+
+def test_columns_only_gain_a_suffix_to_info(product, stock, mixed):
+    ours, theirs = (each.read(mixed, *corpus.USER_DLTS) for each in (product, stock))
+    assert differences(ours, theirs) and differences(ours, theirs, str.startswith) == []
 
 
 def test_wiresharks_own_expert_verdicts_are_unchanged(product, stock, mixed):
@@ -106,7 +114,7 @@ def test_wiresharks_own_expert_verdicts_are_unchanged(product, stock, mixed):
 def test_disabled_it_adds_nothing(product, stock, small):
     options = [*corpus.USER_DLTS, "-P", "-V", "-z", "expert"]
     ours, theirs = product.read(small, *options, "--disable-protocol", "emm_tau"), stock.read(small, *options)
-    assert differences(ours.splitlines(), theirs.splitlines()) == [] and len(ours) == len(theirs)
+    assert differences(ours, theirs) == []
 
 
 def session(product, *steps):

@@ -62,6 +62,7 @@ def run(programs: Path, seeds: Path, fuzzer: str, *options: str) -> subprocess.C
     """New tapes join the seeds, and one that fails is left beside their folder."""
     return subprocess.run(
         [programs / f"fuzz_{fuzzer}", seeds / fuzzer, f"-artifact_prefix={seeds}/{fuzzer}-", "-timeout=25",
+         "-rss_limit_mb=0", "-malloc_limit_mb=256",  # the peak resident size is inherited, and so would count ours
          f"-max_len={_LONGEST_TAPE[fuzzer]}", *options], capture_output=True, text=True, errors="replace",
         env={**os.environ, "G_SLICE": "always-malloc", "UBSAN_OPTIONS": "print_stacktrace=1"})
 

@@ -62,6 +62,8 @@ check_result(wmem_allocator_t *scope, const result_t *result)
         check_text(unreadable_reason(result->unreadable));
     if (result->trigger)
         check_text(trigger_info[result->trigger].text);
+    if (result->core && result->core->root_cause)
+        check_text(result->core->root_cause);
     if (result->request)
         g_assert_cmpuint(result->request->frame, <=, result->frame);
     if (result->deciphered) /* reads each octet */
@@ -132,6 +134,13 @@ play(player_t *player, call_t *call)
         call->radio.name = "RRC Message";
         analysis_radio(player->analysis, &call->path, &call->radio);
         analysis_link_alive(player->analysis, LINK_LOG, &call->path);
+        break;
+    case CALL_CORE:
+        call->core.name = "Core Message";
+        analysis_core(player->analysis, &call->path, &call->core);
+        break;
+    case CALL_GPRS:
+        analysis_gprs(player->analysis, &call->path, &call->gprs);
         break;
     case CALL_LINK_DAMAGED:
         analysis_link_damaged(player->analysis, call->damage.kind, &call->path, call->damage.why);

@@ -68,6 +68,18 @@ WRAP(analysis_radio, analysis_t *analysis, const path_t *path, const radio_pdu_t
     REAL(analysis_radio)(analysis, path, pdu);
 }
 
+WRAP(analysis_core, analysis_t *analysis, const path_t *path, const core_pdu_t *pdu)
+{
+    record("model", (call_t){CALL_CORE, *path, .core = *pdu});
+    REAL(analysis_core)(analysis, path, pdu);
+}
+
+WRAP(analysis_gprs, analysis_t *analysis, const path_t *path, const gprs_pdu_t *pdu)
+{
+    record("model", (call_t){CALL_GPRS, *path, .gprs = *pdu});
+    REAL(analysis_gprs)(analysis, path, pdu);
+}
+
 WRAP(analysis_link_damaged, analysis_t *analysis, link_kind_t kind, const path_t *path, unreadable_t why)
 {
     record("model", (call_t){CALL_LINK_DAMAGED, *path, .damage = {kind, why}});

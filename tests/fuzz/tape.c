@@ -32,6 +32,7 @@ typedef struct {
 #define PLMN(name) UP_TO(name, 0xffffff)
 #define IMSI(name) UP_TO(name, UINT64_C(1999999999999999))
 #define S_TMSI(name) ANY(name.m_tmsi), ANY(name.mme_code)
+#define CORE_KEY(name) FLAG(name.has_rand), ANY(name.rand), ANY(name.kasme)
 #define PATH ANY(path.source.address), ANY(path.source.port), ANY(path.destination.address), \
              ANY(path.destination.port), ANY(path.tag)
 #define MEMBERS(...) (const member_t[]){__VA_ARGS__, {FORM_END, 0, 0, 0}}
@@ -61,6 +62,19 @@ static const member_t *const members_of[CALL_COUNT] = {
         UP_TO(radio.selected_plmn, UINT8_MAX), UP_TO(radio.plmn_count, CELL_PLMNS_MAX), ANY(radio.plmns),
         UP_TO(radio.release, RELEASE_REFUSED), ANY(radio.extended_wait), FLAG(radio.wait_for_cp_data),
         NAS_PDUS(radio)),
+    [CALL_CORE] = MEMBERS(
+        PATH, UP_TO(core.protocol, CORE_SGSAP), UP_TO(core.procedure, CORE_PROCEDURE_COUNT - 1),
+        UP_TO(core.role, ROLE_COUNT - 1), ANY(core.teid), ANY(core.sequence), ANY(core.session), ANY(core.result),
+        IMSI(core.imsi), PLMN(core.guti.plmn), ANY(core.guti.mme_group), S_TMSI(core.guti), PLMN(core.gprs.plmn),
+        ANY(core.gprs.p_tmsi), ANY(core.gprs.lac), ANY(core.gprs.rac), ANY(core.gprs.signature),
+        FLAG(core.gprs.has_p_tmsi), FLAG(core.gprs.has_signature), OCTETS(core.quoted.octets),
+        FLAG(core.quoted.truncated), UP_TO(core.from_mme, TRI_YES), FLAG(core.operation_indication),
+        FLAG(core.sgw_change), ANY(core.nas_count), UP_TO(core.tunnel_count, CORE_TUNNELS_MAX), ANY(core.tunnels[0]),
+        ANY(core.tunnels[1]), ANY(core.tunnels[2]), ANY(core.tunnels[3]), UP_TO(core.key_count, CORE_KEYS_MAX),
+        CORE_KEY(core.keys[0]), CORE_KEY(core.keys[1])),
+    [CALL_GPRS] = MEMBERS(
+        PATH, UP_TO(gprs.interface, INTERFACE_COUNT - 1), OCTETS(gprs.message), PLMN(gprs.plmn), IMSI(gprs.imsi),
+        ANY(gprs.tlli), ANY(gprs.source_reference), ANY(gprs.destination_reference)),
     [CALL_LINK_DAMAGED] = MEMBERS(
         PATH, UP_TO(damage.kind, LINK_LOG), UP_TO(damage.why, UNREADABLE_COUNT - 1)),
 };

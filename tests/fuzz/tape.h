@@ -20,6 +20,8 @@ typedef enum {
     CALL_FRAME,
     CALL_S1AP,
     CALL_RADIO,
+    CALL_CORE,
+    CALL_GPRS,
     CALL_LINK_DAMAGED,
     CALL_COUNT
 } call_kind_t;
@@ -41,6 +43,8 @@ typedef struct {
         } frame;
         s1_pdu_t s1;
         radio_pdu_t radio;
+        core_pdu_t core;
+        gprs_pdu_t gprs;
         struct {
             link_kind_t kind;
             unreadable_t why;
