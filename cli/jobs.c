@@ -4,9 +4,6 @@
  */
 #include "jobs.h"
 
-#include <signal.h>
-
-#include "inputs.h"
 #include "merge.h"
 #include "terminal.h"
 
@@ -16,15 +13,6 @@ typedef struct {
     check_t check;
     report_t *report;
 } job_t;
-
-static volatile sig_atomic_t is_signalled;
-
-static void
-note_signal(int number)
-{
-    signal(number, note_signal);
-    is_signalled = 1;
-}
 
 static void
 run_job(void *data, void *finished)
@@ -56,8 +44,8 @@ wait_for(const job_t *jobs, unsigned count, GAsyncQueue *finished)
 {
     for (unsigned done = 0; done < count;) {
         done += g_async_queue_timeout_pop(finished, POLL_INTERVAL) != NULL;
-        if (is_signalled)
-            processes_interrupt();
+        if (processes_are_interrupted())
+            processes_end();
         show_progress(jobs, count, done);
     }
     terminal_progress("");
@@ -82,8 +70,7 @@ jobs_run(const options_t *options, void (*on_live_finding)(const finding_record_
     GThreadPool *pool = g_thread_pool_new(run_job, finished, options->jobs, FALSE, NULL);
     report_t *report = report_new();
 
-    signal(SIGINT, note_signal);
-    signal(SIGTERM, note_signal);
+    processes_catch_interrupts();
     for (unsigned i = 0; i < count; i++) {
         jobs[i].check = check_of(options, i, interfaces);
         jobs[i].check.on_live_finding = on_live_finding;

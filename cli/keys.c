@@ -14,6 +14,7 @@
 
 #define IMSI_DIGITS_USUAL 14 /* or 15 */
 #define ABSENT (-1)
+#define COLUMNS_HINT " Unless a first line names them, the columns are IMSI and KASME, or IMSI, K and OPc."
 
 typedef enum {
     PART_IMSI,
@@ -119,9 +120,8 @@ add_row(parser_t *parser, char **cells)
     const char *parts[PART_COUNT];
 
     if (count > PART_COUNT && !parser->has_header)
-        return matches("^(0x)?[0-9a-f]{2,8}$", cells[1])
-                   ? add_spaced_key(parser, cells)
-                   : g_strdup("It has more than four columns. Name them in a first line: IMSI, and KASME or K and OPc");
+        return matches("^(0x)?[0-9a-f]{2,8}$", cells[1]) ? add_spaced_key(parser, cells)
+                                                         : g_strdup("It has more than four columns");
     for (part_t part = 0; part < PART_COUNT; part++) {
         int column = parser->has_header ? parser->columns[part] : by_count[count - 1][part];
 
@@ -172,7 +172,7 @@ keys_provide(const char *path)
         char *fault = add_line(&parser, lines[i]);
 
         if (fault)
-            problem = g_strdup_printf("%s, line %u: %s.", path, i + 1, fault);
+            problem = g_strdup_printf("%s, line %u: %s.%s", path, i + 1, fault, parser.has_header ? "" : COLUMNS_HINT);
         g_free(fault);
     }
     if (!problem && parser.table->len == 0)

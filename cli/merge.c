@@ -101,8 +101,8 @@ check_trace(merge_t *merge, check_t *check)
     ending_t ending = process_finish(&mergecap);
 
     capture->merged = report_text(report, merge->names->str);
-    /* With no reader left, mergecap fails too; its own faults come before tshark has anything to read. */
-    if (ending.status != 0 && (!has_failed || (*ending.complaints && !g_strrstr(ending.complaints, "pipe")))) {
+    /* When tshark fails first, mergecap ends without a word. */
+    if (ending.status != 0 && (!has_failed || *ending.complaints)) {
         capture->status = STATUS_FAILED;
         capture->problem = report_text(report, *ending.complaints ? ending.complaints : "mergecap didn't finish.");
     }

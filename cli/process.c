@@ -15,7 +15,7 @@
 
 static GMutex lock;
 static GList *running;
-static bool interrupted;
+static int interrupted; /* atomic */
 
 static void
 end_child(void *child, void *unused G_GNUC_UNUSED)
@@ -29,24 +29,36 @@ end_child(void *child, void *unused G_GNUC_UNUSED)
     g_subprocess_force_exit(child);
 }
 
-void
-processes_interrupt(void)
+static void
+note_signal(int number)
 {
-    g_mutex_lock(&lock);
-    interrupted = true;
-    g_list_foreach(running, end_child, NULL);
-    g_mutex_unlock(&lock);
+    signal(number, note_signal);
+    g_atomic_int_set(&interrupted, true);
+}
+
+void
+processes_catch_interrupts(void)
+{
+    signal(SIGINT, note_signal);
+    signal(SIGTERM, note_signal);
+#ifdef SIGHUP
+    if (signal(SIGHUP, note_signal) == SIG_IGN) /* under nohup */
+        signal(SIGHUP, SIG_IGN);
+#endif
 }
 
 bool
 processes_are_interrupted(void)
 {
+    return g_atomic_int_get(&interrupted);
+}
+
+void
+processes_end(void)
+{
     g_mutex_lock(&lock);
-
-    bool answer = interrupted;
-
+    g_list_foreach(running, end_child, NULL);
     g_mutex_unlock(&lock);
-    return answer;
 }
 
 void
@@ -101,8 +113,6 @@ process_start(process_t *process, const char *const *arguments, GSubprocessFlags
     process->complaints = g_thread_new("complaints", read_complaints, g_subprocess_get_stderr_pipe(process->child));
     g_mutex_lock(&lock);
     running = g_list_prepend(running, process->child);
-    if (interrupted)
-        end_child(process->child, NULL);
     g_mutex_unlock(&lock);
     return NULL;
 }

@@ -24,17 +24,20 @@ char *process_start(process_t *process, const char *const *arguments, GSubproces
 
 ending_t process_finish(process_t *process);
 
-/* Whether the program stopped at a packet that is cut or damaged, having read all before it. */
+/* Whether the program stopped at a packet that is cut short, having read all before it. */
 bool ending_is_cut_short(const ending_t *ending);
 
 /* Copies the output of one process to the input of another, until either ends. Join the thread before they finish. */
 GThread *process_pipe(process_t *from, process_t *to);
 
-/* Ends every process that runs, and any that starts later. */
-void processes_interrupt(void);
+/* From here on, Ctrl-C and its like are only noted. */
+void processes_catch_interrupts(void);
 bool processes_are_interrupted(void);
 
-/* Has the process asked to end on an interrupt, not killed, so that it can clean up. */
+/* Ends every process that runs. */
+void processes_end(void);
+
+/* Has processes_end() ask this one to end, not kill it, so that it can clean up. */
 void process_end_gently(process_t *process);
 
 #endif

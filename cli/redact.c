@@ -6,10 +6,11 @@
  */
 #include "redact.h"
 
-/* A GUTI as the plugin writes it; then an IMSI after its name, or a number as long as one, as in a file's name. */
-#define IDENTITY                                                                                                       \
-    "([0-9a-f]{3}-[0-9a-f]{2,3}-[0-9a-f]{4}-[0-9a-f]{2}-[0-9a-f]{8})|(?<=IMSI "                                        \
-    ")\\d{6,15}(?!\\d)|(?<!\\d)\\d{14,15}(?!\\d)"
+#define GUTI "[0-9a-f]{3}-[0-9a-f]{2,3}-[0-9a-f]{4}-[0-9a-f]{2}-[0-9a-f]{8}"
+#define NAMED_IMSI "(?<=IMSI )\\d{6,15}(?!\\d)"
+#define TIME_STAMP "20\\d\\d[01]\\d[0-3]\\d[0-2]\\d{5}(?!\\d)" /* in the name of a ring buffer's file */
+#define BARE_IMSI "(?<!\\d)(?!" TIME_STAMP ")\\d{14,15}(?!\\d)"
+#define IDENTITY "(" GUTI ")|" NAMED_IMSI "|" BARE_IMSI
 
 typedef enum {
     KIND_IMSI,

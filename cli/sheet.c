@@ -69,7 +69,7 @@ is_wrapping(gunichar c)
 {
     GUnicodeType type = g_unichar_type(c);
 
-    return c == '"' || c == '\'' || c == '=' || type == G_UNICODE_INITIAL_PUNCTUATION ||
+    return c == '"' || c == '\'' || c == '`' || c == '=' || type == G_UNICODE_INITIAL_PUNCTUATION ||
            type == G_UNICODE_FINAL_PUNCTUATION || type == G_UNICODE_FORMAT || (type == G_UNICODE_CONTROL && c != '\t');
 }
 

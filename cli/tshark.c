@@ -13,8 +13,8 @@ static const char *const defaults[] = {
     "--enable-protocol", "emm_tau",
     /* srsRAN's user DLT 149 holds these in UDP. */
     "--enable-heuristic", "mac_lte_udp", "--enable-heuristic", "rlc_lte_udp", "--enable-heuristic", "pdcp_lte_udp",
-    /* User data is most of a core network's capture, and tells us nothing. */
-    "-d", "udp.port==2152,data",
+    /* User data is most of a core network's capture, and tells us nothing. The first is for Ethernet. */
+    "--enable-heuristic", FEED_SKIP_USER_DATA, "-d", "udp.port==2152,data",
     NULL};
 
 /* These come after, since the first row for a link type counts. */

@@ -8,7 +8,6 @@
 #include <ws_version.h>
 
 #include <epan/packet.h>
-#include <epan/stats_tree.h>
 
 #define WIRESHARK_AT_LEAST(major, minor)                                                                               \
     (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= (major)*100 + (minor))
@@ -16,10 +15,10 @@
 /* Wireshark went from gboolean to bool in steps. */
 #if WIRESHARK_AT_LEAST(4, 4)
 typedef bool pref_bool_t;
-typedef bool conversation_bool_t;
+typedef bool callback_bool_t;
 #else
 typedef gboolean pref_bool_t;
-typedef gboolean conversation_bool_t;
+typedef gboolean callback_bool_t;
 #endif
 
 #if WIRESHARK_AT_LEAST(4, 2)
@@ -74,18 +73,5 @@ typedef bool tap_started_t;
 typedef void tap_started_t;
 #define TAP_STARTED
 #endif
-
-/* A statistics tree in the Telephony menu, whose groups 4.4 renames and sets apart from registering. */
-static inline void
-register_telephony_tree(const char *tap, const char *title, stat_tree_packet_cb packet, stat_tree_init_cb init,
-                        stat_tree_cleanup_cb cleanup)
-{
-#if WIRESHARK_AT_LEAST(4, 4)
-    stats_tree_set_group(stats_tree_register_plugin(tap, tap, title, 0, packet, init, cleanup),
-                         REGISTER_TELEPHONY_GROUP_UNSORTED);
-#else
-    stats_tree_register_with_group(tap, tap, title, 0, packet, init, cleanup, REGISTER_STAT_GROUP_TELEPHONY);
-#endif
-}
 
 #endif

@@ -1,1 +1,1 @@
-install(FILES colorfilters dfilter_buttons preferences DESTINATION "${EMM_TAU_PROFILE_DIR}/EMM TAU")
+install(FILES colorfilters dfilter_buttons preferences recent DESTINATION "${EMM_TAU_PROFILE_DIR}/EMM TAU")

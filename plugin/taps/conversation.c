@@ -26,7 +26,7 @@ subject_of(packet_info *pinfo)
     return subject;
 }
 
-static conversation_bool_t
+static callback_bool_t
 has_ue(CONVERSATION_PARAMETERS)
 {
     return subject_of(pinfo) != NULL;

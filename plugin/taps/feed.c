@@ -112,6 +112,8 @@ write_event(feed_t *feed, wmem_allocator_t *scope, const result_t *result, const
         .caveat = result->caveat,
     };
 
+    for (const finding_t *finding = result->findings; finding; finding = finding->next)
+        record.findings = list_add(scope, record.findings, rules[finding->charge.rule].id);
     if (result->has_cause)
         explain_cause(scope, result, &record);
     record_write(feed->lines, &event_layout, &record);

@@ -17,7 +17,7 @@ const layout_t event_layout = LAYOUT("events", event_record_t,
     OF(direction, TEXT), OF(interface, TEXT), OF(copy_of, NUMBER), OF(resent, FLAG), OF(cause, NUMBER),
     OF(cause_name, TEXT), OF(usual_reason, TEXT), OF(root_cause, TEXT), OF(actions, LIST), OF(state, TEXT),
     OF(update_status, TEXT), OF(timers, LIST), OF(imsi, TEXT), OF(guti, TEXT), OF(tai, TEXT), OF(unreadable, TEXT),
-    OF(resolves, TEXT), OF(caveat, TEXT));
+    OF(resolves, TEXT), OF(caveat, TEXT), OF(findings, LIST));
 #undef OF
 
 #define OF(member, type) COLUMN(finding_record_t, member, type)

@@ -13,6 +13,9 @@
 #define FEED_OPTION "emm_tau,records"
 #define FEED_OPTION_LIVE FEED_OPTION ",live"
 
+/* The heuristic that claims GTP-U packets. */
+#define FEED_SKIP_USER_DATA "emm_tau_skip_gtpu"
+
 /* Names a file that takes the place of the saved key table, so that no key shows in the list of processes. */
 #define FEED_KEYS_VARIABLE "EMM_TAU_KEY_TABLE"
 
@@ -86,6 +89,7 @@ typedef struct {
     const char *unreadable;
     const char *resolves;
     const char *caveat;
+    const char *findings; /* their rules */
     uint32_t frame;
     uint32_t ue;
     uint32_t same_as;

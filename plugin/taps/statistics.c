@@ -4,6 +4,8 @@
  */
 #include "compat.h"
 
+#include <epan/stats_tree.h>
+
 #include "nas/security.h"
 #include "taps/procedures.h"
 #include "taps/taps.h"
@@ -184,5 +186,5 @@ open_tree(stats_tree *tree)
 void
 statistics_register(void)
 {
-    register_telephony_tree(TAP_NAME, "EMM TAU", add_result, open_tree, close_tree);
+    stats_tree_register_plugin(TAP_NAME, "emm_tau", "EMM TAU", TL_REQUIRES_NOTHING, add_result, open_tree, close_tree);
 }

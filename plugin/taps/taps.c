@@ -15,5 +15,6 @@ taps_register(int protocol)
     statistics_register();
     response_times_register(protocol);
     feed_register();
+    user_plane_register(protocol);
     register_cleanup_routine(procedures_forget_all);
 }

@@ -22,4 +22,7 @@ void response_times_register(int protocol);
 /* -z emm_tau,records */
 void feed_register(void);
 
+/* --enable-heuristic emm_tau_skip_gtpu */
+void user_plane_register(int protocol);
+
 #endif
