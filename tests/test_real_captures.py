@@ -182,6 +182,9 @@ def test_every_mac_of_32_ues_verifies(read, stock, real_capture):
         for number, frame in wire.items()}
 
 
-def test_snow_3g_macs_verify(read):
+def test_snow_3g_macs_verify(read, product):
+    if b"IPSec_MB" not in product.plugin.read_bytes():
+        pytest.skip("built without Intel IPsec-MB")
     found = read("open5gs-attach-tau.pcapng")
-    assert found[found.having("message", SECURITY_MODE_COMMAND)[0]]["mac"] == ["good"]
+    assert [found[number]["mac"] for number in found.having("message", SECURITY_MODE_COMMAND)] == [["good"]] * 10
+    assert found.having("mac", "bad") == []
