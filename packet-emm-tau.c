@@ -57,7 +57,7 @@ end_capture(void)
 static void
 shut_down(void)
 {
-    input_shutdown();
+    fields_free();
     eps_algorithms_cleanup();
 }
 

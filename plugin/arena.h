@@ -11,21 +11,19 @@
 
 #include "basics.h"
 
-/* Sanitizers see an overrun only at the end of a block. */
-#ifdef __has_feature
-#if __has_feature(address_sanitizer)
-#define ARENA_BLOCK 1
-#endif
-#endif
-#ifndef ARENA_BLOCK
-#define ARENA_BLOCK 16384
-#endif
-
 typedef struct {
     wmem_allocator_t *memory;
+    size_t block_size;
     char *block;
     size_t left;
 } arena_t;
+
+/* Under wmem's own debugging switch each record gets a block, so that valgrind and sanitizers see an overrun. */
+static inline arena_t
+arena_on(wmem_allocator_t *memory)
+{
+    return (arena_t){.memory = memory, .block_size = g_getenv("WIRESHARK_DEBUG_WMEM_OVERRIDE") ? 0 : 16384};
+}
 
 /* Zeroed. It can't be freed on its own. */
 static inline void *
@@ -33,7 +31,7 @@ arena_take(arena_t *arena, size_t size)
 {
     size = (size + sizeof(uint64_t) - 1) / sizeof(uint64_t) * sizeof(uint64_t);
     if (arena->left < size) {
-        arena->left = size > ARENA_BLOCK ? size : ARENA_BLOCK;
+        arena->left = MAX(size, arena->block_size);
         arena->block = wmem_alloc0(arena->memory, arena->left);
     }
     arena->left -= size;

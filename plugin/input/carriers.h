@@ -19,9 +19,12 @@ typedef struct {
     bool read_nas; /* a NAS PDU was handed on */
 } packet_t;
 
-void read_s1ap(packet_t *packet, proto_node *node);
+#define GTP_HEADER_LEN 12
+#define GTPV1_SEQUENCE_OFFSET 8
+
+void read_s1ap(packet_t *packet, const walk_t *protocol);
 void read_rrc(packet_t *packet, proto_node *node);
-void read_core(packet_t *packet, const walk_t *protocol, core_protocol_t kind);
+void read_core(packet_t *packet, core_protocol_t protocol, proto_node *node, octets_t header);
 
 /* This one reads the whole packet, since GMM lies several protocols deep. */
 void read_gprs(packet_t *packet, proto_tree *tree, interface_t interface);

@@ -7,7 +7,7 @@
 #include "input/carriers.h"
 
 enum {
-    GTP_HEADER_LEN = 12,
+
     GTPV2_HAS_TEID = 0x08,
     DIAMETER_HEADER_LEN = 20,
     DIAMETER_IS_REQUEST = 0x80,
@@ -155,16 +155,16 @@ read_field(core_pdu_t *pdu, const walk_t *walk)
 }
 
 void
-read_core(packet_t *packet, const walk_t *protocol, core_protocol_t kind)
+read_core(packet_t *packet, core_protocol_t protocol, proto_node *node, octets_t header)
 {
-    core_pdu_t pdu = {.protocol = kind};
+    core_pdu_t pdu = {.protocol = protocol};
 
-    read_header(&pdu, walk_octets(protocol));
+    read_header(&pdu, header);
     if (pdu.procedure != CORE_OTHER && packet->is_cut) {
         analysis_link_damaged(packet->analysis, LINK_NODES, &packet->path, UNREADABLE_TRUNCATED);
         return;
     }
-    for (walk_t walk = {.root = protocol->node}; pdu.procedure != CORE_OTHER && walk_next(&walk);)
+    for (walk_t walk = {.root = node}; pdu.procedure != CORE_OTHER && walk_next(&walk);)
         read_field(&pdu, &walk);
     if (!pdu.name)
         pdu.name = core_procedures[pdu.procedure].names[pdu.role];

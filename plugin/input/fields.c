@@ -15,7 +15,7 @@ static const struct {
     {FIELD_RRC, "lte_rrc"},
     {FIELD_NAS, "nas-eps"},
     {FIELD_GTPV2, "gtpv2"},
-    {FIELD_GTPV1, "gtp"},
+    {FIELD_GTPV1_SEQUENCE, "gtp.seq_number"},
     {FIELD_DIAMETER, "diameter"},
     {FIELD_SGSAP, "sgsap"},
     {FIELD_DTAP, "gsm_a.dtap"},
@@ -28,8 +28,6 @@ static const struct {
     {FIELD_UE_ID, "pdcp-lte.ueid"},
     {FIELD_PDCP_CIPHERED, "pdcp-lte.signalling-data"},
 
-    {FIELD_S1_OUTCOME, "s1ap.S1AP_PDU"},
-    {FIELD_S1_PROCEDURE, "s1ap.procedureCode"},
     {FIELD_S1_ENB_ID, "s1ap.ENB_UE_S1AP_ID"},
     {FIELD_S1_MME_ID, "s1ap.MME_UE_S1AP_ID"},
     {FIELD_S1_PLMN, "s1ap.pLMNidentity"},
@@ -134,8 +132,8 @@ note_id(int id, field_t field)
     field_of_id->data[id] = (uint8_t)field;
 }
 
-void
-fields_resolve(void)
+static void
+resolve(void)
 {
     G_STATIC_ASSERT(FIELD_COUNT <= UINT8_MAX);
 
@@ -163,6 +161,8 @@ fields_wanted(void)
 {
     GArray *ids = g_array_new(FALSE, FALSE, sizeof(int));
 
+    if (!field_of_id)
+        resolve();
     for (int id = 0; (guint)id < field_of_id->len; id++) {
         if (field_of_id->data[id])
             g_array_append_val(ids, id);
@@ -217,10 +217,11 @@ walk_octets(const walk_t *walk)
     if (info->hfinfo->type == FT_BYTES) {
         octets.data = field_bytes(info, &octets.length);
     } else if (info->hfinfo->type == FT_PROTOCOL) {
-        tvbuff_t *tvb = fvalue_get_protocol(field_value(info));
+        /* Its length may come from a damaged header. */
+        int captured = info->ds_tvb ? tvb_captured_length_remaining(info->ds_tvb, info->start) : 0;
 
-        octets.length = tvb ? tvb_captured_length(tvb) : 0;
-        octets.data = octets.length ? tvb_get_ptr(tvb, 0, (int)octets.length) : NULL;
+        if (captured > 0)
+            octets = walk_wire(walk, 0, MIN(info->length, captured));
     }
     return octets;
 }

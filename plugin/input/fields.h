@@ -18,7 +18,7 @@ typedef enum {
     FIELD_RRC,
     FIELD_NAS,
     FIELD_GTPV2,
-    FIELD_GTPV1,
+    FIELD_GTPV1_SEQUENCE,
     FIELD_DIAMETER,
     FIELD_SGSAP,
     FIELD_DTAP,
@@ -29,8 +29,6 @@ typedef enum {
     FIELD_UE_ID,
     FIELD_PDCP_CIPHERED,
 
-    FIELD_S1_OUTCOME,
-    FIELD_S1_PROCEDURE,
     FIELD_S1_ENB_ID,
     FIELD_S1_MME_ID,
     FIELD_S1_PLMN,
@@ -106,12 +104,11 @@ typedef enum {
     FIELD_COUNT
 } field_t;
 
-/* Looks the fields up, and complains about each that this Wireshark lacks. */
-void fields_resolve(void);
-void fields_free(void);
-
-/* A new array for set_postdissector_wanted_hfids(). */
+/* A new array for set_postdissector_wanted_hfids(). The first call looks the fields up, and complains about each that
+ * this Wireshark lacks. That makes it load its Diameter dictionary, so call it only for a capture that needs it. */
 GArray *fields_wanted(void);
+
+void fields_free(void);
 
 /* Visits the nodes below `root` in order. Start it as {root}. */
 typedef struct {

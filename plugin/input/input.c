@@ -51,25 +51,36 @@ static const struct {
     {"icmpv6", LAYER_ERROR},
 };
 
-static GHashTable *role_of_protocol;
+/* The layers by protocol id. Every packet looks each of its protocols up here, and nearly always in vain. */
+static struct {
+    int id;
+    unsigned role;
+} slots[256];
+
 static int proto_lte_rrc = -1;
+
+static size_t
+slot_of(int id)
+{
+    size_t slot = (size_t)id % G_N_ELEMENTS(slots);
+
+    while (slots[slot].role && slots[slot].id != id)
+        slot = (slot + 1) % G_N_ELEMENTS(slots);
+    return slot;
+}
 
 void
 input_init(void)
 {
-    fields_resolve();
-    proto_lte_rrc = proto_get_id_by_filter_name("lte_rrc");
-    role_of_protocol = g_hash_table_new(NULL, NULL);
-    for (size_t i = 0; i < G_N_ELEMENTS(layers); i++)
-        g_hash_table_insert(role_of_protocol, GINT_TO_POINTER(proto_get_id_by_filter_name(layers[i].name)),
-                            GUINT_TO_POINTER(layers[i].role));
-}
 
-void
-input_shutdown(void)
-{
-    fields_free();
-    g_clear_pointer(&role_of_protocol, g_hash_table_unref);
+    proto_lte_rrc = proto_get_id_by_filter_name("lte_rrc");
+    for (size_t i = 0; i < G_N_ELEMENTS(layers); i++) {
+        int id = proto_get_id_by_filter_name(layers[i].name);
+        size_t slot = slot_of(id);
+
+        slots[slot].id = id;
+        slots[slot].role = layers[i].role;
+    }
 }
 
 static unsigned
@@ -78,7 +89,7 @@ roles_in(const packet_info *pinfo, const proto_tree *tree)
     unsigned roles = 0;
 
     for (wmem_list_frame_t *layer = wmem_list_head(pinfo->layers); layer; layer = wmem_list_frame_next(layer)) {
-        unsigned role = GPOINTER_TO_UINT(g_hash_table_lookup(role_of_protocol, wmem_list_frame_data(layer)));
+        unsigned role = slots[slot_of(GPOINTER_TO_INT(wmem_list_frame_data(layer)))].role;
 
         /* What lies inside NAS (a container, a user's ping) doesn't change what it is. */
         if (roles & LAYER_NAS)
@@ -133,20 +144,21 @@ read_tree(packet_t *packet, proto_tree *tree, unsigned roles)
             packet->has_rnti = true;
             break;
         case FIELD_S1AP:
-            read_s1ap(packet, walk.node);
+            read_s1ap(packet, &walk);
             break;
         case FIELD_GTPV2:
-            read_core(packet, &walk, CORE_GTPV2);
+            read_core(packet, CORE_GTPV2, walk.node, walk_octets(&walk));
             break;
-        case FIELD_GTPV1:
+        case FIELD_GTPV1_SEQUENCE: /* stands in for the protocol, which every user plane packet has */
             if (roles & LAYER_CORE)
-                read_core(packet, &walk, CORE_GTPV1);
+                read_core(packet, CORE_GTPV1, walk.node->parent,
+                          walk_wire(&walk, GTPV1_SEQUENCE_OFFSET, GTP_HEADER_LEN));
             break;
         case FIELD_DIAMETER:
-            read_core(packet, &walk, CORE_DIAMETER);
+            read_core(packet, CORE_DIAMETER, walk.node, walk_octets(&walk));
             break;
         case FIELD_SGSAP:
-            read_core(packet, &walk, CORE_SGSAP);
+            read_core(packet, CORE_SGSAP, walk.node, walk_octets(&walk));
             break;
         case FIELD_RRC:
             if (is_own)

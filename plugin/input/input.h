@@ -11,7 +11,6 @@
 
 /* Once all dissectors are registered. */
 void input_init(void);
-void input_shutdown(void);
 
 /* On the first pass only, when the wanted fields are in the tree. Returns the frame's results, or NULL. */
 result_t *input_read(analysis_t *analysis, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree);

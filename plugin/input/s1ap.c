@@ -94,7 +94,6 @@ radio_release(uint32_t cause, direction_t direction)
 typedef struct {
     packet_t *packet;
     s1_pdu_t pdu;
-    uint32_t outcome;
     uint32_t plmn; /* the last seen, and the last TAC */
     uint16_t tac;
 } reader_t;
@@ -146,13 +145,7 @@ read_field(reader_t *reader, const walk_t *walk)
     s1_pdu_t *pdu = &reader->pdu;
 
     switch (walk->field) {
-    case FIELD_S1_OUTCOME:
-        reader->outcome = walk_number(walk);
-        break;
-    case FIELD_S1_PROCEDURE:
-        if (!pdu->name) /* later ones are quoted in diagnostics */
-            name_message(pdu, walk_number(walk), reader->outcome);
-        break;
+
     case FIELD_S1_ENB_ID:
         pdu->enb_id = pdu->has_enb_id ? pdu->enb_id : walk_number(walk);
         pdu->has_enb_id = true;
@@ -209,14 +202,18 @@ read_field(reader_t *reader, const walk_t *walk)
 }
 
 void
-read_s1ap(packet_t *packet, proto_node *node)
+read_s1ap(packet_t *packet, const walk_t *protocol)
 {
     reader_t reader = {.packet = packet};
+    octets_t octets = walk_octets(protocol);
 
-    for (walk_t walk = {.root = node}; walk_next(&walk);)
-        read_field(&reader, &walk);
-    if (reader.pdu.name)
-        analysis_s1ap(packet->analysis, &packet->path, &reader.pdu);
-    else
+    /* The first two octets say which message it is. Asking Wireshark for them would cost 3 % on every packet. */
+    if (octets.length < 2 || octets.data[0] >> 5 > UNSUCCESSFUL) {
         analysis_link_damaged(packet->analysis, LINK_ASSOCIATION, &packet->path, UNREADABLE_CARRIER);
+        return;
+    }
+    name_message(&reader.pdu, octets.data[1], octets.data[0] >> 5);
+    for (walk_t walk = {.root = protocol->node}; walk_next(&walk);)
+        read_field(&reader, &walk);
+    analysis_s1ap(packet->analysis, &packet->path, &reader.pdu);
 }

@@ -110,8 +110,10 @@ draw_deciphered(const draw_t *draw, proto_tree *tree)
     tvbuff_t *plain =
         tvb_new_child_real_data(draw->tvb, result->deciphered, result->deciphered_length, result->deciphered_length);
     int link_dir = pinfo->link_dir;
+    bool names_protocols = col_get_writable(pinfo->cinfo, COL_PROTOCOL);
 
     add_new_data_source(pinfo, plain, "Deciphered NAS");
+    col_set_writable(pinfo->cinfo, COL_PROTOCOL, FALSE);
     pinfo->link_dir = result->direction == DIRECTION_UPLINK ? P2P_DIR_UL : P2P_DIR_DL;
     TRY
     {
@@ -123,6 +125,7 @@ draw_deciphered(const draw_t *draw, proto_tree *tree)
     }
     ENDTRY;
     pinfo->link_dir = link_dir;
+    col_set_writable(pinfo->cinfo, COL_PROTOCOL, names_protocols);
 }
 
 static void
@@ -160,11 +163,16 @@ draw_details(const draw_t *draw, proto_item *item, proto_tree *tree)
 void
 tree_draw(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const result_t *result)
 {
+    bool wants_details = registry_wants_details(tree);
+
+    if (!wants_details && !result->findings && !result->unreadable && !result->caveat && !result->deciphered)
+        return;
+
     draw_t draw = {tvb, pinfo, pinfo->pool, result};
     proto_item *item = generated(proto_tree_add_item(tree, proto_emm_tau, tvb, 0, 0, ENC_NA));
     proto_tree *subtree = proto_item_add_subtree(item, ett.message);
 
-    if (registry_wants_details(tree))
+    if (wants_details)
         draw_details(&draw, item, subtree);
     if (result->unreadable) {
         const char *reason = unreadable_reason(result->unreadable);

@@ -61,7 +61,11 @@ judge_protection(judge_t *judge)
                "Cause #%u without integrity protection, which the UE discards", answer->cause_number);
     } else {
         report(judge,
-               (charge_t){.rule = RULE_REJECT_DISCARDED, .frame = secure_frame, .what = "Start of secure exchange"},
+               (charge_t){.rule = RULE_REJECT_DISCARDED,
+                          .frame = secure_frame,
+                          .what = "Start of secure exchange",
+                          /* Only S1AP names the connection in each message. */
+                          .doubts = judge->event->vantage == VANTAGE_S1 ? 0 : UNLESS(UNSEEN)},
                "%s without integrity protection on a secured connection, which the UE discards", answer->name);
     }
 }

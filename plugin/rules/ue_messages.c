@@ -202,7 +202,9 @@ judge_complete_missing(judge_t *judge)
     /* Only a later uplink with the very next sequence number shows that no Complete is missing from the capture. */
     bool proven = ue->gap_frame < accept->frame &&
                   ((event_is_uplink(event) && event->sequence_mask) || ue->uplink_frame > accept->frame);
-    bool starts_over = event_is_request(event) && event->from_idle != TRI_NO;
+    /* The UE missed the Accept, or its Complete was lost before RRC logged it. */
+    bool starts_over =
+        (event_is_request(event) && event->from_idle != TRI_NO) || (!proven && event_is(event, NAS_TAU_ACCEPT));
 
     report(judge,
            (charge_t){.rule = RULE_COMPLETE_MISSING,

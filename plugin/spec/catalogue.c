@@ -117,7 +117,7 @@ const rule_t rules[RULE_COUNT] = {
     [RULE_T3346_MISSING] = {"t3346_missing", FAMILY_REJECTS, SIDE_NETWORK, S, S, UNLESS(SERVICE_GAP), GROUP_NONE, 0,
         NAS("5.5.3.2.5"), "Reject for congestion without a usable T3346",
         "Service gap control, an MME from before Release 10, or a Service Reject with T3448"},
-    [RULE_REJECT_DISCARDED] = {"reject_discarded", FAMILY_REJECTS, SIDE_NETWORK, V, V, 0, GROUP_PROTECTION, 0,
+    [RULE_REJECT_DISCARDED] = {"reject_discarded", FAMILY_REJECTS, SIDE_NETWORK, V, S, UNLESS(UNSEEN), GROUP_PROTECTION, 0,
         NAS("4.4.4.2"), "Unprotected reject that the UE has to discard",
         "A new connection starts unsecured, and authentication alone doesn't secure it"},
     [RULE_REJECT_UNPROTECTED] = {"reject_unprotected", FAMILY_REJECTS, SIDE_NETWORK, N, N, 0, GROUP_PROTECTION, 0,

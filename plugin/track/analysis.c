@@ -12,7 +12,8 @@ analysis_new(const settings_t *settings)
     wmem_allocator_t *memory = wmem_allocator_new(WMEM_ALLOCATOR_BLOCK);
     analysis_t *analysis = wmem_new0(memory, analysis_t);
 
-    analysis->memory = analysis->arena.memory = memory;
+    analysis->memory = memory;
+    analysis->arena = arena_on(memory);
     analysis->frames = g_ptr_array_new();
     analysis->settings = *settings;
     analysis->keyring = keyring_new(memory);

@@ -10,6 +10,8 @@
 /* The MME's first message on a connection comes within this, or the UE has given up. */
 #define FIRST_ANSWER_MAX SECONDS(15)
 #define TAP_DELAY_MAX SECONDS(2)
+#define PATHS_MAX 4 /* of one association */
+#define FEW_LINKS 8
 
 /* Only young legs are looked for on other links, so that index may be a small one. */
 #define ENB_ID_SLOT(id) GUINT_TO_POINTER((id) % 4093)
@@ -19,6 +21,7 @@ struct s1_index {
     wmem_map_t *by_mme_id;       /* at an MME */
     wmem_map_t *by_enb_id_alone; /* the newest on any link */
     wmem_map_t *mme_by_address;  /* the further addresses of a multi-homed MME */
+    wmem_map_t *paths_by_tag;    /* how many have used it */
     wmem_map_t *by_container;    /* sessions */
 };
 
@@ -31,6 +34,7 @@ s1_index(analysis_t *analysis)
         analysis->s1->by_mme_id = wmem_map_new(analysis->memory, g_int64_hash, g_int64_equal);
         analysis->s1->by_enb_id_alone = wmem_map_new(analysis->memory, g_direct_hash, g_direct_equal);
         analysis->s1->mme_by_address = wmem_map_new(analysis->memory, g_int64_hash, g_int64_equal);
+        analysis->s1->paths_by_tag = wmem_map_new(analysis->memory, g_direct_hash, g_direct_equal);
         analysis->s1->by_container = wmem_map_new(analysis->memory, g_int64_hash, g_int64_equal);
     }
     return analysis->s1;
@@ -59,6 +63,21 @@ mme_key(const link_t *link, uint32_t mme_id)
     return legs_mme(link) + mme_id;
 }
 
+static size_t
+paths_with_tag(analysis_t *analysis, uint32_t tag)
+{
+    return GPOINTER_TO_SIZE(wmem_map_lookup(s1_index(analysis)->paths_by_tag, GUINT_TO_POINTER(tag)));
+}
+
+static void
+note_tag(analysis_t *analysis, uint32_t *known, uint32_t tag)
+{
+    if (*known != tag)
+        wmem_map_insert(s1_index(analysis)->paths_by_tag, GUINT_TO_POINTER(tag),
+                        GSIZE_TO_POINTER(paths_with_tag(analysis, tag) + 1));
+    *known = tag;
+}
+
 link_t *
 legs_link(analysis_t *analysis, const path_t *path, const s1_pdu_t *pdu)
 {
@@ -80,7 +99,7 @@ legs_link(analysis_t *analysis, const path_t *path, const s1_pdu_t *pdu)
             enodeb->mme = *known;
     }
     if (pdu->direction)
-        *(pdu->direction == DIRECTION_UPLINK ? &enodeb->uplink.tag : &enodeb->downlink_tag) = path->tag;
+        note_tag(analysis, pdu->direction == DIRECTION_UPLINK ? &enodeb->uplink.tag : &enodeb->downlink_tag, path->tag);
     if (pdu->enodeb)
         enodeb->id = pdu->enodeb;
     return link;
@@ -206,15 +225,22 @@ differ(uint32_t a, uint32_t b)
     return a && b && a != b;
 }
 
+/* Tools that write SCTP themselves give one tag to every association. */
+static bool
+share_tag(analysis_t *analysis, uint32_t a, uint32_t b)
+{
+    return a && a == b && paths_with_tag(analysis, a) <= PATHS_MAX;
+}
+
 /* Whether two links are paths of one multi-homed association. */
 static tri_t
-same_association(const enodeb_t *a, const enodeb_t *b)
+same_association(analysis_t *analysis, const enodeb_t *a, const enodeb_t *b)
 {
     if (a->uplink.source.port != b->uplink.source.port || a->uplink.destination.port != b->uplink.destination.port ||
         differ(a->uplink.tag, b->uplink.tag) || differ(a->downlink_tag, b->downlink_tag) || differ(a->id, b->id) ||
         (a->set_up && b->set_up))
         return TRI_NO;
-    return (a->uplink.tag && a->uplink.tag == b->uplink.tag) || (a->downlink_tag && a->downlink_tag == b->downlink_tag)
+    return share_tag(analysis, a->uplink.tag, b->uplink.tag) || share_tag(analysis, a->downlink_tag, b->downlink_tag)
                ? TRI_YES
                : TRI_UNKNOWN;
 }
@@ -232,13 +258,14 @@ find_on_other_link(analysis_t *analysis, link_t *link, const path_t *path, const
                            analysis->time - leg->opened <= FIRST_ANSWER_MAX;
     bool same_ids = leg->has_mme_id && leg->mme_id == pdu->mme_id;
     bool same_mme = legs_mme(link) == legs_mme(leg->link);
-    tri_t same = same_association(own, link->enodeb);
+    tri_t same = same_association(analysis, own, link->enodeb);
 
     if (!is_first_answer && !same_ids)
         return NULL;
     if (same == TRI_NO)
         return same_mme && pdu->direction == DIRECTION_DOWNLINK && awaits_answer(analysis, leg) ? leg : NULL;
-    if (same == TRI_UNKNOWN && !same_ids && !same_mme && !is_recent(analysis, leg))
+    /* With no tag to go by, equal ids mean something only among a few associations. */
+    if (same == TRI_UNKNOWN && (wmem_map_size(analysis->links) > FEW_LINKS || !(same_ids || is_recent(analysis, leg))))
         return NULL;
     learn_ids(analysis, leg, pdu);
     if (same == TRI_YES && !link->enodeb->has_legs)

@@ -10,9 +10,8 @@ link_key(link_kind_t kind, const path_t *path)
 {
     uint64_t a = kind != LINK_ASSOCIATION ? path->source.address : endpoint_print(path->source);
     uint64_t b = kind != LINK_ASSOCIATION ? path->destination.address : endpoint_print(path->destination);
-    const uint64_t ends[] = {MIN(a, b), MAX(a, b), kind};
 
-    return fingerprint((octets_t){(const uint8_t *)ends, sizeof ends});
+    return (MIN(a, b) + kind) * UINT64_C(0x100000001b3) + MAX(a, b);
 }
 
 static link_t *
