@@ -6,6 +6,8 @@
  */
 #include "merge.h"
 
+#include <string.h>
+
 #include <glib/gstdio.h>
 
 #include "inputs.h"
@@ -49,7 +51,9 @@ add_file(merge_t *merge, const char *path)
 {
     char *problem = input_is_pipe(path) ? g_strdup("--merge takes files, and no pipe.") : input_problem(path);
     ending_t trial = problem ? (ending_t){-1, problem} : copy_capture(merge, path, STANDARD_STREAM);
-    const char *usable = trial.status == 0 ? path : ending_is_cut_short(&trial) ? salvage(merge, path) : NULL;
+    /* From 4.4 on, mergecap names a faulty file but exits with 0. */
+    bool is_whole = trial.status == 0 && !strstr(trial.complaints, "The file \"");
+    const char *usable = is_whole ? path : ending_is_cut_short(&trial) ? salvage(merge, path) : NULL;
 
     if (usable) {
         g_ptr_array_add(merge->paths, (void *)usable);

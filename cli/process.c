@@ -135,7 +135,7 @@ process_finish(process_t *process)
 bool
 ending_is_cut_short(const ending_t *ending)
 {
-    return ending->status > 0 && strstr(ending->complaints, "cut short in the middle of a packet");
+    return ending->status >= 0 && strstr(ending->complaints, "cut short in the middle of a packet");
 }
 
 static void *

@@ -206,8 +206,9 @@ add_report(report_t *sum, const char *path)
     char *text = NULL;
     reader_t reader = {.report = report_new(), .lists = g_string_chunk_new(256)};
 
-    if (!problem && g_file_get_contents(path, &text, NULL, NULL))
-        reader.at = text;
+    if (!problem)
+        g_file_get_contents(path, &text, NULL, NULL);
+    reader.at = text;
     if (text && read_report(&reader)) {
         report_absorb(sum, reader.report);
     } else {

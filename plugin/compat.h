@@ -68,10 +68,10 @@ field_bytes(field_info *field, size_t *length)
 /* From 4.6 the function that starts a tap listener says whether it did. */
 #if WIRESHARK_AT_LEAST(4, 6)
 typedef bool tap_started_t;
-#define TAP_STARTED true
+#define END_TAP_START return true
 #else
 typedef void tap_started_t;
-#define TAP_STARTED
+#define END_TAP_START
 #endif
 
 #endif

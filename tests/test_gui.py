@@ -1,5 +1,6 @@
 """Drives Wireshark's GUI under Xvfb: the profile, the statistics and the conversation filter."""
 
+import re
 import shutil
 import subprocess
 import time
@@ -56,15 +57,16 @@ def screen(product):
         yield Screen(product, int(xvfb.stdout.readline()))
 
 
-def test_profile_colours_the_violation_and_the_filter_isolates_its_ue(screen):
-    with screen.wireshark("-g", "48") as wireshark:
+def test_profile_colours_the_violation_and_the_filter_hides_it_from_another_ue(screen):
+    with screen.wireshark("-g", "52") as wireshark:
         window = screen.window(EARLY_TAU.name)
         wait_for(screen.shows_violation)
         screen.press(window, "alt+a", *["Down"] * 5, "Right", "Up", "Return")  # Analyze, Conversation Filter, the last
+        wait_for(lambda: not screen.shows_violation())
         wait_for(lambda: screen.xdotool("key", "ctrl+q") or wireshark.poll() is not None)
         assert wireshark.returncode == 0
     history = (screen.product.home / ".config/wireshark/recent_common").read_text()
-    assert "recent.display_filter: emm_tau.ue == 1\n" in history
+    assert re.findall("^recent.display_filter: (.*)", history, re.M) == ["emm_tau.ue == 2"]
 
 
 def test_statistics_open(screen):

@@ -5,20 +5,24 @@
 #include "compat.h"
 
 #include <epan/conversation_filter.h>
-#include <epan/proto_data.h>
 
 #include "taps/taps.h"
-#include "track/result.h"
 
-static int protocol_id;
+static const analysis_t *open_analysis;
+
+void
+conversation_use(const analysis_t *analysis)
+{
+    open_analysis = analysis;
+}
 
 /* A packet may hold several UEs, and may settle the deadline of yet another. Its first message decides. */
 static const result_t *
-subject_of(packet_info *pinfo)
+subject_of(const packet_info *pinfo)
 {
     const result_t *subject = NULL;
 
-    for (const result_t *result = p_get_proto_data(wmem_file_scope(), pinfo, protocol_id, 0); result;
+    for (const result_t *result = open_analysis ? analysis_results(open_analysis, pinfo->num) : NULL; result;
          result = result->next) {
         if (result->ue && (!subject || (!subject->name && result->name)))
             subject = result;
@@ -45,8 +49,7 @@ build_filter(CONVERSATION_PARAMETERS)
 }
 
 void
-conversation_register(int protocol)
+conversation_register(void)
 {
-    protocol_id = protocol;
     register_conversation_filter("emm_tau", "EMM UE", CONVERSATION_CALLBACKS(has_ue, build_filter));
 }

@@ -252,7 +252,7 @@ start_feed(const char *option, void *user_data _U_)
     } else {
         say_hello(feed);
     }
-    return TAP_STARTED;
+    END_TAP_START;
 }
 
 /* Wireshark doesn't read its own file for a table that is loaded already. */

@@ -8,13 +8,20 @@
 
 #include "taps/procedures.h"
 
+static void
+forget_capture(void)
+{
+    conversation_use(NULL);
+    procedures_forget_all();
+}
+
 void
 taps_register(int protocol)
 {
-    conversation_register(protocol);
+    conversation_register();
     statistics_register();
     response_times_register(protocol);
     feed_register();
     user_plane_register(protocol);
-    register_cleanup_routine(procedures_forget_all);
+    register_cleanup_routine(forget_capture);
 }

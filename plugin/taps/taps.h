@@ -5,13 +5,18 @@
 #ifndef EMM_TAU_TAPS_TAPS_H
 #define EMM_TAU_TAPS_TAPS_H
 
+#include "track/analysis.h"
+
 #define TAP_NAME "emm_tau"
 
 /* Called while the protocol registers, after its preferences and its tap. */
 void taps_register(int protocol);
 
 /* Conversation Filter, EMM UE */
-void conversation_register(int protocol);
+void conversation_register(void);
+
+/* Where that filter finds a frame's UE: the open capture's analysis, until the capture closes. */
+void conversation_use(const analysis_t *analysis);
 
 /* -z emm_tau,tree */
 void statistics_register(void);
