@@ -117,12 +117,20 @@ catch_up(void *tally)
     procedures_catch_up(((tally_t *)tally)->procedures);
 }
 
+/* On exit Wireshark removes the listeners itself, and only then closes the tree. */
+static void
+note_removal(void *tally)
+{
+    ((tally_t *)tally)->catches_up = false;
+}
+
 /* In tshark's single pass, a filter may hide the frame that settles a request. A tree has no hook before it is drawn,
  * but a listener that is added later is drawn earlier. */
 static void
 catch_up_before_drawing(tally_t *tally)
 {
-    GString *error = register_tap_listener(TAP_NAME, tally, NULL, TL_REQUIRES_NOTHING, NULL, NULL, catch_up, NULL);
+    GString *error =
+        register_tap_listener(TAP_NAME, tally, NULL, TL_REQUIRES_NOTHING, NULL, NULL, catch_up, note_removal);
 
     tally->catches_up = !error;
     if (error)
