@@ -180,7 +180,7 @@ learn_from_request(context_t *context, const event_t *event)
         context->guti_certain = true;
     } else if (nas->imsi) {
         context->guti = (guti_t){0};
-        context->guti_certain = false;
+        context->guti_certain = context->old_guti_replaced = false;
         context->guti_origin = NULL;
     }
     if (nas_has(nas, IE_LAST_VISITED_TAI))

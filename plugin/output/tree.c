@@ -129,6 +129,18 @@ draw_deciphered(const draw_t *draw, proto_tree *tree)
 }
 
 static void
+draw_unreadable(const draw_t *draw, proto_tree *tree)
+{
+    const char *reason = unreadable_reason(draw->result->unreadable);
+    proto_item *item = draw_string(draw, tree, hf.unreadable, reason);
+
+    if (draw->result->is_resolved)
+        proto_item_set_text(item, "Ciphered here, and checked in frame %u", draw->result->copy_in);
+    else
+        expert_add_info_format(draw->pinfo, item, &ei.unreadable, "Not checked: %s", reason);
+}
+
+static void
 draw_heading(const draw_t *draw, proto_item *item)
 {
     const result_t *result = draw->result;
@@ -174,12 +186,8 @@ tree_draw(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const result_t *r
 
     if (wants_details)
         draw_details(&draw, item, subtree);
-    if (result->unreadable) {
-        const char *reason = unreadable_reason(result->unreadable);
-
-        expert_add_info_format(pinfo, draw_string(&draw, subtree, hf.unreadable, reason), &ei.unreadable,
-                               "Not checked: %s", reason);
-    }
+    if (result->unreadable)
+        draw_unreadable(&draw, subtree);
     if (result->caveat)
         expert_add_info_format(pinfo, draw_string(&draw, subtree, hf.caveat, result->caveat), &ei.caveat, "Caveat: %s",
                                result->caveat);

@@ -17,6 +17,8 @@ judge_request_protection(judge_t *judge)
     } else if (nas->from_5g) {
         return;
     } else if (event->protection == PROTECTION_NONE && nas->ksi != KSI_NO_KEY) {
+        if (judge->request->from_other_rat) /* early UEs give the key number of 2G or 3G here */
+            charge.doubts |= UNLESS(OTHER_RELEASE);
         report(judge, charge, "TAU Request names security context %u, but is not integrity protected", nas->ksi);
     } else if (event->protection == PROTECTION_INTEGRITY && nas->ksi == KSI_NO_KEY) {
         report(judge, charge, "TAU Request says that no key is available, but is integrity protected");

@@ -233,7 +233,7 @@ take(core_t *core, interface_t interface)
         .sgw_change = pdu->sgw_change,
     };
     event_t event = analysis_event(analysis, EVENT_OTHER, pdu->name, VANTAGE_S1);
-    result_t *result = step_add_result(analysis, core->ue, &event);
+    result_t *result = results_add(analysis, core->ue, &event);
     core_view_t *view = arena_new(&analysis->arena, core_view_t);
 
     result->core = view;
@@ -253,7 +253,7 @@ take(core_t *core, interface_t interface)
 
     judge.flow = flow;
     judge_core_message(&judge, &message);
-    step_keep_findings(analysis, &judge, result, 0);
+    results_keep_findings(analysis, &judge, result, 0);
     flow_apply(flow, &message);
     view->step = flow_step(flow, &message);
     view->procedure_frame = flow->frame;

@@ -2,10 +2,10 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "track/device.h"
 #include "track/directory.h"
 #include "track/joins.h"
 #include "track/links.h"
-#include "track/radio.h"
 #include "track/step.h"
 
 #define TLLI_BITS 0x3fffffffu /* the same in a local and a foreign TLLI */
@@ -88,7 +88,7 @@ analysis_gprs(analysis_t *analysis, const path_t *path, const gprs_pdu_t *pdu)
     bool in_log = pdu->interface == INTERFACE_UNKNOWN;
     event_t event = analysis_event(analysis, EVENT_GPRS, NULL, in_log ? VANTAGE_NAS : VANTAGE_S1);
     nas_message_t *nas = &event.nas;
-    plmn_t plmn = in_log ? radio_gprs_plmn(analysis, path, pdu->plmn) : pdu->plmn;
+    plmn_t plmn = in_log ? device_gprs_plmn(analysis, path, pdu->plmn) : pdu->plmn;
 
     if (!nas_read_gprs(pdu->message, nas))
         *nas = (nas_message_t){0};
@@ -98,7 +98,7 @@ analysis_gprs(analysis_t *analysis, const path_t *path, const gprs_pdu_t *pdu)
         gprs_set_tlli(&nas->gprs, pdu->tlli);
 
     ue_t *known = in_log && nas->direction == DIRECTION_UPLINK ? by_identity(analysis, nas) : NULL;
-    ue_t *ue = in_log ? radio_gprs_owner(analysis, path, known, nas->imsi, &event.doubts)
+    ue_t *ue = in_log ? device_gprs_owner(analysis, path, known, nas->imsi, &event.doubts)
                       : on_network(analysis, path, pdu, nas);
     uint32_t print = (uint32_t)fingerprint(pdu->message);
 
@@ -112,7 +112,7 @@ analysis_gprs(analysis_t *analysis, const path_t *path, const gprs_pdu_t *pdu)
     result_t *result = NULL;
 
     if (is_copy(analysis, ue, print)) {
-        result = step_add_result(analysis, ue, &event);
+        result = results_add(analysis, ue, &event);
         result->copy_of = ue->recent[0].frame;
     } else {
         ue->recent[0] = (recent_t){print, analysis->frame, 0, (uint32_t)(analysis->time / 1000)};

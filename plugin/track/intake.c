@@ -119,7 +119,7 @@ intake(analysis_t *analysis, ue_t *ue, link_t *link, const glance_t *glance, eve
     if (original) {
         event->kind = EVENT_OTHER;
         event->name = glance->readable ? glance->nas.name : "NAS Message";
-        step_add_result(analysis, ue, event)->copy_of = original->frame;
+        results_add(analysis, ue, event)->copy_of = original->frame;
         return ue;
     }
     ue = intake_read(analysis, ue, link, glance, false, event);

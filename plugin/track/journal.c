@@ -43,14 +43,14 @@ void
 journal_add(analysis_t *analysis, journal_t *journal, ue_t *ue, link_t *link, const event_t *event,
             const glance_t *glance, form_t form)
 {
-    step_catch_up(analysis, ue, link, event);
+    overdue_catch_up(analysis, ue, link, event);
 
     journal_entry_t *entry = entry_at(journal, journal->count++);
 
     *entry = (journal_entry_t){.ue = ue, .steps = ue->steps, .before = ue->context, .event = *event};
     if (glance)
         measure(entry, glance, form);
-    entry->result = step_add_result(analysis, ue, event);
+    entry->result = results_add(analysis, ue, event);
     step_run(analysis, ue, event, entry->result, &entry->memo);
 }
 
@@ -173,7 +173,7 @@ journal_merge(analysis_t *analysis, journal_t *journal, journal_entry_t *entry, 
     if (glance->envelope.header)
         entry->pdu_print = fingerprint(glance->pdu->octets);
 
-    result_t *result = step_add_result(analysis, ue, &entry->event);
+    result_t *result = results_add(analysis, ue, &entry->event);
     bool resolves = first->unreadable && entry->event.kind == EVENT_NAS;
 
     first->copy_in = analysis->frame;
@@ -182,6 +182,7 @@ journal_merge(analysis_t *analysis, journal_t *journal, journal_entry_t *entry, 
     result->deciphered_length = (uint16_t)copy->security.deciphered.length;
     if (resolves) {
         result->resolves = first->unreadable;
+        first->is_resolved = true;
         entry->result = result;
     } else {
         result->copy_of = first->frame;

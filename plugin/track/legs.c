@@ -260,12 +260,14 @@ find_on_other_link(analysis_t *analysis, link_t *link, const path_t *path, const
     bool same_mme = legs_mme(link) == legs_mme(leg->link);
     tri_t same = same_association(analysis, own, link->enodeb);
 
-    if (!is_first_answer && !same_ids)
+    if (!is_first_answer && !same_ids && !(same == TRI_YES && leg->taken_over))
         return NULL;
     if (same == TRI_NO)
         return same_mme && pdu->direction == DIRECTION_DOWNLINK && awaits_answer(analysis, leg) ? leg : NULL;
     /* With no tag to go by, equal ids mean something only among a few associations. */
-    if (same == TRI_UNKNOWN && (wmem_map_size(analysis->links) > FEW_LINKS || !(same_ids || is_recent(analysis, leg))))
+    if (same == TRI_UNKNOWN && ((wmem_map_size(analysis->links) > FEW_LINKS &&
+                                 own->uplink.source.address != link->enodeb->uplink.source.address) ||
+                                !(same_ids || is_recent(analysis, leg))))
         return NULL;
     learn_ids(analysis, leg, pdu);
     if (same == TRI_YES && !link->enodeb->has_legs)

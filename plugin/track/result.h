@@ -74,6 +74,7 @@ typedef struct result {
     uint8_t trigger;    /* trigger_t */
     uint8_t unreadable; /* unreadable_t */
     uint8_t resolves;   /* unreadable_t: this is the plain copy of an earlier message that was unreadable so */
+    bool is_resolved;   /* it was unreadable, and `copy_in` holds it in plain */
     bool has_cause;
     bool resent; /* an Accept that repeats the last */
 } result_t;

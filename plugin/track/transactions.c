@@ -59,7 +59,7 @@ expire(analysis_t *analysis, link_t *link, deadline_t *deadline)
         else if (core_procedures[last->procedure].part == PART_CONTEXT && ue->flow && ue->flow->awaits_acknowledge &&
                  ue->flow->context_response_frame == last->frame)
             judge_acknowledge_missing(&judge, last);
-        step_report_overdue(analysis, ue, &judge);
+        results_add_overdue(analysis, ue, &judge);
     }
     close_transaction(analysis, transaction);
 }

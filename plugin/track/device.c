@@ -1,0 +1,120 @@
+/* A device's own log, where NAS stands both inside RRC and beside it.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "track/device.h"
+
+#include "track/directory.h"
+#include "track/links.h"
+
+log_t *
+log_of(analysis_t *analysis, link_t *link)
+{
+    if (!link->log)
+        link->log = wmem_new0(analysis->memory, log_t);
+    return link->log;
+}
+
+device_t *
+device_of(analysis_t *analysis, log_t *log)
+{
+    if (!log->device)
+        log->device = wmem_new0(analysis->memory, device_t);
+    return log->device;
+}
+
+plmn_t
+device_gprs_plmn(analysis_t *analysis, const path_t *path, plmn_t broadcast)
+{
+    log_t *log = log_of(analysis, link_get(analysis, LINK_LOG, path));
+
+    if (broadcast)
+        log->gprs_plmn = broadcast;
+    return log->gprs_plmn;
+}
+
+ue_t *
+device_gprs_owner(analysis_t *analysis, const path_t *path, ue_t *known, imsi_t imsi, doubt_set_t *doubts)
+{
+    sims_t *sims = &device_of(analysis, log_of(analysis, link_get(analysis, LINK_LOG, path)))->sims;
+    ue_t *last = directory_resolve(sims->ues[0]);
+    ue_t *ue = known ? known : last && !(imsi && last->imsi) ? last : directory_add(analysis);
+    const request_t *pending = ue->context.pending.request;
+
+    /* Without an identity it goes to the SIM that was active last, which is sure only for the answer to its request. */
+    if (!known && sims->count > 1 && !(pending && nas_is_gprs_request(pending->type)))
+        *doubts |= UNLESS(OTHER_UE);
+    ue = directory_claim_imsi(analysis, ue, imsi);
+    sims_touch(sims, ue);
+    return ue;
+}
+
+/* What RRC has shown about a NAS record that stands outside it. */
+static void
+place_record(const radio_t *radio, const glance_t *glance, event_t *event)
+{
+    device_t *device = radio->device;
+    rrc_t *rrc = radio->rrc;
+    bool is_request = nas_is_request(glance->nas.type);
+
+    if (is_request && device->has_nas_in_rrc) {
+        event->provisional = device->has_unsent_request = true;
+    } else if (is_request) {
+        device->shows_connections = rrc->open && rrc->awaits_nas && event->time - rrc->requested <= SETUP_DELAY;
+        rrc->awaits_nas &= !device->shows_connections;
+    }
+    if (device->has_unsent_request || !device->shows_connections) {
+        event->connection = (connection_t){0};
+        event->vantage = event->provisional ? VANTAGE_UE : VANTAGE_NAS;
+    }
+    event->from_idle = !is_request ? TRI_NO : event->connection.id ? TRI_YES : TRI_UNKNOWN;
+}
+
+/* A record without a header was sent without one only in a log that has been seen to keep them. */
+static void
+review_header(device_t *device, event_t *event)
+{
+    /* Some keep it only where there is nothing to decipher. */
+    if (event->header == HEADER_CIPHERED || (event->header == HEADER_PROTECTED && event->direction == DIRECTION_UPLINK))
+        device->keeps_header[event->direction] = true;
+    if (!event->header && device->keeps_header[event->direction] && !device->strips_headers && !device->has_nas_in_rrc)
+        event->protection = PROTECTION_NONE;
+}
+
+void
+device_take_nas(const radio_t *radio, const glance_t *glance, event_t *event)
+{
+    analysis_t *analysis = radio->analysis;
+    device_t *device = radio->device;
+    rrc_t *rrc = radio->rrc;
+    bool in_rrc = radio->pdu->kind != RADIO_NAS;
+    form_t form = in_rrc ? FORM_IN_RRC : glance->envelope.header ? FORM_WITH_HEADER : FORM_BARE;
+    journal_entry_t *original = journal_find(analysis, &device->journal, glance, event->direction, form);
+    guti_t s_tmsi = event->from_idle == TRI_YES ? rrc->s_tmsi : (guti_t){0};
+    ue_t *ue = original ? directory_resolve(original->ue)
+                        : sims_owner(analysis, &device->sims, glance, rrc->open ? directory_resolve(rrc->ue) : NULL,
+                                     s_tmsi, &event->doubts);
+
+    if (in_rrc && event->direction == DIRECTION_UPLINK) {
+        device->has_nas_in_rrc = device->shows_connections = true;
+        device->has_unsent_request = false;
+    } else if (!in_rrc && !original) {
+        place_record(radio, glance, event);
+    }
+    /* A service request was given to a UE before RRC showed whose it is. */
+    if (original && nas_is_service_request(glance->nas.type) && guti_is_set(s_tmsi) && original->before.guti_certain &&
+        directory_by_guti(analysis, s_tmsi, 0) != ue)
+        event->doubts |= UNLESS(OTHER_UE);
+
+    ue = intake_read(analysis, ue, radio->link, glance, !in_rrc, event);
+    device->strips_headers |= original && (original->forms | form) == (FORM_BARE | FORM_WITH_HEADER);
+    if (!in_rrc)
+        review_header(device, event);
+    if (in_rrc)
+        rrc->ue = ue;
+    sims_touch(&device->sims, ue);
+    if (original)
+        journal_merge(analysis, &device->journal, original, event, glance, form);
+    else
+        journal_add(analysis, &device->journal, ue, radio->link, event, glance, form);
+}

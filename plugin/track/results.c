@@ -1,0 +1,117 @@
+/* Makes the results of a UE's events.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "track/results.h"
+
+#include <string.h>
+
+#include "model/duties.h"
+
+static void
+view_timers(analysis_t *analysis, const context_t *context, ue_view_t *view)
+{
+    running_timer_t running[TIMER_COUNT];
+    size_t count = 0;
+
+    for (timer_id_t id = 0; id < TIMER_COUNT; id++) {
+        const ue_timer_t *timer = &context->timers[id];
+
+        /* The model keeps a T3346 that paging has stopped until the next request, to say why that is allowed. */
+        if (timer_may_run(timer, analysis->time) && !(id == T3346 && context->paging_frame > timer->frame))
+            running[count++] = (running_timer_t){MAX(timer_remaining(timer, analysis->time), 0), timer->frame,
+                                                 timer->earliest, timer->latest, id};
+    }
+    view->timer_count = (uint8_t)count;
+    view->timers =
+        count ? memcpy(arena_take(&analysis->arena, count * sizeof *running), running, count * sizeof *running) : NULL;
+}
+
+void
+results_view_ue(analysis_t *analysis, const ue_t *ue, result_t *result)
+{
+    const context_t *context = &ue->context;
+
+    result->view = (ue_view_t){
+        .imsi = ue->imsi,
+        .tai_list = context->tai_list,
+        .eplmns = context->eplmns,
+        .bans = context->bans,
+        .guti = context->guti,
+        .tai = context->tai,
+        .bearers = context->has_bearer_list ? context->bearers : 0,
+        .state = context->state,
+        .status = context->status,
+        .attempts = context->attempts,
+        .cs_attached = context->cs_attached,
+        .isr = context->isr,
+    };
+    view_timers(analysis, context, &result->view);
+}
+
+result_t *
+results_describe(analysis_t *analysis, ue_t *ue, const event_t *event)
+{
+    result_t *result = analysis_add_result(analysis, event->name);
+
+    result->ue = ue->number;
+    result->same_as = ue->merged_from;
+    ue->merged_from = 0;
+    result->direction = event->direction;
+    result->vantage = event->vantage;
+    result->protection = event->protection;
+    result->mac = event->security.mac;
+    result->unreadable = event->security.unreadable;
+    result->deciphered = event->security.deciphered.data;
+    result->deciphered_length = (uint16_t)event->security.deciphered.length;
+    if (event->kind == EVENT_NAS || event->kind == EVENT_GPRS) {
+        result->type = event->nas.type;
+        result->has_cause = nas_has(&event->nas, IE_CAUSE);
+        result->cause = event->nas.cause;
+    }
+    return result;
+}
+
+result_t *
+results_add(analysis_t *analysis, ue_t *ue, const event_t *event)
+{
+    result_t *result = results_describe(analysis, ue, event);
+
+    results_view_ue(analysis, ue, result);
+    return result;
+}
+
+uint64_t
+results_keep_findings(const analysis_t *analysis, const judge_t *judge, result_t *result, uint64_t skip)
+{
+    finding_t **last = &result->findings;
+    finding_t *next = NULL;
+    uint64_t kept = 0;
+
+    while (*last)
+        last = &(*last)->next;
+    for (finding_t *finding = judge->findings; finding; finding = next) {
+        const charge_t *charge = &finding->charge;
+
+        next = finding->next;
+        if ((analysis->settings.muted | skip) & BIT(charge->rule))
+            continue;
+        if (charge->origin && finding->level > LEVEL_NOTE)
+            duties_break(charge->origin, rules[charge->rule].breaks, analysis->frame);
+        kept |= BIT(charge->rule);
+        finding->next = NULL;
+        *last = finding;
+        last = &finding->next;
+    }
+    return kept;
+}
+
+void
+results_add_overdue(analysis_t *analysis, ue_t *ue, const judge_t *judge)
+{
+    event_t time_is_up = analysis_event(analysis, EVENT_OTHER, NULL, judge->event->vantage);
+    result_t holder = {0};
+
+    if (results_keep_findings(analysis, judge, &holder, 0))
+        results_add(analysis, ue, &time_is_up)->findings = holder.findings;
+}
