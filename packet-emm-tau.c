@@ -46,6 +46,7 @@ start_capture(void)
 
     set_postdissector_wanted_hfids(emm_tau_handle, enabled ? fields_wanted() : NULL);
     analysis = enabled ? preferences_new_analysis() : NULL;
+    conversation_use(analysis);
 }
 
 static void

@@ -34,7 +34,7 @@ paired_request(const step_t *step)
 
     if (!request || !answers_type(event->nas.type, request->type) || event->time - request->time > longest)
         return NULL;
-    if (event->doubts & UNLESS(OTHER_UE)) {
+    if (event->doubts & UNLESS(PAIRING)) {
         request->outcome = OUTCOME_UNKNOWN;
         return NULL;
     }

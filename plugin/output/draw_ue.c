@@ -8,7 +8,7 @@ void
 draw_identity(const draw_t *draw, proto_tree *tree)
 {
     const result_t *result = draw->result;
-    const ue_view_t *view = &result->view;
+    const ue_view_t *view = result->view;
     proto_item *item = draw_number(draw, tree, hf.ue, result->ue);
     proto_tree *subtree = proto_item_add_subtree(item, ett.ue);
 
@@ -38,7 +38,7 @@ draw_identity(const draw_t *draw, proto_tree *tree)
 static void
 draw_holdings(const draw_t *draw, proto_tree *tree)
 {
-    const ue_view_t *view = &draw->result->view;
+    const ue_view_t *view = draw->result->view;
 
     draw_number(draw, tree, hf.attempts, view->attempts);
     if (view->tai_list && draw_wants(tree, hf.tai_list))
@@ -63,11 +63,12 @@ draw_timer(const draw_t *draw, proto_tree *tree, const running_timer_t *timer)
     if (!draw_wants(tree, hf.timer[timer->id]))
         return;
 
-    proto_item *item = draw_time(draw, tree, hf.timer[timer->id], timer->remaining);
+    usec_t remaining = running_timer_remaining(timer, draw->result->time);
+    proto_item *item = draw_time(draw, tree, hf.timer[timer->id], remaining);
     bool is_range = timer->latest > timer->earliest + 1;
 
     proto_item_set_text(item, "%s: %s%.1f s left of %s%s%s, started in frame %u", timer_info[timer->id].name,
-                        is_range ? "at least " : "", in_seconds(timer->remaining),
+                        is_range ? "at least " : "", in_seconds(remaining),
                         words_duration(SECONDS(timer->earliest)).text, is_range ? " to " : "",
                         is_range ? words_duration(SECONDS(timer->latest)).text : "", timer->frame);
 }
@@ -75,7 +76,7 @@ draw_timer(const draw_t *draw, proto_tree *tree, const running_timer_t *timer)
 void
 draw_state(const draw_t *draw, proto_tree *tree)
 {
-    const ue_view_t *view = &draw->result->view;
+    const ue_view_t *view = draw->result->view;
     proto_item *item = draw_string(draw, tree, hf.state, state_name(view->state));
     proto_tree *subtree = proto_item_add_subtree(item, ett.state);
 

@@ -19,7 +19,7 @@ against_request(const judge_t *judge, rule_id_t rule, const char *clause)
         .frame = request->frame,
         .what = "TAU Request",
         .doubts = (may_be_superseded ? UNLESS(PAIRING) : 0) | (judge->ue->pending.obscured ? UNLESS(UNREADABLE) : 0) |
-                  (judge->event->vantage == VANTAGE_NAS ? UNLESS(UNSEEN) : 0), /* nothing ties the two together */
+                  (judge->event->vantage == VANTAGE_NAS ? UNLESS(PAIRING) : 0), /* nothing ties the two together */
         .clause = clause,
     };
 }

@@ -56,13 +56,13 @@ list_add(wmem_allocator_t *scope, const char *list, const char *item)
 
 /* "T3346 240.0 s" for each. */
 static const char *
-list_timers(wmem_allocator_t *scope, const ue_view_t *view)
+list_timers(wmem_allocator_t *scope, const ue_view_t *view, usec_t now)
 {
     const char *list = NULL;
 
     for (size_t i = 0; i < view->timer_count; i++) {
         const running_timer_t *timer = &view->timers[i];
-        int64_t tenths = (timer->remaining + 50000) / 100000;
+        int64_t tenths = (running_timer_remaining(timer, now) + 50000) / 100000;
 
         list = list_add(scope, list,
                         wmem_strdup_printf(scope, "%s %" G_GINT64_FORMAT ".%d s", timer_info[timer->id].name,
@@ -101,9 +101,9 @@ write_event(feed_t *feed, wmem_allocator_t *scope, const result_t *result, const
         .root_cause = result->core ? result->core->root_cause : NULL,
         .copy_of = result->copy_of,
         .resent = result->resent,
-        .state = result->view.state ? state_name(result->view.state) : NULL,
-        .update_status = result->view.status ? update_status_name(result->view.status) : NULL,
-        .timers = list_timers(scope, &result->view),
+        .state = result->view->state ? state_name(result->view->state) : NULL,
+        .update_status = result->view->status ? update_status_name(result->view->status) : NULL,
+        .timers = list_timers(scope, result->view, result->time),
         .imsi = labels->imsi.text,
         .guti = labels->guti.text,
         .tai = labels->tai.text,
@@ -156,7 +156,7 @@ write_procedure(const procedure_t *before _U_, const procedure_t *procedure, voi
     const result_t *start = procedure->start;
     const result_t *end = procedure->end;
     bool is_tau = start->type == NAS_TAU_REQUEST;
-    labels_t labels = labels_of(&start->view, procedure->tai);
+    labels_t labels = labels_of(start->view, procedure->tai);
     procedure_record_t record = {
         .number = procedure->number,
         .frame = start->frame,
@@ -186,7 +186,7 @@ add_result(void *listener, packet_info *pinfo, epan_dissect_t *edt _U_, const vo
 {
     feed_t *feed = listener;
     const result_t *result = data;
-    labels_t labels = labels_of(&result->view, result->view.tai);
+    labels_t labels = labels_of(result->view, result->view->tai);
 
     write_event(feed, pinfo->pool, result, &labels);
     for (const finding_t *finding = result->findings; finding; finding = finding->next)

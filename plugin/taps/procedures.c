@@ -48,8 +48,8 @@ refresh(procedures_t *procedures, procedure_t *procedure, const result_t *result
 
     procedure->outcome = procedure->start->request->outcome;
     if (result && nas_is_request(result->type)) {
-        if (result->view.tai.plmn)
-            procedure->tai = result->view.tai;
+        if (result->view->tai.plmn)
+            procedure->tai = result->view->tai;
     } else if (result && !procedure->end && !result->resent) {
         procedure->end = result;
     }
@@ -64,7 +64,7 @@ start(procedures_t *procedures, const result_t *result)
 
     g_ptr_array_add(procedures->all, procedure);
     *procedure = (procedure_t){
-        .start = result, .tai = result->view.tai, .number = ++procedures->count, .outcome = result->request->outcome};
+        .start = result, .tai = result->view->tai, .number = ++procedures->count, .outcome = result->request->outcome};
     g_hash_table_insert(procedures->by_request, (void *)result->request, procedure);
     g_hash_table_insert(procedures->latest_by_ue, GUINT_TO_POINTER(result->ue), procedure);
     procedures->changed(NULL, procedure, procedures->user_data);

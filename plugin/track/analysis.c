@@ -44,8 +44,10 @@ analysis_keyring(analysis_t *analysis)
 result_t *
 analysis_add_result(analysis_t *analysis, const char *name)
 {
+    static const ue_view_t nobody;
     result_t *result = arena_new(&analysis->arena, result_t);
 
+    result->view = &nobody;
     result->name = name;
     result->frame = analysis->frame;
     result->time = analysis->time;

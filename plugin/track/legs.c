@@ -181,6 +181,16 @@ is_recent(const analysis_t *analysis, const leg_t *leg)
     return analysis->time - leg->last_time <= TAP_DELAY_MAX;
 }
 
+void
+legs_close(analysis_t *analysis, leg_t *leg)
+{
+    wmem_map_t *by_mme_id = s1_index(analysis)->by_mme_id;
+
+    leg->closed = true;
+    if (wmem_map_lookup(by_mme_id, &leg->mme_key) == leg)
+        wmem_map_remove(by_mme_id, &leg->mme_key);
+}
+
 bool
 legs_has_just_closed(analysis_t *analysis, const link_t *link, uint32_t enb_id)
 {

@@ -67,6 +67,8 @@ legs_abandon(leg_t *leg)
     leg->last_time = 0;
 }
 
+void legs_close(analysis_t *analysis, leg_t *leg);
+
 /* A second tap may still be showing it. */
 bool legs_has_just_closed(analysis_t *analysis, const link_t *link, uint32_t enb_id);
 

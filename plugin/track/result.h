@@ -9,14 +9,20 @@
 #include "rules/judge.h"
 
 typedef struct {
-    usec_t remaining; /* until its earliest end */
+    usec_t end; /* the earliest */
     uint32_t frame;
     int32_t earliest; /* its length in seconds */
     int32_t latest;
     timer_id_t id;
 } running_timer_t;
 
-/* The UE just after the message. */
+static inline usec_t
+running_timer_remaining(const running_timer_t *timer, usec_t now)
+{
+    return MAX(timer->end - now, 0);
+}
+
+/* The UE just after the message. Messages that change nothing share one. */
 typedef struct {
     imsi_t imsi;
     const tai_list_t *tai_list;
@@ -56,7 +62,7 @@ typedef struct result {
     const answer_t *answer;   /* that this is */
     const core_view_t *core;  /* NULL if the core network has no part in it */
     const uint8_t *deciphered;
-    ue_view_t view;
+    const ue_view_t *view; /* never NULL */
     usec_t time;
     uint32_t frame;
     uint32_t ue;      /* counts from 1; 0 if it belongs to no known UE */

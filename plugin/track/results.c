@@ -8,31 +8,38 @@
 
 #include "model/duties.h"
 
-static void
-view_timers(analysis_t *analysis, const context_t *context, ue_view_t *view)
+/* Returns `last` if it is equal, and else a lasting copy. Padding may make equal values differ, which only costs room.
+ */
+static const void *
+share(analysis_t *analysis, const void *last, const void *value, size_t size)
 {
+    return last && memcmp(last, value, size) == 0 ? last : memcpy(arena_take(&analysis->arena, size), value, size);
+}
+
+static void
+view_timers(analysis_t *analysis, const ue_t *ue, ue_view_t *view)
+{
+    const context_t *context = &ue->context;
     running_timer_t running[TIMER_COUNT];
-    size_t count = 0;
 
     for (timer_id_t id = 0; id < TIMER_COUNT; id++) {
         const ue_timer_t *timer = &context->timers[id];
 
         /* The model keeps a T3346 that paging has stopped until the next request, to say why that is allowed. */
         if (timer_may_run(timer, analysis->time) && !(id == T3346 && context->paging_frame > timer->frame))
-            running[count++] = (running_timer_t){MAX(timer_remaining(timer, analysis->time), 0), timer->frame,
-                                                 timer->earliest, timer->latest, id};
+            running[view->timer_count++] = (running_timer_t){timer->start + SECONDS(timer->earliest), timer->frame,
+                                                             timer->earliest, timer->latest, id};
     }
-    view->timer_count = (uint8_t)count;
-    view->timers =
-        count ? memcpy(arena_take(&analysis->arena, count * sizeof *running), running, count * sizeof *running) : NULL;
+    if (view->timer_count)
+        view->timers = share(analysis, ue->view && ue->view->timer_count >= view->timer_count ? ue->view->timers : NULL,
+                             running, view->timer_count * sizeof *running);
 }
 
 void
-results_view_ue(analysis_t *analysis, const ue_t *ue, result_t *result)
+results_view_ue(analysis_t *analysis, ue_t *ue, result_t *result)
 {
     const context_t *context = &ue->context;
-
-    result->view = (ue_view_t){
+    ue_view_t view = {
         .imsi = ue->imsi,
         .tai_list = context->tai_list,
         .eplmns = context->eplmns,
@@ -46,7 +53,9 @@ results_view_ue(analysis_t *analysis, const ue_t *ue, result_t *result)
         .cs_attached = context->cs_attached,
         .isr = context->isr,
     };
-    view_timers(analysis, context, &result->view);
+
+    view_timers(analysis, ue, &view);
+    result->view = ue->view = share(analysis, ue->view, &view, sizeof view);
 }
 
 result_t *

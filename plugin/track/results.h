@@ -11,7 +11,7 @@
 result_t *results_describe(analysis_t *analysis, ue_t *ue, const event_t *event);
 
 /* Notes in it what the UE holds now. */
-void results_view_ue(analysis_t *analysis, const ue_t *ue, result_t *result);
+void results_view_ue(analysis_t *analysis, ue_t *ue, result_t *result);
 
 /* Both. */
 result_t *results_add(analysis_t *analysis, ue_t *ue, const event_t *event);

@@ -73,7 +73,7 @@ new_event(const s1_t *s1, event_kind_t kind)
     event.direction = s1->pdu->direction;
     if (s1->leg) {
         event.connection = s1->leg->session->connection;
-        event.doubts = s1->leg->session->ambiguous ? UNLESS(OTHER_UE) : 0;
+        event.doubts = s1->leg->session->ambiguous ? UNLESS(OTHER_UE) | UNLESS(PAIRING) : 0;
         event.misdirected = s1->leg->link != s1->link && s1->leg->second_path != s1->link;
     }
     return event;
@@ -224,7 +224,7 @@ follow_connection(const s1_t *s1)
         return EVENT_NOT_DELIVERED;
     case S1_RESET:
     case S1_RELEASE_COMPLETE:
-        leg->closed = true;
+        legs_close(s1->analysis, leg);
 
         return is_current ? EVENT_RELEASE : EVENT_OTHER;
     case S1_RELEASE:

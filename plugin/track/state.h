@@ -39,7 +39,8 @@ typedef struct ue {
     vantage_t vantage;
     uint64_t mme;
     const request_t *last_request;
-    flow_t *flow; /* NULL until the core network does something for it */
+    flow_t *flow;          /* NULL until the core network does something for it */
+    const ue_view_t *view; /* the last that was made */
     security_t security;
     context_t context;
     recent_t recent[RECENT_MAX]; /* newest first */

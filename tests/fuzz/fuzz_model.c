@@ -49,7 +49,7 @@ check_view(wmem_allocator_t *scope, const ue_view_t *view)
         check_text(words_ban(scope, &view->bans->entries[i]));
     for (size_t i = 0; i < view->timer_count; i++) {
         check_text(timer_info[view->timers[i].id].name);
-        check_text(words_duration(view->timers[i].remaining).text);
+        check_text(words_duration(SECONDS(view->timers[i].latest)).text);
     }
 }
 
@@ -57,7 +57,7 @@ static void
 check_result(wmem_allocator_t *scope, const result_t *result)
 {
     check_text(words_message(scope, result));
-    check_view(scope, &result->view);
+    check_view(scope, result->view);
     if (result->unreadable)
         check_text(unreadable_reason(result->unreadable));
     if (result->trigger)
