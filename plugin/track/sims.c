@@ -117,9 +117,10 @@ by_new_identity(analysis_t *analysis, const sims_t *sims, const nas_message_t *n
     return ue;
 }
 
-/* The message could be either's: the other UE's state is unknown from here on, and so is this one's. */
+/* The message could be either's: the other UE's state is unknown from here on, and so is this one's. With `likely`
+ * as this UE there is enough to pair it with a request, though not to accuse. */
 static ue_t *
-guess(const sims_t *sims, ue_t *ue, doubt_set_t *doubts)
+guess(const sims_t *sims, ue_t *ue, const ue_t *likely, doubt_set_t *doubts)
 {
     for (size_t i = 0; i < sims->count; i++) {
         if (sims->ues[i] != ue) {
@@ -128,7 +129,7 @@ guess(const sims_t *sims, ue_t *ue, doubt_set_t *doubts)
             sims->ues[i]->steps++;
         }
     }
-    *doubts |= UNLESS(OTHER_UE);
+    *doubts |= UNLESS(OTHER_UE) | (ue == likely ? 0 : UNLESS(PAIRING));
     return ue;
 }
 
@@ -138,24 +139,21 @@ of_two(const analysis_t *analysis, const sims_t *sims, const nas_message_t *nas,
     ue_t *last = sims->ues[0];
     bool is_complete = nas->type == NAS_TAU_COMPLETE || nas->type == NAS_ATTACH_COMPLETE;
     ue_t *waiting = only(analysis, sims, nas, awaits_answer);
+    /* An MME assigns GUTIs of its own PLMN, and mostly with the same MME code as before. */
+    ue_t *sure = only(analysis, sims, nas, has_same_plmn);
+    ue_t *likely = only(analysis, sims, nas, has_same_mme);
 
     if (is_complete && answer_demands(last->context.last_answer, DO(SEND_COMPLETE)) &&
         analysis->time - last->context.last_answer->time <= BURST)
         return last;
     if (is_complete)
-        return guess(sims, last, doubts);
+        return guess(sims, last, NULL, doubts);
     if (waiting)
-        return waiting->context.pending.ambiguous ? guess(sims, waiting, doubts) : waiting;
+        return waiting->context.pending.ambiguous ? guess(sims, waiting, likely, doubts) : waiting;
     if (!awaits_answer(analysis, last, nas))
-        return connected ? connected : guess(sims, last, doubts);
+        return connected ? connected : guess(sims, last, NULL, doubts);
 
-    /* Both are waiting. An MME assigns GUTIs of its own PLMN, and mostly with the same MME code as before. */
-    ue_t *likely = only(analysis, sims, nas, has_same_plmn);
-
-    if (likely)
-        return likely;
-    likely = only(analysis, sims, nas, has_same_mme);
-    return guess(sims, likely ? likely : last, doubts);
+    return sure ? sure : guess(sims, likely ? likely : last, likely, doubts);
 }
 
 ue_t *
@@ -177,7 +175,7 @@ sims_owner(analysis_t *analysis, sims_t *sims, const glance_t *glance, ue_t *con
         return by_new_identity(analysis, sims, nas, doubts);
     if (nas_is_service_request(nas->type)) {
         ue = only(analysis, sims, nas, has_same_ksi);
-        return ue && !(guti_is_set(s_tmsi) && ue->context.guti_certain) ? ue : guess(sims, sims->ues[0], doubts);
+        return ue && !(guti_is_set(s_tmsi) && ue->context.guti_certain) ? ue : guess(sims, sims->ues[0], NULL, doubts);
     }
     return sims->count == 1 ? sims->ues[0] : of_two(analysis, sims, nas, connected, doubts);
 }
