@@ -112,6 +112,18 @@ typedef struct {
 
 extern const rule_t rules[RULE_COUNT];
 
+/* NAS alone shows no cell, no connection and no establishment cause, and its headers may be stripped. */
+#define RULES_UNSURE_ON_NAS                                                                                            \
+    (BIT(RULE_T3346_TAU) | BIT(RULE_T3346_ATTACH) | BIT(RULE_T3346_SERVICE) | BIT(RULE_T3448_ACCESS) |                 \
+     BIT(RULE_REQUEST_PROTECTION) | BIT(RULE_ACTED_ON_DISCARDED) | BIT(RULE_REJECT_DISCARDED) |                        \
+     BIT(RULE_ACCEPT_UNPROTECTED) | BIT(RULE_ACCEPT_UNAUTHENTICATED) | BIT(RULE_BEARER_STATUS))
+#define RULES_NEEDING_S1                                                                                               \
+    (BIT(RULE_EARLY_RELEASE) | BIT(RULE_WRONG_CONNECTION) | BIT(RULE_CONTEXT_ACK) | BIT(RULE_ACCEPT_AFTER_FAILURE) |   \
+     BIT(RULE_OPERATION_INDICATION) | BIT(RULE_SGS_MISSING) | BIT(RULE_CORE_NO_ANSWER))
+#define RULES_NEEDING_RRC                                                                                              \
+    (BIT(RULE_T3447_ACCESS) | BIT(RULE_PERIODIC_LATE) | BIT(RULE_FORBIDDEN_PLMN) | BIT(RULE_FORBIDDEN_TA) |            \
+     BIT(RULE_ACTIVE_FLAG) | BIT(RULE_ACTIVE_FLAG_IGNORED) | BIT(RULE_TAI_NOT_LISTED))
+
 /* RULE_COUNT if there is no such rule. */
 rule_id_t rule_find(const char *id);
 

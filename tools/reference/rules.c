@@ -20,7 +20,7 @@ write_introduction(GString *page)
               "| suspect | It is broken unless something happened that the capture can't show: a [doubt](#doubts) |\n"
               "| note | Legal, only recommended against, or excused |\n\n"
               "The tables give the best level that each kind of capture supports: S1AP, a UE's log with RRC, and NAS "
-              "alone.\n"
+              "alone. A dash means that it can't be judged there.\n"
               "A doubt about the messages at hand lowers it. Where a suspect has a *, `emm_tau.strict` can make it a "
               "violation.\n"
               "Look-alikes are the legal ways to the same trace. A bare clause is one of TS 24.301.\n\n");
@@ -38,11 +38,20 @@ static void
 write_rule(GString *page, const rule_t *rule)
 {
     static const char nas[] = "TS 24.301 ";
+    uint64_t bit = BIT(rule - rules);
 
     g_string_append_printf(page, "| `%s` | %s |", rule->id, rule->side == SIDE_UE ? "UE" : "network");
     write_level(page, rule, rule->on_network);
-    write_level(page, rule, rule->on_log);
-    write_level(page, rule, MIN(rule->on_network, rule->on_log));
+    if (bit & RULES_NEEDING_S1)
+        g_string_append(page, " - |");
+    else
+        write_level(page, rule, rule->on_log);
+    if (bit & (RULES_NEEDING_S1 | RULES_NEEDING_RRC))
+        g_string_append(page, " - |");
+    else if (bit & RULES_UNSURE_ON_NAS)
+        g_string_append(page, " suspect |");
+    else
+        write_level(page, rule, MIN(rule->on_network, rule->on_log));
     g_string_append_printf(page, " %s | %s | %s |\n",
                            rule->clause + (g_str_has_prefix(rule->clause, nas) ? strlen(nas) : 0), rule->summary,
                            rule->look_alikes ? rule->look_alikes : "");
