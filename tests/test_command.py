@@ -167,6 +167,22 @@ def test_nothing_readable_is_no_verdict(product, folder):
     assert "give --keys" in run.err
 
 
+def test_core_signalling_alone_is_named_in_the_verdict(product, folder):
+    core = folder / "core.pcap"
+    write(core, product.run("tshark", "-r", BUNDLED / "core-roaming-not-allowed.pcap", "-Y", "!s1ap", "-w", "-").stdout)
+    run = emm_tau(product, core)
+    assert run.status == 0 and "no UE's NAS was checked" in run.verdict
+
+
+@pytest.mark.parametrize("carrier", ["rrc-scat", "rrc-qcsuper"])
+@pytest.mark.parametrize("plmn, expected", [("001-01", ["t3346_tau"]), ("001-02", [])])
+def test_the_registered_mme_shows_a_lost_sib1_of_another_plmn(product, folder, carrier, plmn, expected):
+    whole = folder / "whole.pcap"
+    write_story(whole, f"cell P tac=9 plmn={plmn}\n" + BACKOFF.replace("+60s ", "+60s @P "), carrier)
+    holed = product.run("tshark", "-r", whole, "-Y", "!(lte-rrc.trackingAreaCode == 00:09)", "-w", "-").stdout
+    assert violations(report_of(product, write(folder / "holed.pcap", holed))) == expected
+
+
 def test_plugin_not_loaded(product, early_tau):
     result = product.run("env", "-u", "WIRESHARK_PLUGIN_DIR", "tshark", "-G", "plugins")
     if b"emm_tau" in result.stdout:

@@ -123,7 +123,7 @@ class Draft:
         ue.paged = False
         ue.connection = Connection(ue.cell, options.number("mme", ue.cell.mme),
                                    Ids(options.number("mme_id", ids.mme), options.number("enb_id", ids.enb)),
-                                   access, s_tmsi)
+                                   access, s_tmsi, None if s_tmsi or ue.cell.tai in ue.tais else ue.guti)
         if ue.cell.tai in ue.tais:
             ue.last_tai = ue.cell.tai
         return ue.connection

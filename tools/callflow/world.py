@@ -59,6 +59,7 @@ class Connection:
     ids: Ids
     access: str = "signalling"
     s_tmsi: Guti | None = None
+    registered_mme: Guti | None = None  # named in place of the S-TMSI, outside the TAI list
 
     @property
     def rnti(self) -> int:

@@ -109,7 +109,9 @@ class Recording:
         assert event.establishment is not None
         s_tmsi = event.identity if isinstance(event.identity, Guti) else None
         ids = Ids(mme=1000 + event.connection, enb=event.connection)
-        self.connections[event.connection] = world.Connection(cell, cell.mme, ids, event.establishment.value, s_tmsi)
+        registered_mme = event.nas.guti if event.nas and not s_tmsi else None
+        self.connections[event.connection] = world.Connection(cell, cell.mme, ids, event.establishment.value, s_tmsi,
+                                                              registered_mme)
         self.cells[event.connection] = event.cell
 
     def _on_connection(self, event: Event, connection: world.Connection) -> Iterator[seen.Event]:

@@ -28,7 +28,7 @@ def _nas(moment: Moment, nas: events.Nas) -> Iterator[rrc.Pdu]:
         return
     if nas.initial:
         yield codec.connection_setup()
-        yield codec.setup_complete(cell.broadcast.index(cell.tai.plmn) + 1, nas.pdu)
+        yield codec.setup_complete(cell.broadcast, cell.tai.plmn, nas.connection.registered_mme, nas.pdu)
     elif nas.uplink:
         yield codec.ul_information_transfer(nas.pdu)
     elif nas.bearers:

@@ -62,6 +62,14 @@ def _s_tmsi(guti: Guti) -> str:
     return _bits(guti.mme_code, 8) + _bits(guti.m_tmsi, 32)
 
 
+def _registered_mme(guti: Guti | None, selected: str) -> str:
+    """The PLMN is there only if it differs from the selected one (TS 36.331 5.3.3.4)."""
+    if not guti:
+        return ""
+    plmn = "0" if guti.plmn == selected else "1" + _plmn(guti.plmn)
+    return plmn + _bits(guti.mme_group, 16) + _bits(guti.mme_code, 8)
+
+
 def _initial_identity(identity: Guti | int) -> str:
     return "0" + _s_tmsi(identity) if isinstance(identity, Guti) else "1" + _bits(identity, 40)
 
@@ -119,9 +127,9 @@ class Lte:
         extension = "" if extended_wait is None else "01 10" + _wait(extended_wait)
         return self._pdu(Channel.DL_CCCH, "010 000", _flag(extended_wait), "1001", extension)
 
-    def setup_complete(self, selected_plmn: int, nas: bytes) -> Pdu:
-        """`selected_plmn` counts from 1 in the list of SIB1."""
-        return self._pdu(Channel.UL_DCCH, "00100 00 000 00", _bits(selected_plmn - 1, 3), _octet_string(nas))
+    def setup_complete(self, broadcast: Sequence[str], selected: str, registered: Guti | None, nas: bytes) -> Pdu:
+        return self._pdu(Channel.UL_DCCH, "00100 00 000", _flag(registered), "0", _bits(broadcast.index(selected), 3),
+                         _registered_mme(registered, selected), _octet_string(nas))
 
     def ul_information_transfer(self, nas: bytes) -> Pdu:
         return self._pdu(Channel.UL_DCCH, "01001 000 0 00", _octet_string(nas))
@@ -174,8 +182,9 @@ class NbIot(Lte):
     def connection_reject(self, extended_wait: int | None = None) -> Pdu:
         return self._pdu(Channel.DL_CCCH, "0010 00 000", _wait(extended_wait or 1))
 
-    def setup_complete(self, selected_plmn: int, nas: bytes) -> Pdu:
-        return self._pdu(Channel.UL_DCCH, "00010 00 0 000000", _bits(selected_plmn - 1, 3), _octet_string(nas))
+    def setup_complete(self, broadcast: Sequence[str], selected: str, registered: Guti | None, nas: bytes) -> Pdu:
+        return self._pdu(Channel.UL_DCCH, "00010 00 0 0", _flag(registered), "0000",
+                         _bits(broadcast.index(selected), 3), _registered_mme(registered, selected), _octet_string(nas))
 
     def ul_information_transfer(self, nas: bytes) -> Pdu:
         return self._pdu(Channel.UL_DCCH, "00110 0 00", _octet_string(nas))
