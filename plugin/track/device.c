@@ -77,7 +77,8 @@ review_header(device_t *device, event_t *event)
     /* Some keep it only where there is nothing to decipher. */
     if (event->header == HEADER_CIPHERED || (event->header == HEADER_PROTECTED && event->direction == DIRECTION_UPLINK))
         device->keeps_header[event->direction] = true;
-    if (!event->header && device->keeps_header[event->direction] && !device->strips_headers && !device->has_nas_in_rrc)
+    if (!event->header && device->keeps_header[event->direction] && !device->strips_headers &&
+        event->vantage == VANTAGE_NAS)
         event->protection = PROTECTION_NONE;
 }
 
