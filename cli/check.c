@@ -70,8 +70,7 @@ content_problem(const collector_t *collector, const ending_t *ending)
         return g_strdup("None of its NAS messages could be read. If they are ciphered, give --keys; if truncated, "
                         "capture with no snap length.");
     if (collector->capture.core_messages > 0)
-        return g_strdup("It holds only the core network's signalling, so no UE could be checked. Add the S1AP capture, "
-                        "with --merge.");
+        return NULL;
     return g_strdup(ending_is_cut_short(ending) ? "It is cut short before its first NAS message." : no_signalling);
 }
 

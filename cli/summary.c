@@ -182,6 +182,8 @@ word_gaps(GString *line, const summary_t *summary)
     if (summary->unreadable)
         g_string_append_printf(line, " %u of %u message%s could not be read%s.", summary->unreadable, COUNTED(messages),
                                reason && g_str_has_prefix(reason, "ciphered") ? " (mostly ciphered)" : "");
+    if (!messages && summary->messages.core_messages)
+        g_string_append(line, " There is only core network signalling, so no UE's NAS was checked.");
     if (summary->tau.unknown * UINT64_C(2) > summary->tau.attempts)
         g_string_append(line, " The outcome of most TAUs is unknown.");
 }
