@@ -38,7 +38,7 @@ remove_tai(const step_t *step)
 {
     const tai_list_t *old = step->context->tai_list;
 
-    if (tai_list_holds(old, step->answer->tai) != TRI_YES)
+    if (!old || tai_list_holds(old, step->answer->tai) != TRI_YES)
         return;
 
     tai_list_t *list = arena_take(step->arena, sizeof *list + old->count * sizeof(tai_t));

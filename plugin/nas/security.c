@@ -178,13 +178,14 @@ decipher(security_t *security, const security_input_t *input, const envelope_t *
 {
     bool downlink = outcome->direction == DIRECTION_DOWNLINK;
     bool known = security->selected || security->eea != 0;
+    uint8_t last_eea = known ? security->eea : ALGORITHM_MAX;
     uint8_t *plain = wmem_alloc(input->memory, envelope->body.length);
     octets_t octets = {plain, envelope->body.length};
     uint8_t key[EPS_KEY_LEN];
     uint8_t unused[EPS_KEY_LEN];
 
     /* With the Security Mode Command unseen, the algorithm is the one that gives a whole message. */
-    for (uint8_t eea = known ? security->eea : 1; eea <= (known ? security->eea : ALGORITHM_MAX); eea++) {
+    for (uint8_t eea = known ? security->eea : 1; eea <= last_eea; eea++) {
         kdf_nas_keys(security->keys->root->kasme, eea, 0, key, unused);
         if (eps_cipher(eea, key, security->keys->count[downlink], 0, downlink, envelope->body.data, octets.length,
                        plain) &&

@@ -44,13 +44,12 @@ judge_release(judge_t *judge)
 
     charge_t early = {.rule = RULE_EARLY_RELEASE, .origin = accept, .doubts = UNLESS(UNSEEN)};
 
-    if (ue->due[WATCH_COMPLETE] && !timer_surely_runs(&ue->timers[T3450], event->time, judge->settings))
+    if (ue->due[WATCH_COMPLETE] &&
+        (ue->accepted.sends > 1 || !timer_surely_runs(&ue->timers[T3450], event->time, judge->settings)))
         judge_complete_missing(judge);
     else if (ue->due[WATCH_COMPLETE] && by_mme && ue->accepted.sends == 1)
         report(judge, early, "Release %.1f s after the Accept, before the TAU Complete that is due",
                seconds_since(judge, accept->time));
-    else if (ue->due[WATCH_COMPLETE] && ue->accepted.sends > 1)
-        judge_complete_missing(judge);
     else if (ue->due[WATCH_BEARERS] && (by_mme || event->vantage != VANTAGE_S1))
         judge_active_flag_ignored(judge);
     else if (by_mme && accept->request && accept->request->from_idle == TRI_NO && ue->signalling.has_bearers &&

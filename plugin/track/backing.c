@@ -32,7 +32,7 @@ backing_explain(analysis_t *analysis, const flow_t *flow, const step_t *step, re
         return;
 
     const part_state_t *failure =
-        is_eps_only || (!is_accept && step->answer->cause) ? flow_failure(flow, is_eps_only) : NULL;
+        is_eps_only || (!is_accept && step->answer && step->answer->cause) ? flow_failure(flow, is_eps_only) : NULL;
     core_view_t *view = arena_new(&analysis->arena, core_view_t);
 
     for (core_part_t part = 0; part < PART_COUNT; part++)

@@ -4,6 +4,8 @@
  */
 #include "track/transactions.h"
 
+#include <string.h>
+
 #include "track/directory.h"
 #include "track/links.h"
 #include "track/step.h"
@@ -20,8 +22,10 @@ transaction_key(const path_t *path, const core_pdu_t *pdu)
         by_address ? (from_requester ? path->source : path->destination).address : pdu->session,
         by_address ? (from_requester ? path->destination : path->source).address : 0,
     };
+    uint8_t octets[sizeof parts];
 
-    return fingerprint((octets_t){(const uint8_t *)parts, sizeof parts});
+    memcpy(octets, parts, sizeof parts);
+    return fingerprint((octets_t){octets, sizeof octets});
 }
 
 transaction_t *
