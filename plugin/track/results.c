@@ -8,12 +8,36 @@
 
 #include "model/duties.h"
 
-/* Returns `last` if it is equal, and else a lasting copy. Padding may make equal values differ, which only costs room.
- */
 static const void *
-share(analysis_t *analysis, const void *last, const void *value, size_t size)
+keep(analysis_t *analysis, const void *value, size_t size)
 {
-    return last && memcmp(last, value, size) == 0 ? last : memcpy(arena_take(&analysis->arena, size), value, size);
+    return memcpy(arena_take(&analysis->arena, size), value, size);
+}
+
+static bool
+same_timers(const ue_view_t *last, const running_timer_t *timers, size_t count)
+{
+    if (!last || last->timer_count != count)
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        const running_timer_t *a = &last->timers[i];
+        const running_timer_t *b = &timers[i];
+
+        if (a->id != b->id || a->end != b->end || a->frame != b->frame || a->earliest != b->earliest ||
+            a->latest != b->latest)
+            return false;
+    }
+    return true;
+}
+
+static bool
+same_view(const ue_view_t *a, const ue_view_t *b)
+{
+    return a->imsi == b->imsi && a->tai_list == b->tai_list && a->eplmns == b->eplmns && a->bans == b->bans &&
+           a->timers == b->timers && a->guti.plmn == b->guti.plmn && a->guti.mme_group == b->guti.mme_group &&
+           a->guti.mme_code == b->guti.mme_code && a->guti.m_tmsi == b->guti.m_tmsi && tai_equal(a->tai, b->tai) &&
+           a->bearers == b->bearers && a->state == b->state && a->status == b->status && a->attempts == b->attempts &&
+           a->cs_attached == b->cs_attached && a->isr == b->isr;
 }
 
 static void
@@ -31,8 +55,9 @@ view_timers(analysis_t *analysis, const ue_t *ue, ue_view_t *view)
                                                              timer->earliest, timer->latest, id};
     }
     if (view->timer_count)
-        view->timers = share(analysis, ue->view && ue->view->timer_count >= view->timer_count ? ue->view->timers : NULL,
-                             running, view->timer_count * sizeof *running);
+        view->timers = same_timers(ue->view, running, view->timer_count)
+                           ? ue->view->timers
+                           : keep(analysis, running, view->timer_count * sizeof *running);
 }
 
 void
@@ -55,7 +80,9 @@ results_view_ue(analysis_t *analysis, ue_t *ue, result_t *result)
     };
 
     view_timers(analysis, ue, &view);
-    result->view = ue->view = share(analysis, ue->view, &view, sizeof view);
+    if (!ue->view || !same_view(ue->view, &view))
+        ue->view = keep(analysis, &view, sizeof view);
+    result->view = ue->view;
 }
 
 result_t *
