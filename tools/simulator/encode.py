@@ -118,6 +118,8 @@ class Encoder:
                 return "identity_request", {"type": 1}
             case Kind.AUTHENTICATION_REQUEST:
                 return "auth_request", {"ksi": m.ksi, "rand": m.rand, "autn": m.rand}
+            case Kind.AUTHENTICATION_RESPONSE if m.rand:
+                return "auth_response", {"res": m.rand[:8]}
             case Kind.AUTHENTICATION_REJECT:
                 return "auth_reject", {}
             case Kind.SECURITY_MODE_COMMAND:

@@ -20,8 +20,10 @@ from .walk import Walk
 PLAIN_T3346 = 15 * MINUTE  # The least that a UE draws after a plain #22.
 T3450_SENDINGS = 5
 
-# A UE that never heard the reject retries after T3411, or after T3430 and T3411. Such a retry has an excuse.
-_UNHEARD_RETRIES = [T3411, *(mode.t3430 + T3411 for mode in (NORMAL, COVERAGE_ENHANCED, NB_S1))]
+# A UE that never heard the reject retries T3411 or T3402 after the release or after T3430, or later by tries that
+# failed unseen. Such a retry has an excuse.
+_UNHEARD_RETRIES = [timeout + wait for timeout in (0, *(mode.t3430 for mode in (NORMAL, COVERAGE_ENHANCED, NB_S1)))
+                    for wait in (T3411, 2 * T3411, 3 * T3411, 4 * T3411, DEFAULT_T3402)]
 
 
 def margin(seconds: float) -> float:
@@ -62,13 +64,14 @@ class Plot(Walk):
     def idle(self, seconds: float) -> None:
         self.story.now += seconds
 
-    def idle_less_than(self, seconds: float) -> None:
-        """Stop short of a timer by more than the margin, and often by little more."""
+    def idle_less_than(self, seconds: float) -> float:
+        """Stop short of a timer by more than the margin, and often by little more. Returns the pause."""
         latest = seconds - margin(seconds) - 1
         while True:
             pause = latest if self.story.chance(0.2) else self.story.some_time(1, latest)
             if seconds == T3411 or all(abs(pause - retry) > 4 + margin(retry) for retry in _UNHEARD_RETRIES):
-                return self.idle(pause)
+                self.idle(pause)
+                return pause
 
     def unlisted_cells(self) -> list[Cell]:
         ue = self.ue
@@ -101,17 +104,19 @@ class Plot(Walk):
 
 # The UE's faults
 
-def _ignore_t3346(plot: Plot, request: Callable[[], None]) -> None:
+def _ignore_t3346(plot: Plot, request: Callable[[], None]) -> float:
     seconds = plot.story.pick((30, 2 * MINUTE, 5 * MINUTE, 14 * MINUTE, 20 * MINUTE, HOUR))
     plain = plot.story.chance(0.3)
     plot.will_reject(22, plain=plain, t3346=seconds)
     request()
-    plot.idle_less_than(min(seconds, PLAIN_T3346) if plain or plot.view is View.NAS_STRIPPED else seconds)
+    return plot.idle_less_than(min(seconds, PLAIN_T3346) if plain or plot.view is View.NAS_STRIPPED else seconds)
 
 
 def t3346_tau(plot: Plot) -> None:
-    _ignore_t3346(plot, plot.story.pick((plot.update, plot.update, plot.request_service)))
-    if plot.story.chance(0.3):  # A new TA is no excuse.
+    # On S1AP nothing shows that a Service Reject arrived.
+    by_service = plot.view is not View.S1AP and plot.story.chance(0.3)
+    pause = _ignore_t3346(plot, plot.request_service if by_service else plot.update)
+    if plot.story.chance(0.3) and pause > NB_S1.t3430 + 3 * T3411:  # Once T3430 is over, a new TA is no excuse.
         plot.leave_tai_list()
     plot.blame(Kind.TAU_REQUEST)
     plot.update()
@@ -334,7 +339,7 @@ class Fault(NamedTuple):
 
 
 FAULTS = (
-    Fault(t3346_tau, "VS VS S S"),
+    Fault(t3346_tau, "V V S S"),
     Fault(t3346_attach, "S S S S"),
     Fault(t3346_service, "VS V S S"),
     Fault(t3442_csfb, "S S S S", cs_ps=True),

@@ -260,7 +260,7 @@ class Procedures:
         ksi = self.story.pick([ksi for ksi in range(NO_KEY) if ksi != in_use])
         request = Nas(Kind.AUTHENTICATION_REQUEST, ksi=ksi, rand=self.story.dice.randbytes(16))
         self.link.downlink(request, plain or not self._verified())
-        self.link.uplink(Nas(Kind.AUTHENTICATION_RESPONSE))
+        self.link.uplink(Nas(Kind.AUTHENTICATION_RESPONSE, rand=request.rand))
         return ksi
 
     def _secure(self, request: Nas | None = None) -> None:
