@@ -95,7 +95,7 @@ class Encoder:
             case Kind.IDENTITY_RESPONSE:
                 return "identity_response", {"id": _identity(m)}
             case Kind.AUTHENTICATION_RESPONSE:
-                return "auth_response", {"res": bytes(8)}
+                return "auth_response", {"res": m.rand and m.rand[:8]}
         return m.kind.name.lower(), {}
 
     def _from_network(self, m: Nas) -> tuple[str, Ies]:
@@ -118,8 +118,6 @@ class Encoder:
                 return "identity_request", {"type": 1}
             case Kind.AUTHENTICATION_REQUEST:
                 return "auth_request", {"ksi": m.ksi, "rand": m.rand, "autn": m.rand}
-            case Kind.AUTHENTICATION_RESPONSE if m.rand:
-                return "auth_response", {"res": m.rand[:8]}
             case Kind.AUTHENTICATION_REJECT:
                 return "auth_reject", {}
             case Kind.SECURITY_MODE_COMMAND:
