@@ -4,6 +4,8 @@
  */
 #include "model/procedures.h"
 
+#include <string.h>
+
 static ban_list_t *
 new_list(const step_t *step, size_t room)
 {
@@ -14,6 +16,35 @@ static bool
 same_entry(const ban_t *a, const ban_t *b)
 {
     return a->action == b->action && tai_equal(a->origin->tai, b->origin->tai);
+}
+
+static bool
+is_on_a_ta(const ban_t *ban)
+{
+    return ban->action == ACTION_FORBID_TA_ROAMING || ban->action == ACTION_FORBID_TA_REGIONAL;
+}
+
+static usec_t
+earliest_t3247_expiry(const context_t *context)
+{
+    return context->unprotected_rejects.earliest + T3247_RANGE.earliest;
+}
+
+/* The expiry of T3247 may empty both lists of TAs, as older releases have it, whatever put a TA there. */
+void
+bans_expose_to_t3247(step_t *step)
+{
+    const ban_list_t *old = step->context->bans;
+    ban_list_t *list = NULL;
+
+    for (size_t i = 0; old && i < old->count; i++) {
+        if (old->entries[i].lapses || !is_on_a_ta(&old->entries[i]))
+            continue;
+        if (!list)
+            list = memcpy(new_list(step, old->count), old, sizeof *old + old->count * sizeof(ban_t));
+        list->entries[i].lapses = earliest_t3247_expiry(step->context);
+        step->context->bans = list;
+    }
 }
 
 void
@@ -27,8 +58,9 @@ bans_add(step_t *step, action_t action)
 
     if (!step->answer->tai.plmn && action != ACTION_USIM_INVALID)
         return; /* we could never tell that the UE is back */
-    if (step->answer->protection != PROTECTION_INTEGRITY)
-        ban.lapses = context->unprotected_rejects.earliest + T3247_RANGE.earliest;
+    if (step->answer->protection != PROTECTION_INTEGRITY ||
+        (is_on_a_ta(&ban) && timer_may_run(&context->timers[T3247], step->event->time)))
+        ban.lapses = earliest_t3247_expiry(context);
 
     ban_list_t *list = new_list(step, MIN(count + 1, BANS_MAX));
 

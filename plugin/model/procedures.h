@@ -35,6 +35,7 @@ void attempt_wait(context_t *context, const settings_t *settings, const request_
 
 /* bans.c */
 void bans_add(step_t *step, action_t action);
+void bans_expose_to_t3247(step_t *step);
 void bans_remove(step_t *step, bool (*is_lifted)(const step_t *, const ban_t *));
 
 /* detach.c */

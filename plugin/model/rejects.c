@@ -62,6 +62,7 @@ apply_t3247(step_t *step)
     if (!context->unprotected_rejects.latest || now - context->unprotected_rejects.latest >= T3247_RANGE.latest)
         context->unprotected_rejects.earliest = now;
     context->unprotected_rejects.latest = now;
+    bans_expose_to_t3247(step);
     if (answer_demands(step->answer, DO(START_T3247)) && !timer_may_run(&context->timers[T3247], now))
         backoff_start(step, T3247, T3247_RANGE);
     /* Its expiry makes the USIM valid for non-EPS services too. */
