@@ -13,6 +13,7 @@ REAL_CAPTURES = REPOSITORY.parent / "shared" / "captures"
 
 _NOBODY = 65534
 _TIMEOUT = 300
+_BOOLEANS = {"False": "0", "True": "1"}  # Wireshark 4.0 prints the digits, and 4.4 the words
 
 Frames = dict[int, dict[str, list[str]]]
 
@@ -76,7 +77,8 @@ class Wireshark:
         selection = [argument for name in sorted({"frame.number", *actual.values()}) for argument in ("-e", name)]
         packets = json.loads(self.read(capture, "-T", "json", *selection, *options))
         layers = (packet["_source"]["layers"] for packet in packets)
-        return {int(layer["frame.number"][0]): {name: layer[key] for name, key in actual.items() if key in layer}
+        return {int(layer["frame.number"][0]): {name: [_BOOLEANS.get(value, value) for value in layer[key]]
+                                                for name, key in actual.items() if key in layer}
                 for layer in layers}
 
     def field_name(self, name: str) -> str:

@@ -14,7 +14,7 @@ from callflow.play import play
 ATTACH_ACCEPT, TAU_REQUEST, TAU_ACCEPT, GUTI_REALLOCATION = 0x42, 0x48, 0x49, 0x50
 ASSIGNING = (ATTACH_ACCEPT, TAU_ACCEPT, GUTI_REALLOCATION)
 UPDATE_TYPES = {0: "normal", 1: "combined", 2: "combined with IMSI attach", 3: "periodic"}  # TS 24.301 9.9.3.14
-UNITS = {"sec": 1, "s": 1, "min": 60, "h": 3600, "hr": 3600, "hours": 3600}
+UNITS = {"sec": 1, "s": 1, "min": 60, "h": 3600, "hr": 3600, "hour": 3600, "hours": 3600}
 
 
 def fields(node, pattern):

@@ -14,7 +14,7 @@ from harness import REPOSITORY, build_folder
 
 PINNED = REPOSITORY / "tests" / "public_names.txt"
 JSON_TYPES = {bool: "boolean", int: "number", float: "number", str: "string", list: "list", dict: "object"}
-PREFERENCE_TYPES = {"TRUE or FALSE": "boolean", "number": "number", "string": "string", "case-insensitive": "choice"}
+PREFERENCE_TYPES = {"true or false": "boolean", "number": "number", "string": "string", "case-insensitive": "choice"}
 
 
 def wireshark_names(product):
@@ -24,7 +24,8 @@ def wireshark_names(product):
         if name.startswith("emm_tau.rule."):
             yield f"rule {name.split('.')[2]}"
     for kind, name in re.findall(r"\n# (.*)\n#?(emm_tau\.\w+):", product.tshark("-G", "defaultprefs")):
-        yield f"preference {name} " + next(PREFERENCE_TYPES[words] for words in PREFERENCE_TYPES if words in kind)
+        yield f"preference {name} " + next(PREFERENCE_TYPES[words] for words in PREFERENCE_TYPES
+                                           if words in kind.lower())
     key = f'uat:emm_tau_keys:"","{"0" * 64}","",""'
     if product.run("tshark", "-o", key, "-r", bundled(product)[0]).returncode == 0:
         yield "table emm_tau_keys"

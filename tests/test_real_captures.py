@@ -122,7 +122,7 @@ def test_drive_ciphertext_is_not_read_as_a_message(read):
 
 def test_drive_accepts_without_a_guti_need_no_complete(read):
     found = read("phone-drive.pcap")
-    assert sum(value in ("0", "False") for value in found.values_of("complete_due")) == 23
+    assert sum(value == "0" for value in found.values_of("complete_due")) == 23
     assert found.having("finding", "complete_missing") == []
 
 

@@ -105,7 +105,8 @@ def test_columns_only_gain_a_suffix_to_info(product, stock, mixed):
 
 def test_wiresharks_own_expert_verdicts_are_unchanged(product, stock, mixed):
     def verdicts(wireshark):
-        lines = wireshark.read(mixed, *corpus.USER_DLTS, "-q", "-z", "expert").splitlines()
+        # The filter makes stock tshark build a tree too. Without one, 4.4 overlooks some truncated messages.
+        lines = wireshark.read(mixed, *corpus.USER_DLTS, "-Y", "frame", "-q", "-z", "expert").splitlines()
         return [line for line in lines if re.match(r" +\d+ ", line) and " EMM TAU " not in line]
 
     assert verdicts(product) == verdicts(stock) != []
