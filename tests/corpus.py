@@ -15,6 +15,20 @@ from harness import REAL_CAPTURES, REPOSITORY, HarnessError, Wireshark
 _DLT_ROWS = dict.fromkeys(carrier.preferences.get("uat:user_dlts") for carrier in CARRIERS.values())
 USER_DLTS = [word for row in _DLT_ROWS if row for word in ("-o", f"uat:user_dlts:{row}")]
 
+# TAU requests, accepts, completes and rejects, counted with stock tshark
+REAL_COUNTS = {
+    "phone-drive.pcap": (32, 29, 6, 3),
+    "phone-dual-sim.pcap": (22, 18, 18, 0),
+    "phone-reject-10.pcap": (3, 1, 1, 1),
+    "oai-reject-10.pcapng": (1, 0, 0, 1),
+    "oai-no-answer.pcapng": (2, 0, 0, 0),
+    "open5gs-attach-tau.pcapng": (2, 2, 0, 0),
+    "open5gs-handover.pcapng": (3, 3, 0, 0),
+    "open5gs-keys.pcapng": (0, 0, 0, 0),
+    "magma-32-ues.pcapng": (0, 0, 0, 0),
+    "ltesniffer-mac.pcap": (0, 0, 0, 0),
+}
+
 
 @cache
 def suite() -> Suite:

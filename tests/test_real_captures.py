@@ -5,26 +5,13 @@ from functools import cache
 
 import pytest
 
-from corpus import USER_DLTS
+from corpus import REAL_COUNTS, USER_DLTS
 
 REQUEST, ACCEPT, COMPLETE, REJECT = TAU = ("72", "73", "74", "75")
 ATTACH_REQUEST, ATTACH_ACCEPT, ATTACH_REJECT, SECURITY_MODE_COMMAND = "65", "66", "68", "93"
 FIELDS = ("ue imsi guti tai message copy_of cause action state protection mac unreadable caveat request_in finding "
           "violation suspect side evidence trigger complete_due").split()
-
-COUNTS = {
-    "phone-drive.pcap": (32, 29, 6, 3),
-    "phone-dual-sim.pcap": (22, 18, 18, 0),
-    "phone-reject-10.pcap": (3, 1, 1, 1),
-    "oai-reject-10.pcapng": (1, 0, 0, 1),
-    "oai-no-answer.pcapng": (2, 0, 0, 0),
-    "open5gs-attach-tau.pcapng": (2, 2, 0, 0),
-    "open5gs-handover.pcapng": (3, 3, 0, 0),
-    "open5gs-keys.pcapng": (0, 0, 0, 0),
-    "magma-32-ues.pcapng": (0, 0, 0, 0),
-    "ltesniffer-mac.pcap": (0, 0, 0, 0),
-}
-REAL_PHONES = [name for name in COUNTS if name.startswith(("phone-", "oai-", "ltesniffer-"))]
+REAL_PHONES = [name for name in REAL_COUNTS if name.startswith(("phone-", "oai-", "ltesniffer-"))]
 
 
 class Found(dict):
@@ -46,10 +33,10 @@ def read(product, real_capture):
     return read
 
 
-@pytest.mark.parametrize("name", COUNTS)
+@pytest.mark.parametrize("name", REAL_COUNTS)
 def test_each_tau_message_counts_once(read, name):
     counts = Counter(read(name).values_of("message"))
-    assert counts and tuple(counts[message] for message in TAU) == COUNTS[name]
+    assert counts and tuple(counts[message] for message in TAU) == REAL_COUNTS[name]
 
 
 @pytest.mark.parametrize("name", REAL_PHONES)
@@ -163,6 +150,13 @@ def test_nas_is_reached_through_mac_lte(read):
     found = read("ltesniffer-mac.pcap")
     assert found[found.having("message", ATTACH_ACCEPT)[0]]["request_in"] == [
         str(found.having("message", ATTACH_REQUEST)[0])]
+
+
+def test_signalling_that_pdcp_leaves_undecoded_is_not_checked(product, real_capture):
+    options = [*USER_DLTS, "-o", "pdcp-lte.show_signalling_plane_as_rrc:FALSE"]
+    frames = product.fields(real_capture("ltesniffer-mac.pcap"), ["unreadable", "message"], options).values()
+    assert not any("message" in frame for frame in frames)
+    assert any("PDCP" in reason for frame in frames for reason in frame.get("unreadable", []))
 
 
 def test_the_key_from_s6a_verifies_nine_macs(read):

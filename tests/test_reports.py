@@ -14,20 +14,8 @@ import pytest
 
 import harness
 from command import BUNDLED, EARLY_TAU, PATIENCE, emm_tau, read_tree, report_of, write
+from corpus import REAL_COUNTS
 
-# TAU requests, accepts, completes and rejects, counted with stock tshark
-REAL_COUNTS = {
-    "phone-drive.pcap": (32, 29, 6, 3),
-    "phone-dual-sim.pcap": (22, 18, 18, 0),
-    "phone-reject-10.pcap": (3, 1, 1, 1),
-    "oai-reject-10.pcapng": (1, 0, 0, 1),
-    "oai-no-answer.pcapng": (2, 0, 0, 0),
-    "open5gs-attach-tau.pcapng": (2, 2, 0, 0),
-    "open5gs-handover.pcapng": (3, 3, 0, 0),
-    "open5gs-keys.pcapng": (0, 0, 0, 0),
-    "magma-32-ues.pcapng": (0, 0, 0, 0),
-    "ltesniffer-mac.pcap": (0, 0, 0, 0),
-}
 MESSAGES = ("Request", "Accept", "Complete", "Reject")
 OUTCOMES = ("accepted", "rejected", "unanswered", "unknown")
 
