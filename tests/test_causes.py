@@ -11,6 +11,7 @@ import pytest
 from callflow import carriers, script
 from callflow.capture import Capture
 from callflow.play import play
+from harness import REPOSITORY
 
 # The actions that must be shown exactly where the spec has them. Others are checked only where a table asks for them.
 EXACT = {"delete_identities", "delete_eplmns", "delete_security_context", "deactivate_bearers", "reset_attempt_counter",
@@ -255,3 +256,9 @@ def test_cause(shown, case):
     assert status in outcome.statuses.split()
     assert must - actions == set()
     assert actions & EXACT - must - set(outcome.may.split()) == set()
+
+
+@pytest.mark.parametrize("capture, ending", [("t3346-early-tau", "broken in frame 47]"),
+                                             ("forbidden-ta", "broken in frame 20 (suspect)]")])
+def test_a_broken_action_says_if_it_is_only_suspected(product, capture, ending):
+    assert ending in product.read(REPOSITORY / "captures" / f"{capture}.pcap", "-2", "-O", "emm_tau")

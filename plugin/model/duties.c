@@ -38,9 +38,9 @@ settle(answer_t *answer, action_set_t actions, duty_outcome_t outcome, uint32_t 
 }
 
 void
-duties_break(answer_t *answer, action_set_t actions, uint32_t frame)
+duties_break(answer_t *answer, action_set_t actions, bool is_proven, uint32_t frame)
 {
-    settle(answer, actions, DUTY_BROKEN, frame);
+    settle(answer, actions, is_proven ? DUTY_BROKEN : DUTY_SEEMS_BROKEN, frame);
 }
 
 static action_set_t

@@ -13,8 +13,8 @@ void duties_open(answer_t *answer);
 /* Marks what the event fulfils of the last answer's duties. Call it before the event is applied. */
 void duties_fulfil(const step_t *step);
 
-/* A broken duty stays broken, at the first frame that broke it. */
-void duties_break(answer_t *answer, action_set_t actions, uint32_t frame);
+/* A broken duty stays broken, at the first frame that proves it, or else the first that suggests it. */
+void duties_break(answer_t *answer, action_set_t actions, bool is_proven, uint32_t frame);
 
 const duty_t *duties_find(const answer_t *answer, action_t action);
 

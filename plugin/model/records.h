@@ -52,6 +52,7 @@ typedef struct {
 typedef enum {
     DUTY_NOT_SEEN,
     DUTY_DONE,
+    DUTY_SEEMS_BROKEN, /* by a suspect */
     DUTY_BROKEN
 } duty_outcome_t;
 

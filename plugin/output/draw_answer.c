@@ -61,12 +61,13 @@ static void
 draw_duty(const draw_t *draw, proto_item *action, const duty_t *duty)
 {
     static const char *const outcomes[] = {
-        [DUTY_NOT_SEEN] = "not seen", [DUTY_DONE] = "done", [DUTY_BROKEN] = "broken"};
+        [DUTY_NOT_SEEN] = "not seen", [DUTY_DONE] = "done", [DUTY_SEEMS_BROKEN] = "broken", [DUTY_BROKEN] = "broken"};
     proto_tree *tree = proto_item_add_subtree(action, ett.action);
     proto_item *item = draw_string(draw, tree, hf.outcome, outcomes[duty->outcome]);
 
     if (duty->outcome != DUTY_NOT_SEEN) {
-        proto_item_append_text(action, ": %s in frame %u", outcomes[duty->outcome], duty->frame);
+        proto_item_append_text(action, ": %s in frame %u%s", outcomes[duty->outcome], duty->frame,
+                               duty->outcome == DUTY_SEEMS_BROKEN ? " (suspect)" : "");
         draw_number(draw, tree, hf.outcome_in, duty->frame);
     } else if (!PINFO_FD_VISITED(draw->pinfo)) {
         proto_item_append_text(item, " yet (tshark -2 looks ahead)");

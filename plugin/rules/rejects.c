@@ -82,8 +82,11 @@ judge_context_lost(judge_t *judge)
     if (!request || request->from_other_rat || !contact || contact->reaction.status != STATUS_EU1_UPDATED || !t3412 ||
         (ue->has_bearer_list && !ue->bearers) || contact->tai.plmn != request->connection.tai.plmn)
         return;
+
     /* 5.5.1.2.7 g: a TAU before the Attach Complete is to get #10. */
-    if (contact->type == NAS_ATTACH_ACCEPT && duties_find(contact, ACTION_SEND_COMPLETE)->outcome != DUTY_DONE)
+    const duty_t *complete = duties_find(contact, ACTION_SEND_COMPLETE);
+
+    if (contact->type == NAS_ATTACH_ACCEPT && (!complete || complete->outcome != DUTY_DONE))
         return;
     if (request->time - contact->time < t3412 + MOBILE_REACHABLE_EXTRA)
         report(judge, (charge_t){.rule = RULE_CONTEXT_LOST, .origin = contact},

@@ -133,7 +133,8 @@ results_keep_findings(const analysis_t *analysis, const judge_t *judge, result_t
         if ((analysis->settings.muted | skip) & BIT(charge->rule))
             continue;
         if (charge->origin && finding->level > LEVEL_NOTE)
-            duties_break(charge->origin, rules[charge->rule].breaks, analysis->frame);
+            duties_break(charge->origin, rules[charge->rule].breaks, finding->level == LEVEL_VIOLATION,
+                         analysis->frame);
         kept |= BIT(charge->rule);
         finding->next = NULL;
         *last = finding;
