@@ -7,7 +7,6 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 
 from callflow.capture import Capture
-from callflow.carriers.base import View
 from callflow.expectation import FieldTest
 from callflow.suite import Case
 from callflow.verdict import LEVEL_FIELDS, MALFORMED, Verdict
@@ -21,7 +20,7 @@ _NEVER_LOOK_AHEAD = {"ue", "imsi", "guti", "tai", "message", "copy_of", "unreada
 class _Run:
     capture: Capture
     one_pass: Frames
-    two_passes: Frames | None
+    two_passes: Frames
 
 
 def _field_names(case: Case) -> set[str]:
@@ -47,7 +46,7 @@ class Runner:
         frames = run.capture.frames[case.performance]
         numbers = sorted({number for line in frames for number in line})
         # Links to later frames are only there on the second pass.
-        found = run.two_passes or run.one_pass
+        found = run.two_passes
         problems = Verdict(case.performance, frames, found, case.carrier, case.reference, case.strict).problems()
         problems += [f"frame {number}: {name} is {run.one_pass[number].get(name)} in one pass, "
                      f"{found[number].get(name)} in two" for number in numbers for name in self._same_in_both(case)
@@ -74,9 +73,8 @@ class Runner:
         capture.write(path)
         names = [MALFORMED, *LEVEL_FIELDS, *filter(self._exists, set().union(*map(_field_names, cases)))]
         options = capture.tshark_options + ["-o", "emm_tau.strict:TRUE"] * first.strict
-        looks_ahead = first.carrier.name == View.S1AP.value or "response_in" in names
         return _Run(capture, self._wireshark.fields(path, names, options),
-                    self._wireshark.fields(path, names, [*options, "-2"]) if looks_ahead else None)
+                    self._wireshark.fields(path, names, [*options, "-2"]))
 
 
 def _recipe(case: Case) -> str:
