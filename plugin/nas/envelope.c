@@ -22,7 +22,7 @@ envelope_open(octets_t pdu)
             .covered = {pdu.data, 2},
             .mac = {pdu.data + 2, 2},
             .sequence = pdu.data[1] & 0x1f,
-            .sequence_mask = 0x1f,
+            .sequence_mask = service_request_is_blank(pdu) ? 0 : 0x1f,
         };
     }
     if (!has_mac || pdu.length < HEADER_LEN + 2)

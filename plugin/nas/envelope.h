@@ -24,11 +24,18 @@ typedef struct {
     octets_t covered; /* what the MAC covers */
     octets_t mac;
     uint8_t sequence;
-    uint8_t sequence_mask; /* the bits of NAS COUNT that `sequence` shows; 0 without a header */
+    uint8_t sequence_mask; /* the bits of NAS COUNT that `sequence` shows; 0 if it shows none */
 } envelope_t;
 
 /* A PDU whose header is cut short or undefined is returned whole as a body, which then reads as malformed. */
 envelope_t envelope_open(octets_t pdu);
+
+/* Qualcomm's modems log a SERVICE REQUEST before they fill in its eKSI, sequence number and MAC. */
+static inline bool
+service_request_is_blank(octets_t pdu)
+{
+    return !big_endian(pdu.data + 1, 3);
+}
 
 static inline bool
 envelope_is_ciphered(const envelope_t *envelope)

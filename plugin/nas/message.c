@@ -6,6 +6,7 @@
  */
 #include "nas/message.h"
 
+#include "nas/envelope.h"
 #include "nas/elements.h"
 #include "nas/layout.h"
 
@@ -127,7 +128,7 @@ read_type(octets_t plain, nas_message_t *message)
     /* Security header types 12 to 15 (9.3.1) */
     if ((plain.data[0] & 0xcf) == (0xc0 | PROTOCOL_EMM) && plain.length >= SERVICE_REQUEST_LEN) {
         message->ksi = plain.data[1] >> 5;
-        message->present |= BIT(IE_KSI);
+        message->present |= service_request_is_blank(plain) ? 0 : BIT(IE_KSI);
         return NAS_SERVICE_REQUEST;
     }
     return 0;

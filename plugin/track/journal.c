@@ -28,15 +28,17 @@ measure(journal_entry_t *entry, const glance_t *glance, form_t form)
 {
     octets_t body = glance->envelope.body;
     bool is_ciphertext = envelope_is_ciphered(&glance->envelope) && !glance->readable;
+    bool is_blank = glance->envelope.header == HEADER_SERVICE_REQUEST && service_request_is_blank(body);
 
     entry->forms = form;
     entry->pdu_print = fingerprint(glance->pdu->octets);
     entry->length = body.length;
     while (body.length > 0 && !body.data[body.length - 1])
         body.length--;
-    entry->body_print = is_ciphertext ? 0 : fingerprint(body);
-    entry->least_length =
-        form == FORM_IN_RRC ? entry->length : MAX(body.length, entry->length - MIN(entry->length, PADDING_MAX));
+    entry->body_print = is_ciphertext || is_blank ? 0 : fingerprint(body);
+    entry->least_length = form == FORM_IN_RRC || is_blank
+                              ? entry->length
+                              : MAX(body.length, entry->length - MIN(entry->length, PADDING_MAX));
 }
 
 void

@@ -33,6 +33,7 @@ CARRIERS = {carrier.name: carrier for carrier in (
     Carrier("s1ap-exported", View.S1AP, partial(s1.Bare, exported=True), pcap.EXPORTED_PDU, has_addresses=False),
     _gsmtap("rrc", View.RRC, Logger(rrc=True, plain_nas=True)),
     _gsmtap("rrc-qcsuper", View.RRC, Logger(rrc=True, ethernet=False)),
+    _gsmtap("rrc-qcsuper-nas", View.RRC, Logger(rrc=True, plain_nas=True, blanks_service_request=True, ethernet=False)),
     _gsmtap("rrc-scat", View.RRC, Logger(rrc=True, plain_nas=True, whole_nas=True, flags_rrc_uplink=False,
                                          flags_nas_uplink=False)),
     _gsmtap("rrc-rayhunter", View.RRC, Logger(rrc=True, plain_nas=True, flags_rrc_uplink=False, nas_padding=6,

@@ -15,6 +15,7 @@ _CHANNELS = (rrc.Channel.DL_CCCH, rrc.Channel.DL_DCCH, rrc.Channel.UL_CCCH, rrc.
              rrc.Channel.PCCH)
 _GSMTAP_SUBTYPES = {False: dict(zip(_CHANNELS, (0, 1, 2, 3, 5, 6))),
                     True: dict(zip(_CHANNELS, (14, 15, 16, 17, 20, 21)))}  # by "is NB-IoT"
+_BLANK_SERVICE_REQUEST = bytes.fromhex("c7000000")
 
 # A line of the modem's text log, after the header of osmocom's log records.
 _TEXT = LogRecord(net.GSMTAP_LOG, 0, False, struct.pack("8x16s8x16s32s4x", b"modem", b"", b"") + b"idle\n")
@@ -40,6 +41,7 @@ class Logger:
     flags_rrc_uplink: bool = True
     flags_nas_uplink: bool = True
     nas_padding: int = 0  # zeros after a plain uplink message, where the security header would have fitted
+    blanks_service_request: bool = False  # it is logged before its eKSI, sequence number and MAC are filled in
     ethernet: bool = True
 
     def records(self, moment: Moment) -> list[Record]:
@@ -69,6 +71,9 @@ class Logger:
 
     def _nas(self, nas: events.Nas) -> Iterator[NasRecord]:
         header = nas.pdu[:len(nas.pdu) - len(nas.plain)]
+        if self.blanks_service_request and nas.pdu[:1] == _BLANK_SERVICE_REQUEST[:1]:
+            yield NasRecord(nas.uplink, _BLANK_SERVICE_REQUEST, has_header=False)
+            return
         if self.plain_nas:
             yield NasRecord(nas.uplink, nas.plain + bytes(self.nas_padding * nas.uplink), has_header=False)
         if self.whole_nas and (header or not self.plain_nas):
