@@ -136,7 +136,7 @@ search_keys(security_t *security, const security_input_t *input, const envelope_
 static mac_check_t
 check_mac(security_t *security, const security_input_t *input, const envelope_t *envelope, direction_t *direction)
 {
-    if (envelope->header == HEADER_NONE)
+    if (!envelope->sequence_mask)
         return MAC_UNCHECKED;
     if (security->selected && (security->eia == 0 || !eps_algorithm_available(security->eia)))
         return MAC_UNCHECKED;
@@ -243,6 +243,7 @@ read_ciphered(security_t *security, const security_input_t *input, const envelop
         return UNREADABLE_MALFORMED;
     if (fit == NAS_MALFORMED)
         security->ciphering = TRI_YES;
+    outcome->may_be_plain = fit != NAS_MALFORMED;
     return why_ciphered(security, input);
 }
 

@@ -36,7 +36,8 @@ note_ciphering(unsigned *ciphertexts, const event_t *event, bool from_log)
 {
     if (event_is(event, NAS_SECURITY_MODE_COMMAND) && !from_log)
         *ciphertexts = event->nas.eea ? CIPHERTEXTS_TO_BE_SURE : 0;
-    else if (event->security.unreadable == UNREADABLE_CIPHERED || event->security.deciphered.length)
+    else if ((event->security.unreadable == UNREADABLE_CIPHERED && !event->security.may_be_plain) ||
+             event->security.deciphered.length)
         *ciphertexts = MIN(*ciphertexts + 1, CIPHERTEXTS_TO_BE_SURE);
     else if (event->header == HEADER_CIPHERED && event->kind == EVENT_NAS)
         *ciphertexts = 0;
