@@ -235,8 +235,7 @@ read_ciphered(security_t *security, const security_input_t *input, const envelop
         /* A good MAC and no algorithm that fits leaves EEA0. */
         if (unreadable != UNREADABLE_CIPHERED || fit != NAS_WHOLE)
             return unreadable;
-        nas_read(envelope->body, outcome->direction, message);
-        return READABLE;
+        return nas_read(envelope->body, outcome->direction, message) == NAS_WHOLE ? READABLE : UNREADABLE_MALFORMED;
     }
     /* What starts like a plain EMM message is more likely a damaged one than a sign of ciphering. */
     if (security->ciphering != TRI_YES && fit == NAS_MALFORMED && nas_is_emm(message->type))
