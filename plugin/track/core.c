@@ -272,6 +272,8 @@ analysis_core(analysis_t *analysis, const path_t *path, const core_pdu_t *pdu)
     glance_t quoted = intake_glance(&pdu->quoted, DIRECTION_UPLINK);
 
     core.transaction = transactions_find(analysis, path, pdu);
+    if (!core.transaction && pdu->role != ROLE_REQUEST)
+        transactions_note_stray(analysis, pdu);
     if (pdu->teid)
         core.tunnel = joins_find(analysis, JOIN_TEID, path->destination.address, pdu->teid);
     identify(&core, &quoted.nas);

@@ -7,6 +7,8 @@
 
 #include "track/analysis.h"
 
+#define STRAY_SLOTS 4096
+
 typedef struct link link_t;
 
 /* Something that is due on a link. It is reported on the link's first frame at or past that time. */
@@ -84,6 +86,7 @@ struct analysis {
     link_t *newest_link;
     wmem_map_t *joins;
     wmem_map_t *transactions;
+    uint32_t stray_frames[STRAY_SLOTS]; /* the last core replies that fitted no request, by a hash of their numbers */
     struct s1_index *s1;
 };
 

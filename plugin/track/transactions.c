@@ -36,6 +36,19 @@ transactions_find(analysis_t *analysis, const path_t *path, const core_pdu_t *pd
     return wmem_map_lookup(analysis->transactions, &key);
 }
 
+static uint32_t *
+stray_frame(analysis_t *analysis, const core_pdu_t *pdu)
+{
+    return &analysis->stray_frames[(pdu->sequence * CORE_PROCEDURE_COUNT + pdu->procedure) % STRAY_SLOTS];
+}
+
+void
+transactions_note_stray(analysis_t *analysis, const core_pdu_t *pdu)
+{
+    if (pdu->protocol == CORE_GTPV1 || pdu->protocol == CORE_GTPV2)
+        *stray_frame(analysis, pdu) = analysis->frame;
+}
+
 static void
 close_transaction(analysis_t *analysis, transaction_t *transaction)
 {
@@ -54,7 +67,7 @@ expire(analysis_t *analysis, link_t *link, deadline_t *deadline)
     bool would_show =
         link_has_carried(link, last->receiver) && MAX(link->loss_frame, analysis->clock_break_frame) < last->frame;
 
-    if (ue && would_show) {
+    if (ue && would_show && *transaction->stray_frame <= last->frame) {
         event_t event = analysis_event(analysis, EVENT_OTHER, NULL, VANTAGE_S1);
         judge_t judge = step_judge(analysis, ue, &event);
 
@@ -79,6 +92,7 @@ transactions_open(analysis_t *analysis, const path_t *path, const core_pdu_t *pd
         return NULL;
     transaction = wmem_new0(analysis->memory, transaction_t);
     transaction->key = transaction_key(path, pdu);
+    transaction->stray_frame = stray_frame(analysis, pdu);
     transaction->deadline.expire = expire;
     wmem_map_insert(analysis->transactions, &transaction->key, transaction);
     return transaction;

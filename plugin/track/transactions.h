@@ -15,11 +15,16 @@ typedef struct {
     core_message_t request; /* its time is that of the first transmission */
     core_message_t response;
     core_view_t *request_view;
+    const uint32_t *stray_frame; /* of a reply with the same number from elsewhere */
     uint32_t acknowledge_frame;
 } transaction_t;
 
 /* The exchange that this message continues or repeats, or NULL. */
 transaction_t *transactions_find(analysis_t *analysis, const path_t *path, const core_pdu_t *pdu);
+
+/* For a reply that fits no exchange. A node may answer from another of its addresses, so no exchange with that
+ * sequence number is then reported as unanswered. */
+void transactions_note_stray(analysis_t *analysis, const core_pdu_t *pdu);
 
 /* Starts one with this message, which need not be the request. NULL if there are too many. */
 transaction_t *transactions_open(analysis_t *analysis, const path_t *path, const core_pdu_t *pdu);
