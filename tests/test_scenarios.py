@@ -24,7 +24,15 @@ def test_file_has_no_mistake(path):
         pytest.fail("\n".join(SUITE.errors[path]), pytrace=False)
 
 
-@pytest.mark.parametrize("case", SUITE.cases, ids=lambda case: case.name)
+def in_batches(cases):
+    """The cases of one batch go to one worker, which alone then runs tshark for them."""
+    numbers = {}
+    return [pytest.param(case, id=case.name,
+                         marks=pytest.mark.xdist_group(f"batch{numbers.setdefault(case.batch, len(numbers))}"))
+            for case in cases]
+
+
+@pytest.mark.parametrize("case", in_batches(SUITE.cases))
 def test_story(runner, case):
     if problems := runner.problems(case):
         pytest.fail("\n".join(problems), pytrace=False)
