@@ -120,6 +120,19 @@ directory_file(analysis_t *analysis, ue_t *ue, guti_t guti)
     wmem_map_insert(analysis->ue_by_m_tmsi, GUINT_TO_POINTER(guti.m_tmsi), holder);
 }
 
+/* What the core did for the IMSI belongs to the UE's request only if it began after that request. */
+static void
+merge_flows(ue_t *heir, ue_t *other)
+{
+    if (other->flow && (!heir->flow || other->flow->last_time > heir->flow->last_time))
+        heir->flow = other->flow;
+    other->flow = NULL;
+    if (heir->flow && !heir->flow->request && heir->last_request && heir->flow->frame > heir->last_request->frame) {
+        heir->flow->request = heir->last_request;
+        heir->flow->frame = heir->last_request->frame;
+    }
+}
+
 /* `heir` goes on from where `ue` is now. */
 static void
 hand_over(analysis_t *analysis, ue_t *ue, ue_t *heir)
@@ -129,8 +142,7 @@ hand_over(analysis_t *analysis, ue_t *ue, ue_t *heir)
     heir->mapped_guti = ue->mapped_guti;
     heir->p_tmsi = ue->p_tmsi;
     heir->last_request = ue->last_request;
-    heir->flow = ue->flow ? ue->flow : heir->flow;
-    ue->flow = NULL;
+    merge_flows(heir, ue);
     heir->link = ue->link;
     heir->vantage = ue->vantage;
     heir->mme = ue->mme;
@@ -164,10 +176,7 @@ directory_claim_imsi(analysis_t *analysis, ue_t *ue, imsi_t imsi)
         ue_t *other = heir == ue ? owner : ue;
 
         heir->imsi = imsi;
-        heir->flow =
-            other->flow && (!heir->flow || other->flow->last_time > heir->flow->last_time) ? other->flow : heir->flow;
-        if (heir->flow && heir->flow == other->flow && heir == ue)
-            heir->flow->request = heir->last_request;
+        merge_flows(heir, other);
         heir->merged_from = other->number;
         other->merged_into = heir;
         wmem_map_insert(analysis->ue_by_imsi, &heir->imsi, heir);
