@@ -10,9 +10,9 @@ add_library(emm_tau_analysis STATIC
     rules/rejects.c rules/retries.c rules/ue_messages.c
     spec/actions.c spec/catalogue.c spec/causes.c spec/core.c spec/doubts.c spec/reaction.c spec/states.c
     spec/timers.c
-    track/analysis.c track/backing.c track/cells.c track/core.c track/device.c track/directory.c track/gprs.c
-    track/intake.c track/joins.c track/journal.c track/legs.c track/links.c track/overdue.c track/radio.c
-    track/results.c track/s1.c track/sims.c track/step.c track/transactions.c)
+    track/analysis.c track/backing.c track/bearers.c track/cells.c track/core.c track/device.c track/directory.c
+    track/gprs.c track/intake.c track/joins.c track/journal.c track/legs.c track/links.c track/overdue.c
+    track/radio.c track/results.c track/s1.c track/sims.c track/step.c track/transactions.c)
 target_link_libraries(emm_tau_analysis PUBLIC emm_tau_crypto emm_tau_wsutil)
 
 add_library(emm_tau MODULE

@@ -18,6 +18,15 @@ def test_modify_bearer_joins_the_tau_before_it(product, real_capture):
     assert response["request_in"] == ["238"]
 
 
+def test_modify_bearer_joins_the_tau_also_where_the_capture_starts_with_it(product, real_capture):
+    """Only the eNodeB's TEID, in frames 237 and 238, then ties S11 to S1."""
+    part = product.folder / "from-235.pcapng"
+    product.run("editcap", "-r", product.stage(real_capture("open5gs-attach-tau.pcapng")), part, "235-241")
+    frames = product.fields(part, ["ue", "procedure", "interface"])
+    for request_or_response in frames[4], frames[7]:
+        assert request_or_response == {"ue": frames[1]["ue"], "procedure": ["1"], "interface": ["S11"]}
+
+
 def test_s6a_s11_and_s5_join_the_one_ue(product, real_capture):
     frames = product.fields(real_capture("open5gs-keys.pcapng"), ["ue", "interface", "request_in"])
     requests = {"S6a": {5: 4, 11: 10}, "S11": {17: 14, 23: 21, 28: 25}, "S5": {16: 15, 27: 26}}  # by their answers

@@ -7,7 +7,6 @@
 #include "input/carriers.h"
 
 enum {
-
     GTPV2_HAS_TEID = 0x08,
     DIAMETER_HEADER_LEN = 20,
     DIAMETER_IS_REQUEST = 0x80,

@@ -47,6 +47,8 @@ static const struct {
     {FIELD_S1_SATELLITE, "s1ap.LTE_NTN_TAI_Information_element"},
     {FIELD_S1_CONTAINER, "s1ap.Source_ToTarget_TransparentContainer"},
     {FIELD_S1_RESET_ITEM, "s1ap.UE_associatedLogicalS1_ConnectionItem_element"},
+    {FIELD_S1_BEARER_ADDRESS, "s1ap.transportLayerAddress"},
+    {FIELD_S1_BEARER_TEID, "s1ap.gTP_TEID"},
 
     {FIELD_RRC_UPLINK, "lte-rrc.UL_DCCH_Message_element"},
     {FIELD_RRC_UPLINK, "lte-rrc.UL_DCCH_Message_NB_element"},
@@ -116,7 +118,6 @@ static const struct {
     {FIELD_GPRS_TLLI, "gsm_a.rr.tlli"},
     {FIELD_GPRS_LAC, "gsm_a.lac"},
     {FIELD_GPRS_RANAP_PLMN, "ranap.pLMNidentity"},
-
 };
 
 /* A field_t for each of Wireshark's field ids, up to the highest that we use. */

@@ -124,6 +124,26 @@ read_location(reader_t *reader, const walk_t *walk)
     }
 }
 
+/* A bearer's address comes before its TEID. Of an IPv4 and an IPv6 address together, the first stands for both. */
+static void
+read_bearer(s1_pdu_t *pdu, const walk_t *walk)
+{
+    enum {
+        IPV4_LEN = 4,
+        IPV6_LEN = 16
+    };
+    octets_t octets = walk_octets(walk);
+
+    if (pdu->direction != DIRECTION_UPLINK || pdu->bearer_count == BEARERS_MAX)
+        return;
+    if (walk->field == FIELD_S1_BEARER_TEID) {
+        pdu->bearers[pdu->bearer_count++].teid = walk_number(walk);
+    } else {
+        octets.length = octets.length == IPV4_LEN + IPV6_LEN ? IPV4_LEN : octets.length;
+        pdu->bearers[pdu->bearer_count].address = fingerprint(octets);
+    }
+}
+
 /* A partial reset names many connections. */
 static void
 flush_reset_item(reader_t *reader)
@@ -145,7 +165,6 @@ read_field(reader_t *reader, const walk_t *walk)
     s1_pdu_t *pdu = &reader->pdu;
 
     switch (walk->field) {
-
     case FIELD_S1_ENB_ID:
         pdu->enb_id = pdu->has_enb_id ? pdu->enb_id : walk_number(walk);
         pdu->has_enb_id = true;
@@ -192,6 +211,10 @@ read_field(reader_t *reader, const walk_t *walk)
         break;
     case FIELD_S1_CONTAINER:
         pdu->container = fingerprint(walk_octets(walk));
+        break;
+    case FIELD_S1_BEARER_ADDRESS:
+    case FIELD_S1_BEARER_TEID:
+        read_bearer(pdu, walk);
         break;
     case FIELD_S1_RESET_ITEM:
         flush_reset_item(reader);

@@ -2,6 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "track/bearers.h"
 #include "track/directory.h"
 #include "track/intake.h"
 #include "track/joins.h"
@@ -94,6 +95,34 @@ by_old_identity(const core_t *core, const nas_message_t *quoted)
         joins_alias(core->analysis, ue, pdu->guti.plmn ? pdu->guti : gprs_to_mapped_guti(pdu->gprs));
     }
     return ue;
+}
+
+static bool
+names_its_sender(const core_pdu_t *pdu)
+{
+    for (size_t i = 0; i < pdu->tunnel_count; i++) {
+        if (tunnel_interface(pdu->tunnels[i].type) == INTERFACE_S11)
+            return true;
+    }
+    return false;
+}
+
+/* A Modify Bearer that passes on a bearer of a UE on S1 tells whose tunnel it travels in, and so maybe the IMSI. */
+static void
+follow_bearer(core_t *core)
+{
+    const core_pdu_t *pdu = core->pdu;
+    bool modifies = pdu->procedure == CORE_MODIFY_BEARER || pdu->procedure == CORE_MODIFY_ACCESS_BEARERS;
+    ue_t *ue = modifies && pdu->role == ROLE_REQUEST && pdu->teid ? bearers_take(core->analysis, pdu) : NULL;
+    imsi_t imsi = core->tunnel.ue ? core->tunnel.ue->imsi : 0;
+
+    if (!ue || (ue->imsi && imsi))
+        return;
+    /* A tunnel that is new to this MME may have changed hands where the capture doesn't reach. */
+    if (!names_its_sender(pdu))
+        ue = directory_claim_imsi(core->analysis, ue, imsi);
+    joins_add(core->analysis, JOIN_TEID, core->path->destination.address, pdu->teid, ue, INTERFACE_S11);
+    core->tunnel = (join_t){.ue = ue, .interface = INTERFACE_S11};
 }
 
 /* By sequence number, TEID, GUTI or mapped identity, and by IMSI, which overrules them. Never by time alone. */
@@ -276,6 +305,7 @@ analysis_core(analysis_t *analysis, const path_t *path, const core_pdu_t *pdu)
         transactions_note_stray(analysis, pdu);
     if (pdu->teid)
         core.tunnel = joins_find(analysis, JOIN_TEID, path->destination.address, pdu->teid);
+    follow_bearer(&core);
     identify(&core, &quoted.nas);
 
     interface_t interface = interface_of(&core, quoted.nas.from_5g);

@@ -25,7 +25,15 @@ typedef struct {
     bool truncated;
 } nas_pdu_t;
 
-#define NAS_PDUS_MAX 16 /* one for each bearer */
+/* An F-TEID; on Gn the sender's TEID for the control plane; on S1 the end of a bearer. */
+typedef struct {
+    uint64_t address; /* as in endpoint_t; 0 is the sender's */
+    uint32_t teid;
+    uint8_t type;
+} tunnel_t;
+
+#define BEARERS_MAX 16
+#define NAS_PDUS_MAX BEARERS_MAX
 #define NB_IOT_TACS_MAX 32
 #define CELL_PLMNS_MAX 6
 
@@ -71,6 +79,8 @@ typedef struct {
     uint64_t container; /* fingerprint of a handover's transparent container */
     size_t nb_iot_tac_count;
     uint16_t nb_iot_tacs[NB_IOT_TACS_MAX];
+    size_t bearer_count;
+    tunnel_t bearers[BEARERS_MAX]; /* the eNodeB's ends, in an uplink */
     size_t nas_count;
     nas_pdu_t nas[NAS_PDUS_MAX];
 } s1_pdu_t;
@@ -116,13 +126,6 @@ typedef struct {
 
 #define CORE_TUNNELS_MAX 32
 #define CORE_KEYS_MAX 6 /* a current context and five vectors */
-
-/* An F-TEID, or on Gn the sender's TEID for the control plane. */
-typedef struct {
-    uint64_t address; /* as in endpoint_t; 0 is the sender's */
-    uint32_t teid;
-    uint8_t type;
-} tunnel_t;
 
 typedef struct {
     bool has_rand;

@@ -4,6 +4,7 @@
  */
 #include <string.h>
 
+#include "track/bearers.h"
 #include "track/directory.h"
 #include "track/intake.h"
 #include "track/legs.h"
@@ -225,7 +226,6 @@ follow_connection(const s1_t *s1)
     case S1_RESET:
     case S1_RELEASE_COMPLETE:
         legs_close(s1->analysis, leg);
-
         return is_current ? EVENT_RELEASE : EVENT_OTHER;
     case S1_RELEASE:
     case S1_SUSPEND:
@@ -275,6 +275,8 @@ continue_connection(s1_t *s1)
         return;
     if (event.misdirected)
         event.kind = EVENT_OTHER;
+    else if (!event.doubts)
+        bearers_offer(s1->analysis, ue, pdu);
     /* The NAS message has its own result, so the bearer set-up around it needs none. */
     if (!has_nas)
         step(s1->analysis, ue, s1->link, &event);

@@ -8,6 +8,7 @@
 #include "track/analysis.h"
 
 #define STRAY_SLOTS 4096
+#define BEARER_SLOTS 4096
 
 typedef struct link link_t;
 
@@ -63,6 +64,14 @@ struct link {
     struct log *log;       /* track/radio.c */
 };
 
+/* The eNodeB's end of a bearer that has just been set up. */
+typedef struct {
+    uint64_t address;
+    uint32_t teid;
+    usec_t time;
+    ue_t *ue; /* NULL if two UEs have it */
+} bearer_offer_t;
+
 struct analysis {
     wmem_allocator_t *memory;
     arena_t arena;
@@ -87,6 +96,7 @@ struct analysis {
     wmem_map_t *joins;
     wmem_map_t *transactions;
     uint32_t stray_frames[STRAY_SLOTS]; /* the last core replies that fitted no request, by a hash of their numbers */
+    bearer_offer_t bearer_offers[BEARER_SLOTS]; /* the last, by a hash likewise */
     struct s1_index *s1;
 };
 

@@ -54,7 +54,8 @@ static const member_t *const members_of[CALL_COUNT] = {
         ANY(s1.enb_id), ANY(s1.mme_id), ANY(s1.enodeb), PLMN(s1.tai_plmn), ANY(s1.tac),
         UP_TO(s1.access, ACCESS_EXCEPTION_DATA), S_TMSI(s1.s_tmsi), IMSI(s1.imsi), FLAG(s1.cs_domain),
         FLAG(s1.csg_cell), FLAG(s1.ce_mode_b), FLAG(s1.satellite), UP_TO(s1.release, RELEASE_REFUSED),
-        ANY(s1.container), UP_TO(s1.nb_iot_tac_count, NB_IOT_TACS_MAX), ANY(s1.nb_iot_tacs), NAS_PDUS(s1)),
+        ANY(s1.container), UP_TO(s1.nb_iot_tac_count, NB_IOT_TACS_MAX), ANY(s1.nb_iot_tacs),
+        UP_TO(s1.bearer_count, BEARERS_MAX), ANY(s1.bearers[0]), ANY(s1.bearers[1]), NAS_PDUS(s1)),
     [CALL_RADIO] = MEMBERS(
         PATH, UP_TO(radio.kind, RADIO_RELEASE), DIRECTION(radio.direction), FLAG(radio.has_rnti), ANY(radio.rnti),
         ANY(radio.arfcn), FLAG(radio.narrowband), UP_TO(radio.access, ACCESS_EXCEPTION_DATA), S_TMSI(radio.s_tmsi),

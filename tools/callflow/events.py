@@ -32,6 +32,7 @@ class ContextSetup(Event):
 class ContextResponse(Event):
     connection: Connection
     bearers: tuple[int, ...]
+    teid: int = 1  # the eNodeB's, of the first bearer
 
 
 @dataclass
@@ -84,6 +85,7 @@ class Handover(Event):
     target: Connection
     bearers: tuple[int, ...]
     over_x2: bool
+    teid: int = 1  # as in ContextResponse, over X2
 
 
 @dataclass

@@ -52,7 +52,8 @@ def _handover(event: events.Handover) -> Iterator[Pdu]:
     source, target, bearers = event.source, event.target, event.bearers
     origin, destination = source.cell.location, target.cell.location
     if event.over_x2:
-        yield _up(target, s1ap.path_switch_request(target.ids._replace(mme=source.ids.mme), destination, bearers))
+        ids = target.ids._replace(mme=source.ids.mme)
+        yield _up(target, s1ap.path_switch_request(ids, destination, bearers, event.teid))
         yield _down(target, s1ap.path_switch_acknowledge(target.ids))
         return
     command = rrc.handover_command(rrc.Lte().handover(target.cell.cell_id & 0xFF, target.rnti))
@@ -71,8 +72,8 @@ def _about_a_connection(moment: Moment) -> Iterator[Pdu]:
             yield from _nas(moment, nas)
         case events.ContextSetup(c, bearers):
             yield _down(c, s1ap.initial_context_setup_request(c.ids, bearers))
-        case events.ContextResponse(c, bearers):
-            yield _up(c, s1ap.initial_context_setup_response(c.ids, bearers))
+        case events.ContextResponse(c, bearers, teid):
+            yield _up(c, s1ap.initial_context_setup_response(c.ids, bearers, teid))
         case events.ContextFailure(c, cause):
             yield _up(c, s1ap.initial_context_setup_failure(c.ids, cause))
         case events.ReleaseRequest(c, cause):

@@ -36,14 +36,14 @@ def context_setup(step: Step) -> None:
     connection, bearers = step.connection(), _bearers(step)
     step.emit(events.ContextSetup(connection, bearers))
     if not step.options.flag("unanswered"):
-        step.emit(events.ContextResponse(connection, bearers))
+        step.emit(events.ContextResponse(connection, bearers, step.options.number("enb_teid", 1)))
         step.ue.secure = True
     step.world.beyond_nas = True
 
 
 @verb("context_setup_response")
 def context_setup_response(step: Step) -> None:
-    step.emit(events.ContextResponse(step.connection(), _bearers(step)))
+    step.emit(events.ContextResponse(step.connection(), _bearers(step), step.options.number("enb_teid", 1)))
 
 
 @verb("context_failure")
@@ -124,7 +124,7 @@ def handover(step: Step) -> None:
     source, ids, over_x2 = step.connection(), step.world.new_ids(), step.name == "x2_handover"
     mme_id = step.options.number("mme_id", source.ids.mme if over_x2 else ids.mme)
     target = replace(source, cell=step.ue.cell, mme=step.ue.cell.mme, ids=Ids(mme_id, ids.enb))
-    step.emit(events.Handover(source, target, _bearers(step), over_x2))
+    step.emit(events.Handover(source, target, _bearers(step), over_x2, step.options.number("enb_teid", 1)))
     step.ue.connect(target)
 
 

@@ -5,7 +5,7 @@ from ..events import CoreMessage, Nas
 from ..exchange import begin, core_verb, exchange, serving_node
 from ..options import code
 from ..step import Step
-from ..wire import gtpv1, gtpv2
+from ..wire import gtpv1, gtpv2, s1ap
 from ..wire.gtpv2 import Flag, Interface
 from ..wire.identity import Guti, Ptmsi
 from ..world import DEFAULT_BEARER, derive
@@ -240,10 +240,12 @@ def modify_request(step: Step) -> CoreMessage:
         is_new = core.sgw != core.old_sgw
     else:
         is_new, core.session_owner = request.source != core.session_owner, request.source
+    teid = step.options.number("enb_teid", 0)
+    enodeb = gtpv2.f_teid(Interface.S1_ENODEB, teid, s1ap.BEARER_ADDRESS) if teid else b""
     return _request(step, request, _whereabouts(step) if step.name == "modify_bearer_request" else b"",
                     _indication(step, israi=False),
                     _sender(step, request.source, request.destination) if is_new else b"",
-                    gtpv2.bearer_context(DEFAULT_BEARER))
+                    gtpv2.bearer_context(DEFAULT_BEARER, enodeb))
 
 
 @core_verb("modify_bearer_response", "modify_access_bearers_response")

@@ -100,7 +100,8 @@ def _global_enb_id(where: Location) -> bytes:
     return b"\0" + plmn_octets(where.tai.plmn) + (where.cell_id >> 8 << 4).to_bytes(4)
 
 
-_TUNNEL = bytes((192, 0, 2, 1, 0, 0, 0, 1))  # transport layer address and TEID
+BEARER_ADDRESS = bytes((192, 0, 2, 1))
+_TUNNEL = BEARER_ADDRESS + (1).to_bytes(4)  # with its TEID
 _IPV4_TUNNEL = b"\x0f\x80" + _TUNNEL
 _QOS = b"\x00\x09\x3c"  # QCI 9, ARP 15
 _AMBR = _ie(66, _REJECT, bytes.fromhex("1805f5e100 6002faf080"))
@@ -109,8 +110,10 @@ _SECURITY_CONTEXT = _ie(40, _REJECT, b"\x08" + bytes(32))
 _INTRA_LTE = _ie(1, _REJECT, b"\0")
 
 
-def _bearer_endpoints(item_id: int, criticality: int, bearers: Sequence[int]) -> bytes:
-    return _list(item_id, criticality, (bytes((ebi << 1, 31)) + _TUNNEL for ebi in bearers))
+def _bearer_endpoints(item_id: int, criticality: int, bearers: Sequence[int], teid: int) -> bytes:
+    """The bearers take TEIDs from `teid` up."""
+    return _list(item_id, criticality, (bytes((ebi << 1, 31)) + BEARER_ADDRESS + number.to_bytes(4)
+                                        for number, ebi in enumerate(bearers, teid)))
 
 
 def initial_ue_message(enb_id: int, nas: bytes, where: Location, cause: str = "signalling", s_tmsi: Guti | None = None,
@@ -151,8 +154,9 @@ def initial_context_setup_request(ids: Ids, bearers: Sequence[int] = (5,), nas: 
                 _ie(107, _REJECT, _SECURITY_CAPABILITIES), _ie(73, _REJECT, bytes(32)))
 
 
-def initial_context_setup_response(ids: Ids, bearers: Sequence[int] = (5,)) -> bytes:
-    return _pdu(_SUCCESSFUL, 9, _REJECT, *_ids(ids, _IGNORE), _ie(51, _IGNORE, _bearer_endpoints(50, _IGNORE, bearers)))
+def initial_context_setup_response(ids: Ids, bearers: Sequence[int] = (5,), teid: int = 1) -> bytes:
+    return _pdu(_SUCCESSFUL, 9, _REJECT, *_ids(ids, _IGNORE),
+                _ie(51, _IGNORE, _bearer_endpoints(50, _IGNORE, bearers, teid)))
 
 
 def initial_context_setup_failure(ids: Ids, cause: str = "radio_failure") -> bytes:
@@ -209,10 +213,10 @@ def reset_acknowledge() -> bytes:
     return _pdu(_SUCCESSFUL, 14, _REJECT)
 
 
-def path_switch_request(ids: Ids, where: Location, bearers: Sequence[int] = (5,)) -> bytes:
+def path_switch_request(ids: Ids, where: Location, bearers: Sequence[int] = (5,), teid: int = 1) -> bytes:
     """`ids` holds the MME's id from before the handover and the new eNodeB's id."""
     return _pdu(_INITIATING, 3, _REJECT, _ie(8, _REJECT, _id(ids.enb)),
-                _ie(22, _REJECT, _bearer_endpoints(23, _REJECT, bearers)), _ie(88, _REJECT, _id(ids.mme)),
+                _ie(22, _REJECT, _bearer_endpoints(23, _REJECT, bearers, teid)), _ie(88, _REJECT, _id(ids.mme)),
                 *_location(where), _ie(107, _IGNORE, _SECURITY_CAPABILITIES))
 
 
