@@ -152,7 +152,7 @@ react_to_cause(step_t *step, refusal_t refusal, const cause_t *cause)
     if (event->protection != PROTECTION_INTEGRITY && cause->number == CAUSE_REDIRECTION_TO_5GCN)
         answer->doubts |= UNLESS(NOT_HEARD);
     if (event->protection == PROTECTION_UNKNOWN &&
-        (cause->number == CAUSE_CSG_NOT_AUTHORIZED || cause->number == CAUSE_NOT_AT_THIS_LOCATION))
+        (secure == TRI_YES || cause->number == CAUSE_CSG_NOT_AUTHORIZED || cause->number == CAUSE_NOT_AT_THIS_LOCATION))
         answer->doubts |= UNLESS(STRIPPED);
     /* The cause may be newer than the UE, which then takes it as an abnormal case. */
     if (cause->number > CAUSE_CSG_NOT_AUTHORIZED && cause->rel8 && !answer_demands(answer, DO(ATTACH)))

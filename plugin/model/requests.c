@@ -100,6 +100,19 @@ review_attempts(const step_t *step)
         context->attempts = 0;
 }
 
+/* T3346 let the last request through, and we saw no answer. One that we missed may have stopped or shortened it. */
+static bool
+may_have_missed_answer(const context_t *context)
+{
+    const request_t *request = context->pending.request;
+    uint32_t since = context->timers[T3346].frame;
+
+    return request && since && request->frame > since && !request->provisional &&
+           (request->emergency || request->from_idle == TRI_NO || request->connection.access == ACCESS_HIGH_PRIORITY ||
+            request->connection.access == ACCESS_EXCEPTION_DATA || request_has(request, IE_IMSI_OFFSET) ||
+            request_has(request, IE_UNAVAILABILITY));
+}
+
 static void
 describe_request(request_t *request, const context_t *context, const event_t *event)
 {
@@ -137,6 +150,8 @@ request_observe(step_t *step)
     context_t *context = step->context;
     const nas_message_t *nas = &step->event->nas;
 
+    if (may_have_missed_answer(context))
+        context->gap_frame = step->event->frame;
     if (!step->request)
         step->request = arena_new(step->arena, request_t);
     describe_request(step->request, context, step->event);

@@ -276,7 +276,6 @@ signalling_apply(step_t *step)
         break;
     case EVENT_HANDOVER:
         context->signalling.handed_over = context->signalling.has_bearers = true;
-
         context->due[WATCH_COMPLETE] = context->due[WATCH_RESEND] = context->due[WATCH_BEARERS] = 0;
         if (context->last_answer && context->last_answer_unconfirmed && !context->last_answer->surely_heard)
             context->last_answer->doubts |= UNLESS(NOT_HEARD);

@@ -13,12 +13,15 @@ against_request(const judge_t *judge, rule_id_t rule, const char *clause)
     bool may_be_superseded = judge->event->time - request->time >= less_margin(judge->settings, T3411_VALUE) ||
                              judge->ue->signalling.handed_over || judge->ue->pending.failed ||
                              judge->ue->pending.repeats;
+    /* Or it is itself the second, after one that the capture lacks. */
+    bool may_repeat = request->from_idle == TRI_NO && judge->ue->gap_frame >= request->frame;
 
     return (charge_t){
         .rule = rule,
         .frame = request->frame,
         .what = "TAU Request",
-        .doubts = (may_be_superseded ? UNLESS(PAIRING) : 0) | (judge->ue->pending.obscured ? UNLESS(UNREADABLE) : 0) |
+        .doubts = (may_be_superseded ? UNLESS(PAIRING) : 0) | (may_repeat ? UNLESS(UNSEEN) : 0) |
+                  (judge->ue->pending.obscured ? UNLESS(UNREADABLE) : 0) |
                   (judge->event->vantage == VANTAGE_NAS ? UNLESS(PAIRING) : 0), /* nothing ties the two together */
         .clause = clause,
     };
