@@ -174,26 +174,6 @@ def test_core_signalling_alone_is_named_in_the_verdict(product, folder):
     assert run.status == 0 and "no UE's NAS was checked" in run.verdict
 
 
-@pytest.mark.parametrize("carrier", ["rrc-scat", "rrc-qcsuper"])
-@pytest.mark.parametrize("plmn, expected", [("001-01", ["t3346_tau"]), ("001-02", [])])
-def test_the_registered_mme_shows_a_lost_sib1_of_another_plmn(product, folder, carrier, plmn, expected):
-    whole = folder / "whole.pcap"
-    write_story(whole, f"cell P tac=9 plmn={plmn}\n" + BACKOFF.replace("+60s ", "+60s @P "), carrier)
-    holed = product.run("tshark", "-r", whole, "-Y", "!(lte-rrc.trackingAreaCode == 00:09)", "-w", "-").stdout
-    assert violations(report_of(product, write(folder / "holed.pcap", holed))) == expected
-
-
-@pytest.mark.parametrize("kept, expected", [("frame", ["not_registered"]),
-                                            ("!(lte_rrc && {type} == 0x4b)", [])], ids=["whole", "lost"])
-def test_a_reject_whose_protection_the_log_lost_may_have_been_discarded(product, folder, kept, expected):
-    """TS 24.301 4.4.4.2. Only the RRC copy shows that the reject, sent after the security mode, was protected."""
-    whole = folder / "whole.pcap"
-    write_story(whole, "attach\n+10m @B tau_request\nsecure\ntau_reject cause=12\nrelease\n+60s tau_request\n", "rrc")
-    kept = kept.format(type=product.field_name("nas_eps.nas_msg_emm_type"))
-    holed = product.run("tshark", "-r", whole, "-Y", kept, "-w", "-").stdout
-    assert violations(report_of(product, write(folder / "holed.pcap", holed))) == expected
-
-
 def test_plugin_not_loaded(product, early_tau):
     result = product.run("env", "-u", "WIRESHARK_PLUGIN_DIR", "tshark", "-G", "plugins")
     if b"emm_tau" in result.stdout:

@@ -100,6 +100,16 @@ review_attempts(const step_t *step)
         context->attempts = 0;
 }
 
+static bool
+may_pass_t3346(const request_t *request)
+{
+    access_t access = request->connection.access;
+
+    return request->emergency || request->from_idle == TRI_NO || access == ACCESS_UNKNOWN ||
+           access == ACCESS_HIGH_PRIORITY || access == ACCESS_EXCEPTION_DATA || request_has(request, IE_IMSI_OFFSET) ||
+           request_has(request, IE_UNAVAILABILITY);
+}
+
 /* T3346 let the last request through, and we saw no answer. One that we missed may have stopped or shortened it. */
 static bool
 may_have_missed_answer(const context_t *context)
@@ -107,10 +117,7 @@ may_have_missed_answer(const context_t *context)
     const request_t *request = context->pending.request;
     uint32_t since = context->timers[T3346].frame;
 
-    return request && since && request->frame > since && !request->provisional &&
-           (request->emergency || request->from_idle == TRI_NO || request->connection.access == ACCESS_HIGH_PRIORITY ||
-            request->connection.access == ACCESS_EXCEPTION_DATA || request_has(request, IE_IMSI_OFFSET) ||
-            request_has(request, IE_UNAVAILABILITY));
+    return request && since && request->frame > since && !request->provisional && may_pass_t3346(request);
 }
 
 static void
@@ -226,6 +233,8 @@ review_backoff(const step_t *step)
         if (timer->origin && plmn && timer->origin->tai.plmn &&
             context_plmns_equivalent(context, plmn, timer->origin->tai.plmn) != TRI_YES)
             timer_stop(timer);
+        else if (timer->origin && !plmn && !step->event->provisional) /* this may be another PLMN */
+            timer->origin->doubts |= UNLESS(NO_CELL);
     }
     if (step->request->paged || context->paging_frame > context->timers[T3346].frame || step->request->from_other_rat)
         timer_stop(&context->timers[T3346]);

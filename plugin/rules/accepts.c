@@ -14,7 +14,7 @@ against_request(const judge_t *judge, rule_id_t rule, const char *clause)
                              judge->ue->signalling.handed_over || judge->ue->pending.failed ||
                              judge->ue->pending.repeats;
     /* Or it is itself the second, after one that the capture lacks. */
-    bool may_repeat = request->from_idle == TRI_NO && judge->ue->gap_frame >= request->frame;
+    bool may_repeat = request->provisional || (request->from_idle == TRI_NO && judge->ue->gap_frame >= request->frame);
 
     return (charge_t){
         .rule = rule,
