@@ -122,14 +122,11 @@ directory_file(analysis_t *analysis, ue_t *ue, guti_t guti)
 
 /* What the core did for the IMSI belongs to the UE's request only if it began after that request. */
 static void
-merge_flows(ue_t *heir, ue_t *other)
+adopt_flow(const ue_t *ue)
 {
-    if (other->flow && (!heir->flow || other->flow->last_time > heir->flow->last_time))
-        heir->flow = other->flow;
-    other->flow = NULL;
-    if (heir->flow && !heir->flow->request && heir->last_request && heir->flow->frame > heir->last_request->frame) {
-        heir->flow->request = heir->last_request;
-        heir->flow->frame = heir->last_request->frame;
+    if (ue->flow && !ue->flow->request && ue->last_request && ue->flow->frame > ue->last_request->frame) {
+        ue->flow->request = ue->last_request;
+        ue->flow->frame = ue->last_request->frame;
     }
 }
 
@@ -142,7 +139,9 @@ hand_over(analysis_t *analysis, ue_t *ue, ue_t *heir)
     heir->mapped_guti = ue->mapped_guti;
     heir->p_tmsi = ue->p_tmsi;
     heir->last_request = ue->last_request;
-    merge_flows(heir, ue);
+    heir->flow = ue->flow ? ue->flow : heir->flow;
+    ue->flow = NULL;
+    adopt_flow(heir);
     heir->link = ue->link;
     heir->vantage = ue->vantage;
     heir->mme = ue->mme;
@@ -176,7 +175,10 @@ directory_claim_imsi(analysis_t *analysis, ue_t *ue, imsi_t imsi)
         ue_t *other = heir == ue ? owner : ue;
 
         heir->imsi = imsi;
-        merge_flows(heir, other);
+        if (other->flow && (!heir->flow || other->flow->last_time > heir->flow->last_time))
+            heir->flow = other->flow;
+        other->flow = NULL;
+        adopt_flow(heir);
         heir->merged_from = other->number;
         other->merged_into = heir;
         wmem_map_insert(analysis->ue_by_imsi, &heir->imsi, heir);
