@@ -100,6 +100,7 @@ review_attempts(const step_t *step)
         context->attempts = 0;
 }
 
+/* The exemptions of rules/backoff.c that leave the timer running, as far as the stored request shows them. */
 static bool
 may_pass_t3346(const request_t *request)
 {
