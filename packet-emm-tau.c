@@ -5,17 +5,17 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "compat.h"
+#include "wireshark/compat.h"
 
 #include <epan/tap.h>
 
-#include "crypto/algorithms.h"
-#include "input/fields.h"
-#include "input/input.h"
-#include "output/registry.h"
-#include "output/tree.h"
-#include "preferences.h"
-#include "taps/taps.h"
+#include "codec/crypto/algorithms.h"
+#include "wireshark/input/fields.h"
+#include "wireshark/input/input.h"
+#include "wireshark/tree/registry.h"
+#include "wireshark/tree/tree.h"
+#include "wireshark/preferences.h"
+#include "wireshark/taps/taps.h"
 
 static dissector_handle_t emm_tau_handle;
 static int emm_tau_tap = -1; /* its data is a const result_t * */

@@ -14,7 +14,7 @@ add_executable(emm-tau
     check.c collect.c csv.c html.c inputs.c jobs.c json.c keys.c main.c merge.c options.c outputs.c process.c redact.c
     report.c sheet.c sum.c summary.c terminal.c tshark.c verdict.c)
 target_include_directories(emm-tau PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
-target_link_libraries(emm-tau PRIVATE emm_tau_record "${GIO_LIBRARY}" "${GOBJECT_LIBRARY}")
+target_link_libraries(emm-tau PRIVATE emm_tau_analysis "${GIO_LIBRARY}" "${GOBJECT_LIBRARY}")
 
 configure_file(emm-tau.1.in emm-tau.1 @ONLY)
 install(TARGETS emm-tau RUNTIME DESTINATION "${CMAKE_INSTALL_BINDIR}")

@@ -4,7 +4,7 @@
  */
 #include "collect.h"
 
-#include "nas/message.h"
+#include "codec/nas/message.h"
 
 collector_t
 collector_start(const char *name, bool keeps_events)

@@ -8,9 +8,9 @@
 
 #include <glib/gstdio.h>
 
-#include "nas/keyring.h"
+#include "codec/nas/keyring.h"
 #include "sheet.h"
-#include "taps/record.h"
+#include "report/record.h"
 
 #define IMSI_DIGITS_USUAL 14 /* or 15 */
 #define ABSENT (-1)

@@ -5,7 +5,7 @@
 #ifndef EMM_TAU_CLI_REPORT_H
 #define EMM_TAU_CLI_REPORT_H
 
-#include "taps/record.h"
+#include "report/record.h"
 
 #define STATUS_CHECKED "checked"
 #define STATUS_CUT_SHORT "cut short"

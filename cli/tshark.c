@@ -4,7 +4,7 @@
  */
 #include "tshark.h"
 
-#include "taps/record.h"
+#include "report/record.h"
 
 /* clang-format off */
 /* These come before the user's options, since the last value of a preference counts. */

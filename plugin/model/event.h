@@ -5,7 +5,7 @@
 #ifndef EMM_TAU_MODEL_EVENT_H
 #define EMM_TAU_MODEL_EVENT_H
 
-#include "nas/security.h"
+#include "codec/nas/security.h"
 #include "spec/doubts.h"
 #include "spec/reaction.h"
 #include "spec/timers.h"

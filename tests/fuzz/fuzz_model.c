@@ -4,7 +4,7 @@
  */
 #include <string.h>
 
-#include "output/words.h"
+#include "report/words.h"
 #include "tape.h"
 
 #define TIME_MAX SECONDS(INT64_C(1) << 40) /* as in input/input.c */

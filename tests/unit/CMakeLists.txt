@@ -1,4 +1,4 @@
-# Builds NAME.c, linked with the libraries that follow. tests/test_unit.py runs the program of each test_*.c here.
+# Builds NAME.c, linked with the libraries that follow. test_unit.py runs the program of each test_*.c here.
 function(add_unit_test name)
     add_executable(${name} ${name}.c)
     target_link_libraries(${name} PRIVATE emm_tau_glib ${ARGN})

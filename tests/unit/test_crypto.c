@@ -9,10 +9,10 @@
 #include <gcrypt.h>
 #include <glib.h>
 
-#include "crypto/algorithms.h"
-#include "crypto/kdf.h"
-#include "crypto/key_text.h"
-#include "crypto/milenage.h"
+#include "codec/crypto/algorithms.h"
+#include "codec/crypto/kdf.h"
+#include "codec/crypto/key_text.h"
+#include "codec/crypto/milenage.h"
 
 typedef struct {
     const char *name;

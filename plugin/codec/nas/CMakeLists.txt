@@ -1,0 +1,9 @@
+target_sources(emm_tau_analysis PRIVATE
+    elements.c
+    envelope.c
+    identity.c
+    keyring.c
+    layout.c
+    message.c
+    security.c
+)

@@ -1,0 +1,252 @@
+/* Decodes the value of one NAS information element (TS 24.301 9.9).
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "codec/nas/elements.h"
+
+#include <string.h>
+
+enum {
+    IDENTITY_IMSI = 1,
+    IDENTITY_TMSI = 4,
+    IDENTITY_GUTI = 6,
+    GUTI_LEN = 11,
+    PROTOCOL_ESM = 2,
+    REQUEST_TYPE_EMERGENCY = 4, /* TS 24.008 10.5.6.17 */
+    REQUEST_TYPE_EMERGENCY_HANDOVER = 6,
+    TIMER_UNIT_DEACTIVATED = 7
+};
+
+/* Seconds for each unit (TS 24.008 10.5.7.3, 10.5.7.4, 10.5.7.4a) */
+static const int32_t gprs_timer_units[] = {2, 60, 360, 60, 60, 60, 60};
+static const int32_t gprs_timer_3_units[] = {600, 3600, 36000, 2, 30, 60, 320 * 3600};
+
+static void
+decode_timer(nas_message_t *message, nas_ie_t ie, uint8_t octet)
+{
+    const int32_t *units = ie == IE_T3412_EXTENDED || ie == IE_T3447 ? gprs_timer_3_units : gprs_timer_units;
+    unsigned unit = octet >> 5;
+
+    message->timers[ie - IE_T3324] = unit == TIMER_UNIT_DEACTIVATED ? TIMER_DEACTIVATED : units[unit] * (octet & 0x1f);
+}
+
+static bool
+decode_guti(guti_t *guti, octets_t value)
+{
+    if (value.length < GUTI_LEN || (value.data[0] & 7) != IDENTITY_GUTI)
+        return false;
+    *guti = guti_from_octets(value.data + 1);
+    return true;
+}
+
+/* 9.9.3.12. An IMEI, from an emergency attach, is legal and joins nothing. */
+static bool
+decode_identity(nas_message_t *message, octets_t value)
+{
+    bool may_lack_guti = message->type == NAS_ATTACH_REQUEST || message->type == NAS_DETACH_REQUEST;
+
+    if (!may_lack_guti || (value.data[0] & 7) == IDENTITY_GUTI)
+        return decode_guti(&message->guti, value);
+    if ((value.data[0] & 7) == IDENTITY_IMSI)
+        message->imsi = imsi_from_tbcd(value, true);
+    return true;
+}
+
+/* TS 24.008 10.5.1.4 */
+static void
+decode_ms_identity(nas_message_t *message, octets_t value)
+{
+    message->new_tmsi = (value.data[0] & 7) == IDENTITY_TMSI;
+    if ((value.data[0] & 7) == IDENTITY_IMSI)
+        message->imsi = imsi_from_tbcd(value, true);
+}
+
+static void
+decode_gprs_identity(nas_message_t *message, gprs_id_t *id, octets_t value)
+{
+    if ((value.data[0] & 7) == IDENTITY_TMSI && value.length >= 5)
+        gprs_set_p_tmsi(id, big_endian(value.data + 1, 4));
+    else if ((value.data[0] & 7) == IDENTITY_IMSI)
+        message->imsi = imsi_from_tbcd(value, true);
+}
+
+static tai_t
+decode_tai(const uint8_t *plmn, const uint8_t *tac)
+{
+    return (tai_t){big_endian(plmn, 3), (uint16_t)big_endian(tac, 2)};
+}
+
+/* 9.9.3.33: partial lists of three types. A UE keeps the first 16 TAIs. */
+static bool
+decode_tai_list(nas_message_t *message, octets_t value)
+{
+    enum {
+        TACS_OF_ONE_PLMN,
+        CONSECUTIVE_TACS,
+        WHOLE_TAIS
+    };
+
+    while (value.length > 0 && message->tai_count < TAI_LIST_MAX) {
+        unsigned type = value.data[0] >> 5 & 3;
+        size_t count = MIN((value.data[0] & 0x1fu) + 1, TAI_LIST_MAX);
+        size_t step = type == TACS_OF_ONE_PLMN ? 2 : type == WHOLE_TAIS ? 5 : 0;
+        size_t size = 6 + (count - 1) * step;
+
+        if (type > WHOLE_TAIS || size > value.length)
+            return false;
+        for (size_t i = 0; i < count && message->tai_count < TAI_LIST_MAX; i++) {
+            tai_t tai = decode_tai(value.data + 1 + (type == WHOLE_TAIS ? i * step : 0), value.data + 4 + i * step);
+
+            if (type == CONSECUTIVE_TACS)
+                tai.tac = (uint16_t)(tai.tac + i);
+            message->tai_list[message->tai_count++] = tai;
+        }
+        value = (octets_t){value.data + size, value.length - size};
+    }
+    return true;
+}
+
+static void
+decode_plmn_list(nas_message_t *message, octets_t value)
+{
+    for (size_t i = 0; i + 3 <= value.length && message->plmn_count < PLMN_LIST_MAX; i += 3)
+        message->equivalent_plmns[message->plmn_count++] = big_endian(value.data + i, 3);
+}
+
+static void
+decode_capability(nas_message_t *message, octets_t value)
+{
+    for (size_t i = 5; i < 9; i++)
+        message->capability = message->capability << 8 | (i < value.length ? value.data[i] : 0u);
+    message->capability_print = (uint32_t)fingerprint(value) | 1;
+}
+
+static void
+decode_subtype(nas_message_t *message, uint8_t octet)
+{
+    message->subtype = octet & (message->type == NAS_EXTENDED_SERVICE_REQUEST ? 0xf : 7);
+    message->flag = octet & 8;
+    if (message->direction == DIRECTION_UPLINK) {
+        message->ksi = octet >> 4 & 7;
+        message->present |= BIT(IE_KSI);
+    }
+}
+
+bool
+element_decode_esm(nas_message_t *message, octets_t esm)
+{
+    if (esm.length < 3 || (esm.data[0] & 0xf) != PROTOCOL_ESM)
+        return false;
+    message->esm.bearer = esm.data[0] >> 4;
+    message->esm.transaction = esm.data[1];
+    message->esm.type = esm.data[2];
+    if (message->esm.type == NAS_PDN_CONNECTIVITY_REQUEST && esm.length > 3) {
+        unsigned request_type = esm.data[3] & 7u;
+
+        message->esm.emergency =
+            request_type == REQUEST_TYPE_EMERGENCY || request_type == REQUEST_TYPE_EMERGENCY_HANDOVER;
+    }
+    return true;
+}
+
+/* The elements of which one octet, or its low half, says all that we need. */
+static void
+decode_octet(nas_message_t *message, nas_ie_t ie, uint8_t octet)
+{
+    switch (ie) {
+    case IE_SUBTYPE:
+        decode_subtype(message, octet);
+        break;
+    case IE_P_TMSI_SIGNATURE:
+        message->gprs.signature = octet;
+        message->gprs.has_signature = true;
+        break;
+    case IE_KSI:
+        message->ksi = octet & 7;
+        break;
+    case IE_CAUSE:
+        message->cause = octet;
+        break;
+    case IE_EXTENDED_CAUSE:
+        message->extended_cause = octet & 0xf;
+        break;
+    case IE_ALGORITHMS:
+        message->eea = octet >> 4 & 7;
+        message->eia = octet & 7;
+        break;
+    case IE_OLD_GUTI_TYPE:
+        message->mapped_guti = octet & 1;
+        break;
+    case IE_TMSI_STATUS:
+        message->no_valid_tmsi = !(octet & 1);
+        break;
+    case IE_ADDITIONAL_UPDATE_TYPE:
+        message->signalling_active = octet & 2;
+        break;
+    case IE_DEVICE_PROPERTIES:
+        message->low_priority = octet & 1;
+        break;
+    case IE_MS_NETWORK_FEATURES:
+        message->extended_periodic_timers = octet & 1;
+        break;
+    case IE_UE_STATUS:
+        message->from_5g = octet & 2; /* TS 24.501 9.11.3.56: 5GMM-REGISTERED */
+        break;
+    default:
+        if (ie >= IE_T3324)
+            decode_timer(message, ie, octet);
+    }
+}
+
+bool
+element_decode(nas_message_t *message, nas_ie_t ie, octets_t value)
+{
+    message->present |= BIT(ie);
+    switch (ie) {
+    case IE_IDENTITY:
+        return decode_identity(message, value);
+    case IE_ADDITIONAL_GUTI:
+        return decode_guti(&message->additional_guti, value);
+    case IE_TAI_LIST:
+        return decode_tai_list(message, value);
+    case IE_ESM_CONTAINER:
+        /* A control plane service request carries it ciphered (4.4.5). */
+        return message->type == NAS_CP_SERVICE_REQUEST || element_decode_esm(message, value);
+    case IE_MS_IDENTITY:
+        decode_ms_identity(message, value);
+        break;
+    case IE_UE_NETWORK_CAPABILITY:
+        decode_capability(message, value);
+        break;
+    case IE_LAST_VISITED_TAI:
+        message->last_visited_tai = decode_tai(value.data, value.data + 3);
+        break;
+    case IE_EQUIVALENT_PLMNS:
+        decode_plmn_list(message, value);
+        break;
+    case IE_BEARER_STATUS:
+        message->bearers = (uint16_t)((value.data[0] | value.data[1] << 8) & ~1);
+        break;
+    case IE_DRX:
+        message->drx = (uint16_t)big_endian(value.data, 2);
+        break;
+    case IE_RAI:
+    case IE_ADDITIONAL_RAI:
+        gprs_set_rai(ie == IE_RAI ? &message->gprs : &message->additional_gprs, value.data);
+        break;
+    case IE_P_TMSI:
+    case IE_ADDITIONAL_P_TMSI:
+        decode_gprs_identity(message, ie == IE_P_TMSI ? &message->gprs : &message->additional_gprs, value);
+        break;
+    case IE_RAND:
+        memcpy(message->rand, value.data, RAND_LEN);
+        break;
+    case IE_AUTN:
+        memcpy(message->autn, value.data, RAND_LEN);
+        break;
+    default:
+        if (value.length > 0)
+            decode_octet(message, ie, value.data[0]);
+    }
+    return true;
+}

@@ -1,0 +1,298 @@
+/* A plain NAS message, read into the values that the analysis uses. Clauses are those of TS 24.301.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef EMM_TAU_CODEC_NAS_MESSAGE_H
+#define EMM_TAU_CODEC_NAS_MESSAGE_H
+
+#include "codec/nas/gprs.h"
+
+/* Message types (9.8). */
+typedef enum {
+    NAS_ATTACH_REQUEST = 0x41,
+    NAS_ATTACH_ACCEPT = 0x42,
+    NAS_ATTACH_COMPLETE = 0x43,
+    NAS_ATTACH_REJECT = 0x44,
+    NAS_DETACH_REQUEST = 0x45,
+    NAS_DETACH_ACCEPT = 0x46,
+    NAS_TAU_REQUEST = 0x48,
+    NAS_TAU_ACCEPT = 0x49,
+    NAS_TAU_COMPLETE = 0x4a,
+    NAS_TAU_REJECT = 0x4b,
+    NAS_EXTENDED_SERVICE_REQUEST = 0x4c,
+    NAS_CP_SERVICE_REQUEST = 0x4d,
+    NAS_SERVICE_REJECT = 0x4e,
+    NAS_SERVICE_ACCEPT = 0x4f,
+    NAS_GUTI_REALLOCATION_COMMAND = 0x50,
+    NAS_GUTI_REALLOCATION_COMPLETE = 0x51,
+    NAS_AUTHENTICATION_REQUEST = 0x52,
+    NAS_AUTHENTICATION_RESPONSE = 0x53,
+    NAS_AUTHENTICATION_REJECT = 0x54,
+    NAS_IDENTITY_REQUEST = 0x55,
+    NAS_IDENTITY_RESPONSE = 0x56,
+    NAS_AUTHENTICATION_FAILURE = 0x5c,
+    NAS_SECURITY_MODE_COMMAND = 0x5d,
+    NAS_SECURITY_MODE_COMPLETE = 0x5e,
+    NAS_SECURITY_MODE_REJECT = 0x5f,
+    NAS_EMM_STATUS = 0x60,
+    NAS_EMM_INFORMATION = 0x61,
+    NAS_DOWNLINK_TRANSPORT = 0x62,
+    NAS_UPLINK_TRANSPORT = 0x63,
+    NAS_CS_SERVICE_NOTIFICATION = 0x64,
+    NAS_DOWNLINK_GENERIC_TRANSPORT = 0x68,
+    NAS_UPLINK_GENERIC_TRANSPORT = 0x69,
+
+    NAS_ACTIVATE_DEFAULT_BEARER = 0xc1,
+    NAS_ACTIVATE_DEDICATED_BEARER = 0xc5,
+    NAS_DEACTIVATE_BEARER = 0xcd,
+    NAS_PDN_CONNECTIVITY_REQUEST = 0xd0,
+    NAS_PDN_CONNECTIVITY_REJECT = 0xd1,
+    NAS_ESM_DUMMY = 0xdc,
+
+    /* These have no message type on the wire. */
+    NAS_SERVICE_REQUEST = 0x100,
+    NAS_EMM_TRANSPORT,
+    NAS_TEST_CONTROL,
+
+    /* GMM (TS 24.008 10.4), moved clear of the others */
+    NAS_GPRS_BASE = 0x110,
+    NAS_GPRS_ATTACH_REQUEST = NAS_GPRS_BASE + 0x01,
+    NAS_GPRS_ATTACH_ACCEPT = NAS_GPRS_BASE + 0x02,
+    NAS_GPRS_ATTACH_COMPLETE = NAS_GPRS_BASE + 0x03,
+    NAS_GPRS_ATTACH_REJECT = NAS_GPRS_BASE + 0x04,
+    NAS_RAU_REQUEST = NAS_GPRS_BASE + 0x08,
+    NAS_RAU_ACCEPT = NAS_GPRS_BASE + 0x09,
+    NAS_RAU_COMPLETE = NAS_GPRS_BASE + 0x0a,
+    NAS_RAU_REJECT = NAS_GPRS_BASE + 0x0b
+} nas_type_t;
+
+/* The information elements that the analysis looks at. */
+typedef enum {
+    IE_OTHER,
+    IE_SUBTYPE, /* the octet that holds an update type, result or the like, and the eKSI */
+    IE_KSI,
+    IE_SERVICE_TMSI,
+    IE_IDENTITY, /* a GUTI, or an IMSI */
+    IE_ADDITIONAL_GUTI,
+    IE_MS_IDENTITY,
+    IE_CAUSE,
+    IE_EXTENDED_CAUSE,
+    IE_ESM_CONTAINER,
+    IE_NAS_CONTAINER,
+    IE_UE_NETWORK_CAPABILITY,
+    IE_MS_NETWORK_FEATURES,
+    IE_LAST_VISITED_TAI,
+    IE_TAI_LIST,
+    IE_EQUIVALENT_PLMNS,
+    IE_BEARER_STATUS,
+    IE_DRX,
+    IE_EXTENDED_DRX,
+    IE_RADIO_CAPABILITY_UPDATE,
+    IE_RADIO_CAPABILITY_ID, /* or the order to delete it */
+    IE_NONCE_UE,
+    IE_GPRS_CKSN,
+    IE_OLD_GUTI_TYPE,
+    IE_TMSI_STATUS,
+    IE_NRI,
+    IE_ADDITIONAL_UPDATE_TYPE,
+    IE_DEVICE_PROPERTIES,
+    IE_UE_STATUS,
+    IE_UE_REQUEST_TYPE,
+    IE_IMSI_OFFSET,
+    IE_UNAVAILABILITY,
+    IE_ACCESS_TECHNOLOGY_CONTROL,
+    IE_SMS_STATUS,
+    IE_ALGORITHMS,
+    IE_RAND,
+    IE_AUTN,
+    IE_RAI,
+    IE_P_TMSI, /* or an IMSI */
+    IE_P_TMSI_SIGNATURE,
+    IE_ADDITIONAL_RAI,
+    IE_ADDITIONAL_P_TMSI,
+    IE_T3324,
+    IE_T3346,
+    IE_T3402,
+    IE_T3412,
+    IE_T3412_EXTENDED,
+    IE_T3442,
+    IE_T3447,
+    IE_T3448,
+    IE_COUNT
+} nas_ie_t;
+
+/* EPS update type (9.9.3.14) */
+enum {
+    UPDATE_TA = 0,
+    UPDATE_COMBINED = 1,
+    UPDATE_COMBINED_IMSI_ATTACH = 2,
+    UPDATE_PERIODIC = 3,
+    UPDATE_DISASTER_ROAMING = 6
+};
+
+/* Bits of the EPS update result (9.9.3.13) */
+enum {
+    RESULT_COMBINED = 1,
+    RESULT_RESERVED = 2,
+    RESULT_ISR = 4
+};
+
+/* EPS attach type (9.9.3.11) and result (9.9.3.10) */
+enum {
+    ATTACH_COMBINED = 2,
+    ATTACH_RLOS = 3,
+    ATTACH_EMERGENCY = 6,
+    ATTACH_DISASTER_ROAMING = 7,
+    GPRS_ATTACH_EMERGENCY = 4 /* TS 24.008 10.5.5.2 */
+};
+
+/* Detach type (9.9.3.7) */
+enum {
+    DETACH_BY_UE_EPS = 1,
+    DETACH_BY_UE_IMSI = 2,
+    DETACH_REATTACH_REQUIRED = 1,
+    DETACH_BY_NETWORK_IMSI = 3
+};
+
+/* Service type (9.9.3.27), with bit 4, and control plane service type (9.9.3.47) */
+enum {
+    SERVICE_MO_CSFB = 0,
+    SERVICE_MT_CSFB = 1,
+    SERVICE_EMERGENCY_CSFB = 2,
+    SERVICE_PACKET = 8,
+    CP_SERVICE_MT = 1
+};
+
+/* Octets 8 to 11 of the UE network capability (9.9.3.34), as one number. */
+#define CAPABILITY_WITHOUT_PDN 0x20000000u
+#define CAPABILITY_UP_CIOT 0x08000000u
+#define CAPABILITY_CP_CIOT 0x04000000u
+#define CAPABILITY_SERVICE_GAP 0x00400000u
+#define CAPABILITY_N1_MODE 0x00200000u
+#define CAPABILITY_CP_BACKOFF 0x00080000u
+#define CAPABILITY_RESTRICT_EC 0x00040000u
+#define CAPABILITY_STORE_AND_FORWARD 0x00000020u
+
+#define EXTENDED_CAUSE_NO_SATELLITE 0x8 /* 9.9.3.26A */
+#define KSI_NO_KEY 7
+#define TIMER_DEACTIVATED (-1)
+#define RAND_LEN 16
+
+/* A member is zero unless its element is present. */
+typedef struct {
+    nas_type_t type;
+    direction_t direction;
+    const char *name;
+    uint64_t present; /* BIT(nas_ie_t) */
+
+    uint8_t subtype; /* update type or result, attach type or result, detach type, service type */
+    bool flag;       /* bit 4 beside it: the active flag, or switch-off */
+    uint8_t ksi;
+    uint8_t cause;
+    uint8_t extended_cause;
+    uint8_t eea;
+    uint8_t eia;
+
+    guti_t guti;
+    guti_t additional_guti;
+    imsi_t imsi;
+    gprs_id_t gprs;
+    gprs_id_t additional_gprs;
+    bool mapped_guti; /* from a P-TMSI and RAI */
+    bool from_5g;
+    bool new_tmsi;
+    bool no_valid_tmsi;
+    bool signalling_active;
+    bool low_priority;
+    bool extended_periodic_timers;
+
+    uint32_t capability;
+    uint32_t capability_print; /* of the whole element, to notice a change */
+    uint16_t drx;
+    uint16_t bearers; /* BIT(EPS bearer identity) */
+    tai_t last_visited_tai;
+    uint8_t tai_count;
+    uint8_t plmn_count;
+    tai_t tai_list[TAI_LIST_MAX];
+    plmn_t equivalent_plmns[PLMN_LIST_MAX];
+    int32_t timers[IE_COUNT - IE_T3324]; /* seconds; see nas_timer() */
+    uint8_t rand[RAND_LEN];
+    uint8_t autn[RAND_LEN];
+
+    /* The ESM message, alone or in a container. */
+    struct {
+        uint8_t type;
+        uint8_t bearer;
+        uint8_t transaction;
+        bool emergency;
+    } esm;
+} nas_message_t;
+
+typedef enum {
+    NAS_MALFORMED,
+    NAS_TOLERATED, /* readable if it is known to be plain, but ciphertext could look like this */
+    NAS_WHOLE      /* an EMM message, legal in this direction, with every octet accounted for */
+} nas_fit_t;
+
+/* Reads a message without its security header. On NAS_MALFORMED, `message` holds what came before the fault. */
+nas_fit_t nas_read(octets_t plain, direction_t direction, nas_message_t *message);
+
+/* Reads a GMM attach or routeing area update message. False for any other, and if it is malformed. */
+bool nas_read_gprs(octets_t octets, nas_message_t *message);
+
+static inline bool
+nas_has(const nas_message_t *message, nas_ie_t ie)
+{
+    return (message->present & BIT(ie)) != 0;
+}
+
+/* Seconds, 0 if the element is absent, or TIMER_DEACTIVATED. */
+static inline int32_t
+nas_timer(const nas_message_t *message, nas_ie_t ie)
+{
+    return message->timers[ie - IE_T3324];
+}
+
+static inline bool
+nas_is_emm(nas_type_t type)
+{
+    return type >= NAS_ATTACH_REQUEST && type <= NAS_UPLINK_GENERIC_TRANSPORT;
+}
+
+static inline bool
+nas_is_service_request(nas_type_t type)
+{
+    return type == NAS_SERVICE_REQUEST || type == NAS_EXTENDED_SERVICE_REQUEST || type == NAS_CP_SERVICE_REQUEST;
+}
+
+/* An attach, TAU or service request: the messages that a back-off or a ban holds back. */
+static inline bool
+nas_is_request(nas_type_t type)
+{
+    return type == NAS_ATTACH_REQUEST || type == NAS_TAU_REQUEST || nas_is_service_request(type);
+}
+
+static inline bool
+nas_is_gprs_request(nas_type_t type)
+{
+    return type == NAS_RAU_REQUEST || type == NAS_GPRS_ATTACH_REQUEST;
+}
+
+static inline bool
+nas_is_reject(nas_type_t type)
+{
+    return type == NAS_ATTACH_REJECT || type == NAS_TAU_REJECT || type == NAS_SERVICE_REJECT;
+}
+
+/* Whether an attach or TAU request asks for non-EPS services too, or its Accept grants them. */
+bool nas_is_combined(const nas_message_t *message);
+
+/* Whether a TAU Accept calls for a TAU Complete (5.5.3.2.4, 5.5.3.3.4.2). */
+bool nas_needs_complete(const nas_message_t *accept);
+
+/* NULL for a type that TS 24.301 doesn't define. */
+const char *nas_type_name(nas_type_t type);
+
+const char *nas_update_type_name(unsigned update_type);
+
+#endif

@@ -1,0 +1,146 @@
+/* The records in which the plugin hands its results to the emm-tau command: a mark, a letter, and values after tabs.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "report/record.h"
+
+#include <string.h>
+
+/* clang-format off */
+#define OF(member, type) COLUMN(hello_record_t, member, type)
+const layout_t hello_layout = LAYOUT("hello", hello_record_t, OF(version, TEXT), OF(strict, FLAG), OF(muted, TEXT));
+#undef OF
+
+#define OF(member, type) COLUMN(event_record_t, member, type)
+const layout_t event_layout = LAYOUT("events", event_record_t,
+    OF(frame, NUMBER), OF(time, TIME), OF(ue, NUMBER), OF(same_as, NUMBER), OF(name, TEXT), OF(message, NUMBER),
+    OF(direction, TEXT), OF(interface, TEXT), OF(copy_of, NUMBER), OF(resent, FLAG), OF(cause, NUMBER),
+    OF(cause_name, TEXT), OF(usual_reason, TEXT), OF(root_cause, TEXT), OF(actions, LIST), OF(state, TEXT),
+    OF(update_status, TEXT), OF(timers, LIST), OF(imsi, TEXT), OF(guti, TEXT), OF(tai, TEXT), OF(unreadable, TEXT),
+    OF(resolves, TEXT), OF(caveat, TEXT), OF(findings, LIST));
+#undef OF
+
+#define OF(member, type) COLUMN(finding_record_t, member, type)
+const layout_t finding_layout = LAYOUT("findings", finding_record_t,
+    OF(rule, TEXT), OF(level, TEXT), OF(side, TEXT), OF(ue, NUMBER), OF(frame, NUMBER), OF(time, TIME),
+    OF(clause, TEXT), OF(summary, TEXT), OF(text, TEXT), OF(evidence, TEXT), OF(evidence_frame, NUMBER),
+    OF(ruled_out, TEXT), OF(unless, LIST), OF(imsi, TEXT), OF(guti, TEXT), OF(tai, TEXT));
+#undef OF
+
+#define OF(member, type) COLUMN(procedure_record_t, member, type)
+const layout_t procedure_layout = LAYOUT("procedures", procedure_record_t,
+    OF(number, NUMBER), OF(frame, NUMBER), OF(time, TIME), OF(ue, NUMBER), OF(imsi, TEXT), OF(guti, TEXT),
+    OF(tai, TEXT), OF(procedure, TEXT), OF(update_type, TEXT), OF(trigger, TEXT), OF(outcome, TEXT),
+    OF(answer_frame, NUMBER), OF(response_time, TIME), OF(cause, NUMBER), OF(cause_name, TEXT), OF(root_cause, TEXT));
+#undef OF
+/* clang-format on */
+
+/* Several times cheaper than printf(), which would be most of a line's cost. */
+static void
+write_number(GString *out, uint64_t number)
+{
+    char digits[20];
+    size_t start = sizeof digits;
+
+    do {
+        digits[--start] = (char)('0' + number % 10);
+        number /= 10;
+    } while (number);
+    g_string_append_len(out, digits + start, (gssize)(sizeof digits - start));
+}
+
+static void
+write_text(GString *out, const char *text)
+{
+    size_t start = out->len;
+
+    g_string_append(out, text);
+    for (char *c = out->str + start; (c = strpbrk(c, "\t\r\n"));)
+        *c = ' ';
+}
+
+static void
+write_value(GString *out, const column_t *column, const void *record)
+{
+    switch (column->type) {
+    case COLUMN_COUNT:
+    case COLUMN_NUMBER:
+        if (COLUMN_VALUE(uint32_t, record, column))
+            write_number(out, COLUMN_VALUE(uint32_t, record, column));
+        break;
+    case COLUMN_TIME:
+        if (COLUMN_VALUE(usec_t, record, column) >= 0)
+            write_number(out, (uint64_t)COLUMN_VALUE(usec_t, record, column));
+        break;
+    case COLUMN_FLAG:
+        if (COLUMN_VALUE(bool, record, column))
+            g_string_append_c(out, '1');
+        break;
+    case COLUMN_TEXT:
+    case COLUMN_LIST:
+        if (COLUMN_VALUE(const char *, record, column))
+            write_text(out, COLUMN_VALUE(const char *, record, column));
+        break;
+    }
+}
+
+void
+record_write(GString *out, const layout_t *layout, const void *record)
+{
+    g_string_append_c(out, RECORD_MARK);
+    g_string_append_c(out, layout->name[0]);
+    for (const column_t *column = layout->columns; column->name; column++) {
+        write_value(out, column, record);
+        g_string_append_c(out, '\t');
+    }
+    g_string_append_c(out, '\n');
+}
+
+static uint64_t
+read_number(const char *text)
+{
+    uint64_t number = 0;
+
+    for (; g_ascii_isdigit(*text); text++)
+        number = number * 10 + (uint64_t)(*text - '0');
+    return number;
+}
+
+static void
+read_value(const char *text, const column_t *column, void *record)
+{
+    switch (column->type) {
+    case COLUMN_COUNT:
+    case COLUMN_NUMBER:
+        COLUMN_VALUE(uint32_t, record, column) = (uint32_t)read_number(text);
+        break;
+    case COLUMN_TIME:
+        COLUMN_VALUE(usec_t, record, column) = *text ? (usec_t)read_number(text) : NO_TIME;
+        break;
+    case COLUMN_FLAG:
+        COLUMN_VALUE(bool, record, column) = *text != '\0';
+        break;
+    case COLUMN_TEXT:
+    case COLUMN_LIST:
+        COLUMN_VALUE(const char *, record, column) = *text ? text : NULL;
+        break;
+    }
+}
+
+bool
+record_read(char *line, const layout_t *layout, void *record)
+{
+    if (line[0] != RECORD_MARK || line[1] != layout->name[0])
+        return false;
+    line += 2;
+    for (const column_t *column = layout->columns; column->name; column++) {
+        char *end = strchr(line, '\t');
+
+        if (!end)
+            return false;
+        *end = '\0';
+        read_value(line, column, record);
+        line = end + 1;
+    }
+    return true;
+}

@@ -1,0 +1,152 @@
+/* The records in which the plugin hands its results to the emm-tau command, one a line.
+ *
+ * This is no public interface: both ends come from one build. A layout describes each kind of record, and drives the
+ * command's JSON too, so there its names are public.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef EMM_TAU_REPORT_RECORD_H
+#define EMM_TAU_REPORT_RECORD_H
+
+#include "basics.h"
+
+#define FEED_OPTION "emm_tau,records"
+#define FEED_OPTION_LIVE FEED_OPTION ",live"
+
+/* The heuristic that claims GTP-U packets. */
+#define FEED_SKIP_USER_DATA "emm_tau_skip_gtpu"
+
+/* Names a file that takes the place of the saved key table, so that no key shows in the list of processes. */
+#define FEED_KEYS_VARIABLE "EMM_TAU_KEY_TABLE"
+
+/* Starts each record, which sets it apart from whatever else tshark prints. */
+#define RECORD_MARK '\x1e'
+
+#define LIST_SEPARATOR "\x1f"
+#define NO_TIME INT64_C(-1)
+
+typedef enum {
+    COLUMN_COUNT,  /* uint32_t */
+    COLUMN_NUMBER, /* uint32_t; 0 is none */
+    COLUMN_TIME,   /* usec_t, or NO_TIME */
+    COLUMN_FLAG,   /* bool */
+    COLUMN_TEXT,   /* const char *, or NULL */
+    COLUMN_LIST    /* the same, with LIST_SEPARATOR between its items */
+} column_type_t;
+
+typedef struct {
+    const char *name;
+    column_type_t type;
+    size_t offset;
+} column_t;
+
+typedef struct {
+    const char *name; /* of a list of such records; its first letter marks their lines */
+    size_t size;
+    const column_t *columns; /* up to one with no name */
+} layout_t;
+
+#define COLUMN_VALUE(type, record, column) (*(type *)((char *)(record) + (column)->offset))
+
+/* What each record starts with. The command fills it in. */
+typedef struct {
+    uint32_t capture; /* counts from 1 */
+    const char *file;
+} source_t;
+
+/* clang-format off */
+#define COLUMN(record, member, type) {#member, COLUMN_##type, offsetof(record, member)}
+#define LAYOUT(name, record, ...) {name, sizeof(record), (const column_t[]){ \
+    {"capture", COLUMN_NUMBER, offsetof(source_t, capture)}, {"file", COLUMN_TEXT, offsetof(source_t, file)}, \
+    __VA_ARGS__, {0}}}
+/* clang-format on */
+
+/* The first record. It proves that the plugin runs. */
+typedef struct {
+    source_t source;
+    const char *version;
+    const char *muted;
+    bool strict;
+} hello_record_t;
+
+/* One for each result. */
+typedef struct {
+    source_t source;
+    usec_t time;
+    const char *name;
+    const char *direction;
+    const char *interface;
+    const char *cause_name;
+    const char *usual_reason;
+    const char *root_cause;
+    const char *actions;
+    const char *state;
+    const char *update_status;
+    const char *timers;
+    const char *imsi;
+    const char *guti;
+    const char *tai;
+    const char *unreadable;
+    const char *resolves;
+    const char *caveat;
+    const char *findings; /* their rules */
+    uint32_t frame;
+    uint32_t ue;
+    uint32_t same_as;
+    uint32_t copy_of;
+    uint32_t message; /* nas_type_t, on a NAS message that counts */
+    uint32_t cause;
+    bool resent;
+} event_record_t;
+
+/* Follows its event. */
+typedef struct {
+    source_t source;
+    usec_t time;
+    const char *rule;
+    const char *level;
+    const char *side;
+    const char *clause;
+    const char *summary;
+    const char *text;
+    const char *evidence;
+    const char *ruled_out;
+    const char *unless;
+    const char *imsi;
+    const char *guti;
+    const char *tai;
+    uint32_t frame;
+    uint32_t ue;
+    uint32_t evidence_frame;
+} finding_record_t;
+
+/* Replaces any earlier one with the same number. */
+typedef struct {
+    source_t source;
+    usec_t time;
+    usec_t response_time;
+    const char *procedure;
+    const char *update_type;
+    const char *trigger;
+    const char *outcome;
+    const char *cause_name;
+    const char *root_cause;
+    const char *imsi;
+    const char *guti;
+    const char *tai;
+    uint32_t number;
+    uint32_t frame;
+    uint32_t ue;
+    uint32_t answer_frame;
+    uint32_t cause;
+} procedure_record_t;
+
+extern const layout_t hello_layout, event_layout, finding_layout, procedure_layout;
+
+/* Appends the record's line. */
+void record_write(GString *out, const layout_t *layout, const void *record);
+
+/* Whether the line is a whole record of this layout. If so, the record's texts point into it. */
+bool record_read(char *line, const layout_t *layout, void *record);
+
+#endif

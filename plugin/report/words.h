@@ -1,0 +1,32 @@
+/* Puts results into words, the same for the tree and the reports. Each text lives in `scope`.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef EMM_TAU_REPORT_WORDS_H
+#define EMM_TAU_REPORT_WORDS_H
+
+#include "track/result.h"
+
+/* "10 s", "5 min", "1.5 h" */
+label_t words_duration(usec_t duration);
+
+/* "TAU Reject #22" */
+const char *words_message(wmem_allocator_t *scope, const result_t *result);
+
+/* "Forbid TA 001-01-7 for roaming" */
+const char *words_action(wmem_allocator_t *scope, const answer_t *answer, action_t action);
+
+/* "TAU Reject #22 in frame 41". NULL if the finding needs no evidence beyond its own message. */
+const char *words_evidence(wmem_allocator_t *scope, const finding_t *finding);
+
+/* "Violation by the UE: ... (TS 24.301 5.5.3.2.6 l)" */
+const char *words_finding(wmem_allocator_t *scope, const finding_t *finding);
+
+const char *words_tai_list(wmem_allocator_t *scope, const tai_list_t *list);
+const char *words_plmn_list(wmem_allocator_t *scope, const plmn_list_t *list);
+const char *words_ban(wmem_allocator_t *scope, const ban_t *ban);
+
+/* The result's gravest finding, or NULL. */
+const finding_t *worst_finding(const result_t *result);
+
+#endif

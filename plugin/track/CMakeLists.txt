@@ -1,0 +1,22 @@
+target_sources(emm_tau_analysis PRIVATE
+    analysis.c
+    backing.c
+    bearers.c
+    cells.c
+    core.c
+    device.c
+    directory.c
+    gprs.c
+    intake.c
+    joins.c
+    journal.c
+    legs.c
+    links.c
+    overdue.c
+    radio.c
+    results.c
+    s1.c
+    sims.c
+    step.c
+    transactions.c
+)

@@ -1,0 +1,21 @@
+target_sources(emm_tau PRIVATE
+    input/core.c
+    input/fields.c
+    input/gprs.c
+    input/input.c
+    input/rrc.c
+    input/s1ap.c
+    preferences.c
+    taps/conversation.c
+    taps/feed.c
+    taps/procedures.c
+    taps/response_times.c
+    taps/statistics.c
+    taps/taps.c
+    taps/user_plane.c
+    tree/draw_answer.c
+    tree/draw_core.c
+    tree/draw_ue.c
+    tree/registry.c
+    tree/tree.c
+)

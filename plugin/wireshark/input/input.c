@@ -1,0 +1,218 @@
+/* Feeds the analysis from Wireshark's decode of one packet: picks the carriers out of it.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "wireshark/input/input.h"
+
+#include "wireshark/input/carriers.h"
+
+#define S1AP_PORT 36412
+#define GTP_CONTROL_PORT 2123
+
+/* What a protocol in the packet's stack means to us. */
+enum {
+    LAYER_SCTP = 1,
+    LAYER_S1AP = 2,
+    LAYER_LOG = 4,
+    LAYER_RADIO = 8, /* may hold RRC below itself in the tree */
+    LAYER_RRC = 16,
+    LAYER_NAS = 32,
+    LAYER_QUOTES = 64, /* the NAS in it is a quotation, and no new message */
+    LAYER_ERROR = 128, /* so is all of the packet in it */
+    LAYER_CORE = 256,
+    LAYER_GTP = 512, /* mostly the user plane */
+    LAYER_GB = 1024,
+    LAYER_IU = 2048,
+    LAYER_GSM = 4096 /* GMM, or a cell's broadcast */
+};
+
+static const struct {
+    const char *name;
+    unsigned role;
+} layers[] = {
+    {"sctp", LAYER_SCTP},
+    {"s1ap", LAYER_S1AP | LAYER_QUOTES},
+    {"gsmtap", LAYER_LOG},
+    {"mac-lte", LAYER_LOG | LAYER_RADIO},
+    {"rlc-lte", LAYER_LOG | LAYER_RADIO},
+    {"pdcp-lte", LAYER_LOG | LAYER_RADIO},
+    {"nas-eps", LAYER_NAS},
+    {"gtpv2", LAYER_CORE | LAYER_QUOTES},
+    {"gtp", LAYER_GTP},
+    {"diameter", LAYER_CORE},
+    {"sgsap", LAYER_CORE},
+    {"bssgp", LAYER_GB},
+    {"sccp", LAYER_IU},
+    {"gsm_a.dtap", LAYER_GSM},
+    {"gsm_a.ccch", LAYER_GSM},
+    {"nas-5gs", LAYER_QUOTES},
+    {"nr-rrc", LAYER_QUOTES},
+    {"icmp", LAYER_ERROR},
+    {"icmpv6", LAYER_ERROR},
+};
+
+/* The layers by protocol id. Every packet looks each of its protocols up here, and nearly always in vain. */
+static struct {
+    int id;
+    unsigned role;
+} slots[256];
+
+static int proto_lte_rrc = -1;
+
+static size_t
+slot_of(int id)
+{
+    size_t slot = (size_t)id % G_N_ELEMENTS(slots);
+
+    while (slots[slot].role && slots[slot].id != id)
+        slot = (slot + 1) % G_N_ELEMENTS(slots);
+    return slot;
+}
+
+void
+input_init(void)
+{
+
+    proto_lte_rrc = proto_get_id_by_filter_name("lte_rrc");
+    for (size_t i = 0; i < G_N_ELEMENTS(layers); i++) {
+        int id = proto_get_id_by_filter_name(layers[i].name);
+        size_t slot = slot_of(id);
+
+        slots[slot].id = id;
+        slots[slot].role = layers[i].role;
+    }
+}
+
+static unsigned
+roles_in(const packet_info *pinfo, const proto_tree *tree)
+{
+    unsigned roles = 0;
+
+    for (wmem_list_frame_t *layer = wmem_list_head(pinfo->layers); layer; layer = wmem_list_frame_next(layer)) {
+        unsigned role = slots[slot_of(GPOINTER_TO_INT(wmem_list_frame_data(layer)))].role;
+
+        /* What lies inside NAS (a container, a user's ping) doesn't change what it is. */
+        if (roles & LAYER_NAS)
+            role &= ~(unsigned)(LAYER_QUOTES | LAYER_ERROR);
+        roles |= role;
+    }
+    if (roles & LAYER_GTP)
+        roles = (roles & ~(unsigned)LAYER_GTP) |
+                (pinfo->srcport == GTP_CONTROL_PORT || pinfo->destport == GTP_CONTROL_PORT ? LAYER_CORE : 0);
+    /* Most of RRC's dissectors leave no trace in the list of layers. */
+    return roles | (proto_get_finfo_ptr_array(tree, proto_lte_rrc) ? LAYER_RRC : 0);
+}
+
+static endpoint_t
+endpoint_of(const address *addr, uint32_t port)
+{
+    return (endpoint_t){addr->len > 0 ? fingerprint((octets_t){addr->data, (size_t)addr->len}) : 0, (uint16_t)port};
+}
+
+static void
+read_log_record(packet_t *packet, const walk_t *walk)
+{
+    radio_pdu_t pdu = {.kind = RADIO_NAS};
+
+    if (walk->field == FIELD_NAS) {
+        add_nas(packet, walk, pdu.nas, &pdu.nas_count);
+        pdu.nas[0].truncated = packet->is_cut;
+    } else {
+        pdu = (radio_pdu_t){
+            .kind = RADIO_CIPHERED, .name = "RRC Message", .has_rnti = packet->has_rnti, .rnti = packet->rnti};
+    }
+    analysis_radio(packet->analysis, &packet->path, &pdu);
+}
+
+static void
+read_tree(packet_t *packet, proto_tree *tree, unsigned roles)
+{
+    for (walk_t walk = {.root = tree}; walk_next(&walk);) {
+        /* Below any other protocol (X2AP, NGAP, NR RRC), RRC and NAS are quotations. */
+        bool is_own = walk.node->parent == tree || roles & LAYER_RADIO;
+
+        switch (walk.field) {
+        case FIELD_SCTP_TAG:
+            packet->path.tag = walk_number(&walk);
+            break;
+        case FIELD_GSMTAP_ARFCN:
+            packet->arfcn = walk_number(&walk);
+            break;
+        case FIELD_RNTI:
+        case FIELD_UE_ID:
+            packet->rnti = packet->has_rnti ? packet->rnti : walk_number(&walk);
+            packet->has_rnti = true;
+            break;
+        case FIELD_S1AP:
+            read_s1ap(packet, &walk);
+            break;
+        case FIELD_GTPV2:
+            read_core(packet, CORE_GTPV2, walk.node, walk_octets(&walk));
+            break;
+        case FIELD_GTPV1_SEQUENCE: /* stands in for the protocol, which every user plane packet has */
+            if (roles & LAYER_CORE)
+                read_core(packet, CORE_GTPV1, walk.node->parent,
+                          walk_wire(&walk, GTPV1_SEQUENCE_OFFSET, GTP_HEADER_LEN));
+            break;
+        case FIELD_DIAMETER:
+            read_core(packet, CORE_DIAMETER, walk.node, walk_octets(&walk));
+            break;
+        case FIELD_SGSAP:
+            read_core(packet, CORE_SGSAP, walk.node, walk_octets(&walk));
+            break;
+        case FIELD_RRC:
+            if (is_own)
+                read_rrc(packet, walk.node);
+            break;
+        case FIELD_NAS:
+        case FIELD_PDCP_CIPHERED:
+            if (is_own && !(roles & (LAYER_RRC | LAYER_QUOTES)))
+                read_log_record(packet, &walk);
+            break;
+        default:
+            break;
+        }
+    }
+}
+
+/* Wireshark doesn't hand a cut SCTP chunk to S1AP at all, and gives up on a cut RRC message. */
+static void
+check_link(const packet_t *packet, const packet_info *pinfo, unsigned roles)
+{
+    link_kind_t kind = roles & (LAYER_SCTP | LAYER_S1AP) ? LINK_ASSOCIATION : LINK_LOG;
+    bool is_known = analysis_link_alive(packet->analysis, kind, &packet->path);
+    bool is_ours = kind == LINK_LOG ? roles & (LAYER_RRC | LAYER_NAS) && !(roles & LAYER_QUOTES)
+                                    : pinfo->srcport == S1AP_PORT || pinfo->destport == S1AP_PORT;
+
+    if (roles & LAYER_SCTP) /* a heartbeat keeps Diameter and SGs alive too */
+        analysis_link_alive(packet->analysis, LINK_NODES, &packet->path);
+    if (packet->is_cut && (is_known || is_ours) && !(kind == LINK_LOG && packet->read_nas))
+        analysis_link_damaged(packet->analysis, kind, &packet->path, UNREADABLE_TRUNCATED);
+}
+
+result_t *
+input_read(analysis_t *analysis, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree)
+{
+    unsigned roles = roles_in(pinfo, tree);
+
+    if (!(roles & ~(unsigned)LAYER_QUOTES) || roles & LAYER_ERROR || !tree)
+        return NULL;
+
+    packet_t packet = {
+        .analysis = analysis,
+        .path = {endpoint_of(&pinfo->src, pinfo->srcport), endpoint_of(&pinfo->dst, pinfo->destport), 0},
+        .is_cut = tvb_captured_length(tvb) < tvb_reported_length(tvb),
+    };
+    /* The bounds leave room to add any timer to the time stamp of a damaged file. */
+    int64_t seconds = CLAMP((int64_t)pinfo->abs_ts.secs, 0, INT64_C(1) << 40);
+
+    analysis_begin_frame(analysis, pinfo->num, SECONDS(seconds) + MAX(pinfo->abs_ts.nsecs, 0) / 1000);
+    if (roles & (LAYER_GB | LAYER_IU) && !(roles & (LAYER_CORE | LAYER_S1AP)))
+        read_gprs(&packet, tree, roles & LAYER_GB ? INTERFACE_GB : INTERFACE_IU);
+    else if (roles & LAYER_GSM && !(roles & (LAYER_CORE | LAYER_S1AP | LAYER_RRC | LAYER_NAS)))
+        read_gprs(&packet, tree, INTERFACE_UNKNOWN);
+    else
+        read_tree(&packet, tree, roles);
+    check_link(&packet, pinfo, roles);
+    return analysis_end_frame(analysis);
+}

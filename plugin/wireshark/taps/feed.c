@@ -1,0 +1,278 @@
+/* Feeds the emm-tau command: prints each result as it happens, with no need for a visible tree or columns.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "wireshark/compat.h"
+
+#include <stdio.h>
+
+#include <epan/prefs.h>
+#include <epan/stat_tap_ui.h>
+#include <epan/uat.h>
+#include <wsutil/report_message.h>
+
+#include "codec/nas/security.h"
+#include "report/words.h"
+#include "wireshark/taps/procedures.h"
+#include "report/record.h"
+#include "wireshark/taps/taps.h"
+
+typedef struct {
+    procedures_t *procedures;
+    GString *lines;
+    bool is_live;
+} feed_t;
+
+static void
+print_lines(feed_t *feed)
+{
+    fwrite(feed->lines->str, 1, feed->lines->len, stdout);
+    g_string_truncate(feed->lines, 0);
+    if (feed->is_live)
+        fflush(stdout);
+}
+
+/* The labels of a UE's identities, empty where they are unknown. */
+typedef struct {
+    label_t imsi;
+    label_t guti;
+    label_t tai;
+} labels_t;
+
+static labels_t
+labels_of(const ue_view_t *view, tai_t tai)
+{
+    static const label_t none;
+
+    return (labels_t){view->imsi ? imsi_label(view->imsi) : none, view->guti.plmn ? guti_label(view->guti) : none,
+                      tai.plmn ? tai_label(tai) : none};
+}
+
+static const char *
+list_add(wmem_allocator_t *scope, const char *list, const char *item)
+{
+    return list ? wmem_strdup_printf(scope, "%s" LIST_SEPARATOR "%s", list, item) : item;
+}
+
+/* "T3346 240.0 s" for each. */
+static const char *
+list_timers(wmem_allocator_t *scope, const ue_view_t *view, usec_t now)
+{
+    const char *list = NULL;
+
+    for (size_t i = 0; i < view->timer_count; i++) {
+        const running_timer_t *timer = &view->timers[i];
+        int64_t tenths = (running_timer_remaining(timer, now) + 50000) / 100000;
+
+        list = list_add(scope, list,
+                        wmem_strdup_printf(scope, "%s %" G_GINT64_FORMAT ".%d s", timer_info[timer->id].name,
+                                           tenths / 10, (int)(tenths % 10)));
+    }
+    return list;
+}
+
+static void
+explain_cause(wmem_allocator_t *scope, const result_t *result, event_record_t *record)
+{
+    const cause_t *cause = cause_find(result->cause);
+
+    record->cause = result->cause;
+    record->cause_name = cause->name;
+    record->usual_reason = cause->usually;
+    for (action_t action = 0; action < ACTION_COUNT; action++) {
+        if (answer_demands(result->answer, BIT(action)))
+            record->actions = list_add(scope, record->actions, words_action(scope, result->answer, action));
+    }
+}
+
+static void
+write_event(feed_t *feed, wmem_allocator_t *scope, const result_t *result, const labels_t *labels)
+{
+    static const char *const directions[] = {[DIRECTION_UPLINK] = "uplink", [DIRECTION_DOWNLINK] = "downlink"};
+    event_record_t record = {
+        .frame = result->frame,
+        .time = result->time,
+        .ue = result->ue,
+        .same_as = result->same_as,
+        .name = result->name,
+        .message = result_counts(result) ? result->type : 0,
+        .direction = directions[result->direction],
+        .interface = result->core ? result->core->interface : NULL,
+        .root_cause = result->core ? result->core->root_cause : NULL,
+        .copy_of = result->copy_of,
+        .resent = result->resent,
+        .state = result->view->state ? state_name(result->view->state) : NULL,
+        .update_status = result->view->status ? update_status_name(result->view->status) : NULL,
+        .timers = list_timers(scope, result->view, result->time),
+        .imsi = labels->imsi.text,
+        .guti = labels->guti.text,
+        .tai = labels->tai.text,
+        .unreadable = result->copy_of ? NULL : unreadable_reason(result->unreadable),
+        .resolves = unreadable_reason(result->resolves),
+        .caveat = result->caveat,
+    };
+
+    for (const finding_t *finding = result->findings; finding; finding = finding->next)
+        record.findings = list_add(scope, record.findings, rules[finding->charge.rule].id);
+    if (result->has_cause)
+        explain_cause(scope, result, &record);
+    record_write(feed->lines, &event_layout, &record);
+}
+
+static void
+write_finding(feed_t *feed, wmem_allocator_t *scope, const result_t *result, const labels_t *labels,
+              const finding_t *finding)
+{
+    const charge_t *charge = &finding->charge;
+    const rule_t *rule = &rules[charge->rule];
+    finding_record_t record = {
+        .rule = rule->id,
+        .level = level_name(finding->level),
+        .side = side_name(rule->side),
+        .ue = result->ue,
+        .frame = result->frame,
+        .time = result->time,
+        .clause = charge->clause,
+        .summary = rule->summary,
+        .text = finding->text,
+        .evidence = words_evidence(scope, finding),
+        .evidence_frame = charge->frame,
+        .ruled_out = charge->ruled_out,
+        .imsi = labels->imsi.text,
+        .guti = labels->guti.text,
+        .tai = labels->tai.text,
+    };
+
+    for (doubt_t doubt = 0; doubt < DOUBT_COUNT; doubt++) {
+        if (charge->doubts & BIT(doubt))
+            record.unless = list_add(scope, record.unless, doubt_text(doubt));
+    }
+    record_write(feed->lines, &finding_layout, &record);
+}
+
+static void
+write_procedure(const procedure_t *before _U_, const procedure_t *procedure, void *feed)
+{
+    const result_t *start = procedure->start;
+    const result_t *end = procedure->end;
+    bool is_tau = start->type == NAS_TAU_REQUEST;
+    labels_t labels = labels_of(start->view, procedure->tai);
+    procedure_record_t record = {
+        .number = procedure->number,
+        .frame = start->frame,
+        .time = start->time,
+        .ue = start->ue,
+        .imsi = labels.imsi.text,
+        .guti = labels.guti.text,
+        .tai = labels.tai.text,
+        .procedure = is_tau                              ? "tau"
+                     : start->type == NAS_ATTACH_REQUEST ? "attach"
+                                                         : "service",
+        .update_type = is_tau ? nas_update_type_name(start->request->subtype) : NULL,
+        .trigger = start->trigger ? trigger_info[start->trigger].id : NULL,
+        .outcome = outcome_name(procedure->outcome),
+        .answer_frame = end ? end->frame : start->request->answer_frame,
+        .response_time = end ? end->time - start->request->time : NO_TIME,
+        .cause = end && end->has_cause ? end->cause : 0,
+        .cause_name = end && end->has_cause ? cause_find(end->cause)->name : NULL,
+        .root_cause = end && end->core ? end->core->root_cause : NULL,
+    };
+
+    record_write(((feed_t *)feed)->lines, &procedure_layout, &record);
+}
+
+static tap_packet_status
+add_result(void *listener, packet_info *pinfo, epan_dissect_t *edt _U_, const void *data, tap_flags_t flags _U_)
+{
+    feed_t *feed = listener;
+    const result_t *result = data;
+    labels_t labels = labels_of(result->view, result->view->tai);
+
+    write_event(feed, pinfo->pool, result, &labels);
+    for (const finding_t *finding = result->findings; finding; finding = finding->next)
+        write_finding(feed, pinfo->pool, result, &labels, finding);
+    procedures_add(feed->procedures, result);
+    print_lines(feed);
+    return TAP_PACKET_REDRAW;
+}
+
+static void
+finish_feed(void *listener)
+{
+    feed_t *feed = listener;
+
+    procedures_catch_up(feed->procedures);
+    print_lines(feed);
+}
+
+static void
+free_feed(void *listener)
+{
+    feed_t *feed = listener;
+
+    procedures_free(feed->procedures);
+    g_string_free(feed->lines, TRUE);
+    g_free(feed);
+}
+
+static char *
+preference_text(const char *name)
+{
+    return prefs_pref_to_str(prefs_find_preference(prefs_find_module("emm_tau"), name), pref_current);
+}
+
+/* A saved preference can change the verdict, so the command is told of those that would. */
+static void
+say_hello(feed_t *feed)
+{
+    char *strict = preference_text("strict");
+    char *muted = preference_text("mute");
+    hello_record_t hello = {.version = EMM_TAU_VERSION, .strict = !g_ascii_strcasecmp(strict, "true"), .muted = muted};
+
+    record_write(feed->lines, &hello_layout, &hello);
+    print_lines(feed);
+    g_free(muted);
+    g_free(strict);
+}
+
+static tap_started_t
+start_feed(const char *option, void *user_data _U_)
+{
+    feed_t *feed = g_new(feed_t, 1);
+
+    *feed = (feed_t){procedures_new(write_procedure, feed), g_string_new(NULL), g_str_equal(option, FEED_OPTION_LIVE)};
+
+    GString *error =
+        register_tap_listener(TAP_NAME, feed, NULL, TL_REQUIRES_NOTHING, NULL, add_result, finish_feed, free_feed);
+
+    if (error) {
+        report_failure("emm_tau: %s", error->str);
+        g_string_free(error, TRUE);
+        free_feed(feed);
+    } else {
+        say_hello(feed);
+    }
+    END_TAP_START;
+}
+
+/* Wireshark doesn't read its own file for a table that is loaded already. */
+static void
+load_key_table(const char *path)
+{
+    char *error = NULL;
+
+    if (!uat_load(uat_get_table_by_name("NAS keys"), path, &error))
+        report_failure("emm_tau: can't load the keys in %s: %s", path, error);
+    g_free(error);
+}
+
+void
+feed_register(void)
+{
+    static stat_tap_ui option = {REGISTER_STAT_GROUP_GENERIC, NULL, FEED_OPTION, start_feed, 0, NULL};
+    const char *key_table = g_getenv(FEED_KEYS_VARIABLE);
+
+    register_stat_tap_ui(&option, NULL);
+    if (key_table)
+        load_key_table(key_table);
+}

@@ -1,0 +1,39 @@
+/* Follows each attach, TAU and service request to its outcome, for a tap listener.
+ *
+ * On the first pass a request's outcome is not yet known when it is tapped, so a listener is told of each change.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef EMM_TAU_WIRESHARK_TAPS_PROCEDURES_H
+#define EMM_TAU_WIRESHARK_TAPS_PROCEDURES_H
+
+#include "track/result.h"
+
+typedef struct {
+    const result_t *start; /* the request */
+    const result_t *end;   /* its answer, or NULL */
+    tai_t tai;
+    uint32_t number; /* counts from 1 */
+    outcome_t outcome;
+} procedure_t;
+
+/* `before` is NULL for a new procedure. */
+typedef void (*procedure_changed_t)(const procedure_t *before, const procedure_t *now, void *user_data);
+
+typedef struct procedures procedures_t;
+
+procedures_t *procedures_new(procedure_changed_t changed, void *user_data);
+void procedures_free(procedures_t *procedures);
+
+void procedures_add(procedures_t *procedures, const result_t *result);
+
+/* Reports the outcomes that changed in frames which the listener didn't get. */
+void procedures_catch_up(procedures_t *procedures);
+
+/* A listener may outlive the capture, and with it the results that its procedures point to. */
+void procedures_forget_all(void);
+
+/* "accepted", "rejected", "unanswered" or "unknown" */
+const char *outcome_name(outcome_t outcome);
+
+#endif

@@ -1,0 +1,198 @@
+/* The statistics tree: TAU attempts and their outcomes, rejects by cause, findings, and what couldn't be checked.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "wireshark/compat.h"
+
+#include <epan/stats_tree.h>
+
+#include "codec/nas/security.h"
+#include "wireshark/taps/procedures.h"
+#include "wireshark/taps/taps.h"
+
+#define ATTEMPTS "TAU attempts"
+#define BY_TYPE "TAU attempts by update type"
+#define BY_AREA "TAU attempts by tracking area"
+#define SUCCESS_RATE "TAU success rate (%)"
+#define MESSAGES "TAU messages"
+#define FINDINGS "Findings"
+#define UNCHECKED "Not checked"
+#define CAVEATS "Caveats"
+
+/* What a tree needs beyond its nodes. */
+typedef struct {
+    stats_tree *tree;
+    GArray *counts; /* int, by the node's id */
+    procedures_t *procedures;
+    int outcomes[OUTCOME_REJECTED + 1];
+    int unreadable[UNREADABLE_COUNT];
+    bool catches_up;
+} tally_t;
+
+static GHashTable *tally_of_tree;
+
+/* Adds to each node along a path from the root. */
+#define COUNT(tally, amount, ...) count_path(tally, amount, (const char *[]){__VA_ARGS__, NULL})
+
+/* Sets each count, since Wireshark would take the moment of an increase for a burst. */
+static void
+count_path(tally_t *tally, int amount, const char *const *path)
+{
+    for (int parent = 0; *path; path++) {
+        int node = stat_node_set_flags(tally->tree, *path, parent, TRUE, 0);
+
+        g_array_set_size(tally->counts, MAX(tally->counts->len, (unsigned)node + 1));
+        g_array_index(tally->counts, int, node) += amount;
+        parent = set_stat_node(tally->tree, *path, parent, TRUE, g_array_index(tally->counts, int, node));
+    }
+}
+
+static void
+show_success_rate(const tally_t *tally)
+{
+    int64_t accepted = tally->outcomes[OUTCOME_ACCEPTED];
+    int64_t known = accepted + tally->outcomes[OUTCOME_REJECTED] + tally->outcomes[OUTCOME_OPEN];
+
+    if (known > 0)
+        set_stat_node(tally->tree, SUCCESS_RATE, 0, TRUE, (int)(100 * accepted / known));
+}
+
+static void
+count_attempt(tally_t *tally, const procedure_t *procedure, int amount)
+{
+    const char *outcome = outcome_name(procedure->outcome);
+    label_t area = procedure->tai.plmn ? tai_label(procedure->tai) : (label_t){"not shown"};
+
+    if (procedure->start->type != NAS_TAU_REQUEST)
+        return;
+    COUNT(tally, amount, ATTEMPTS, outcome);
+    COUNT(tally, amount, BY_TYPE, nas_update_type_name(procedure->start->request->subtype), outcome);
+    COUNT(tally, amount, BY_AREA, area.text, outcome);
+    tally->outcomes[procedure->outcome] += amount;
+    show_success_rate(tally);
+}
+
+static void
+recount_attempt(const procedure_t *before, const procedure_t *now, void *tally)
+{
+    if (before)
+        count_attempt(tally, before, -1);
+    count_attempt(tally, now, 1);
+}
+
+static void
+count_message(tally_t *tally, const result_t *result)
+{
+    if (result->type < NAS_TAU_REQUEST || result->type > NAS_TAU_REJECT)
+        return;
+    if (result->type == NAS_TAU_REJECT) {
+        char *cause = g_strdup_printf("#%u %s", result->cause, cause_find(result->cause)->name);
+
+        COUNT(tally, 1, MESSAGES, result->name, cause);
+        g_free(cause);
+    } else {
+        COUNT(tally, 1, MESSAGES, result->resent ? "TAU Accept, resent" : result->name);
+    }
+}
+
+/* A message that was ciphered inside RRC has been checked after all once its plain copy shows. */
+static void
+count_unchecked(tally_t *tally, const result_t *result)
+{
+    if (result->unreadable && !result->copy_of) {
+        tally->unreadable[result->unreadable]++;
+        COUNT(tally, 1, UNCHECKED, unreadable_reason(result->unreadable));
+    }
+    if (result->resolves && tally->unreadable[result->resolves] > 0) {
+        tally->unreadable[result->resolves]--;
+        COUNT(tally, -1, UNCHECKED, unreadable_reason(result->resolves));
+    }
+    if (result->caveat)
+        COUNT(tally, 1, CAVEATS, result->caveat);
+}
+
+static void
+catch_up(void *tally)
+{
+    procedures_catch_up(((tally_t *)tally)->procedures);
+}
+
+/* On exit Wireshark removes the listeners itself, and only then closes the tree. */
+static void
+note_removal(void *tally)
+{
+    ((tally_t *)tally)->catches_up = false;
+}
+
+/* In tshark's single pass, a filter may hide the frame that settles a request. A tree has no hook before it is drawn,
+ * but a listener that is added later is drawn earlier. */
+static void
+catch_up_before_drawing(tally_t *tally)
+{
+    GString *error =
+        register_tap_listener(TAP_NAME, tally, NULL, TL_REQUIRES_NOTHING, NULL, NULL, catch_up, note_removal);
+
+    tally->catches_up = !error;
+    if (error)
+        g_string_free(error, TRUE);
+}
+
+static tap_packet_status
+add_result(stats_tree *tree, packet_info *pinfo _U_, epan_dissect_t *edt _U_, const void *data, tap_flags_t flags _U_)
+{
+    tally_t *tally = g_hash_table_lookup(tally_of_tree, tree);
+    const result_t *result = data;
+
+    if (!tally->catches_up)
+        catch_up_before_drawing(tally);
+    procedures_add(tally->procedures, result);
+    if (result_counts(result))
+        count_message(tally, result);
+    for (const finding_t *finding = result->findings; finding; finding = finding->next) {
+        const rule_t *rule = &rules[finding->charge.rule];
+
+        COUNT(tally, 1, FINDINGS, rule->side == SIDE_UE ? "UE" : "network", rule->id, level_name(finding->level));
+    }
+    count_unchecked(tally, result);
+    return TAP_PACKET_REDRAW;
+}
+
+static void
+close_tree(stats_tree *tree)
+{
+    tally_t *tally = tally_of_tree ? g_hash_table_lookup(tally_of_tree, tree) : NULL;
+
+    if (!tally)
+        return;
+    if (tally->catches_up)
+        remove_tap_listener(tally);
+    g_array_unref(tally->counts);
+    procedures_free(tally->procedures);
+    g_hash_table_remove(tally_of_tree, tree);
+    if (g_hash_table_size(tally_of_tree) == 0)
+        g_clear_pointer(&tally_of_tree, g_hash_table_unref);
+}
+
+/* Also called, with no close_tree() before it, each time that Wireshark taps the capture again. */
+static void
+open_tree(stats_tree *tree)
+{
+    static const char *const headings[] = {ATTEMPTS, BY_TYPE, BY_AREA, MESSAGES, FINDINGS, UNCHECKED};
+    tally_t *tally = g_new0(tally_t, 1);
+
+    close_tree(tree);
+    if (!tally_of_tree)
+        tally_of_tree = g_hash_table_new_full(NULL, NULL, NULL, g_free);
+    tally->tree = tree;
+    tally->counts = g_array_new(FALSE, TRUE, sizeof(int));
+    tally->procedures = procedures_new(recount_attempt, tally);
+    g_hash_table_insert(tally_of_tree, tree, tally);
+    for (size_t i = 0; i < G_N_ELEMENTS(headings); i++)
+        stats_tree_create_node(tree, headings[i], 0, STAT_DT_INT, TRUE);
+}
+
+void
+statistics_register(void)
+{
+    stats_tree_register_plugin(TAP_NAME, "emm_tau", "EMM TAU", TL_REQUIRES_NOTHING, add_result, open_tree, close_tree);
+}

@@ -1,0 +1,27 @@
+/* What listens to the protocol's tap or adds to Wireshark's menus.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "wireshark/taps/taps.h"
+
+#include "wireshark/compat.h"
+
+#include "wireshark/taps/procedures.h"
+
+static void
+forget_capture(void)
+{
+    conversation_use(NULL);
+    procedures_forget_all();
+}
+
+void
+taps_register(int protocol)
+{
+    conversation_register();
+    statistics_register();
+    response_times_register(protocol);
+    feed_register();
+    user_plane_register(protocol);
+    register_cleanup_routine(forget_capture);
+}
