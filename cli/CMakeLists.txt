@@ -3,7 +3,7 @@ find_library(GOBJECT_LIBRARY gobject-2.0 HINTS ${PC_GLIB_LIBRARY_DIRS} REQUIRED)
 
 # Turns each file of the HTML report into a list of octets that html.c includes.
 foreach(name page.html page.css page.js)
-    set(source "${CMAKE_CURRENT_SOURCE_DIR}/page/${name}")
+    set(source "${CMAKE_CURRENT_SOURCE_DIR}/output/page/${name}")
     file(READ "${source}" hex HEX)
     string(REGEX REPLACE "(..)" "0x\\1," octets "${hex}")
     file(CONFIGURE OUTPUT "${name}.inc" CONTENT "${octets}\n")
@@ -11,9 +11,12 @@ foreach(name page.html page.css page.js)
 endforeach()
 
 add_executable(emm-tau
-    check.c collect.c csv.c html.c inputs.c jobs.c json.c keys.c main.c merge.c options.c outputs.c process.c redact.c
-    report.c sheet.c sum.c summary.c terminal.c tshark.c verdict.c)
-target_include_directories(emm-tau PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
+    main.c options.c terminal.c
+    input/inputs.c input/keys.c input/sheet.c input/sum.c
+    run/check.c run/collect.c run/jobs.c run/merge.c run/process.c run/tshark.c
+    results/redact.c results/report.c results/summary.c
+    output/csv.c output/html.c output/json.c output/outputs.c output/verdict.c)
+target_include_directories(emm-tau PRIVATE "${PROJECT_SOURCE_DIR}" "${CMAKE_CURRENT_BINARY_DIR}")
 target_link_libraries(emm-tau PRIVATE emm_tau_analysis "${GIO_LIBRARY}" "${GOBJECT_LIBRARY}")
 
 configure_file(emm-tau.1.in emm-tau.1 @ONLY)

@@ -5,12 +5,12 @@
 #include <locale.h>
 #include <signal.h>
 
-#include "jobs.h"
-#include "keys.h"
-#include "outputs.h"
-#include "redact.h"
-#include "sum.h"
-#include "verdict.h"
+#include "cli/run/jobs.h"
+#include "cli/input/keys.h"
+#include "cli/output/outputs.h"
+#include "cli/results/redact.h"
+#include "cli/input/sum.h"
+#include "cli/output/verdict.h"
 
 static options_t options;
 

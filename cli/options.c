@@ -2,9 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "options.h"
-
-#include "inputs.h"
+#include "cli/options.h"
 
 static const char summary[] = "Checks the LTE tracking area updates in captures against 3GPP TS 24.301.\n"
                               "A CAPTURE is a file that Wireshark reads, a folder of such files, or - for a pipe.";

@@ -5,9 +5,7 @@
 #ifndef EMM_TAU_CLI_OPTIONS_H
 #define EMM_TAU_CLI_OPTIONS_H
 
-#include "basics.h"
-
-#define STANDARD_STREAM "-"
+#include "cli/input/inputs.h"
 
 typedef enum {
     FORMAT_JSON,

@@ -2,7 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "terminal.h"
+#include "cli/terminal.h"
 
 #define ERASE_LINE "\r\x1b[K"
 

@@ -1,0 +1,233 @@
+/* Reads JSON reports back, to add them up.
+ *
+ * wsjson takes quadratic time over a long array. So the outer object and its lists are only split here, and wsjson
+ * reads one record at a time.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "cli/input/sum.h"
+
+#include <string.h>
+
+#include <wsutil/wsjson.h>
+
+#include "cli/input/inputs.h"
+
+#define SPACE " \t\r\n"
+
+typedef struct {
+    char *at;
+    report_t *report;
+    GStringChunk *lists; /* the joined items of a record */
+    unsigned seen;       /* BIT(list_t) */
+    bool has_format;
+} reader_t;
+
+/* Steps over the character, if it comes next. */
+static bool
+take(reader_t *reader, char expected)
+{
+    reader->at += strspn(reader->at, SPACE);
+    if (*reader->at != expected)
+        return false;
+    reader->at++;
+    return true;
+}
+
+/* Steps to the comma, colon or bracket after the next value, and returns the value's start. */
+static char *
+take_value(reader_t *reader)
+{
+    char *start = reader->at + strspn(reader->at, SPACE);
+    char *c = start;
+    bool in_string = false;
+
+    for (size_t depth = 0; *c && (in_string || depth > 0 || !strchr(",:]}", *c)); c++) {
+        if (in_string && *c == '\\' && c[1])
+            c++;
+        else if (*c == '"')
+            in_string = !in_string;
+        else if (!in_string && (*c == '[' || *c == '{'))
+            depth++;
+        else if (!in_string && (*c == ']' || *c == '}'))
+            depth--;
+    }
+    reader->at = c;
+    return start;
+}
+
+static const char *
+string_of(char *json, const jsmntok_t *token)
+{
+    json[token->end] = '\0';
+    return token->type == JSMN_STRING && json_decode_string_inplace(json + token->start) ? json + token->start : NULL;
+}
+
+static const char *
+join_items(reader_t *reader, char *json, jsmntok_t *array)
+{
+    GString *items = g_string_new(NULL);
+
+    for (int i = 0; i < json_get_array_len(array); i++) {
+        const char *item = string_of(json, json_get_array_index(array, i));
+
+        g_string_append_printf(items, "%s%s", i ? LIST_SEPARATOR : "", item ? item : "");
+    }
+
+    const char *list = items->len ? g_string_chunk_insert_const(reader->lists, items->str) : NULL;
+
+    g_string_free(items, TRUE);
+    return list;
+}
+
+/* The token after the key. A nested value can only hold strings, which are no keys. */
+static jsmntok_t *
+find_value(const char *json, jsmntok_t *tokens, int count, const char *key)
+{
+    for (int i = 1; i + 1 < count; i++) {
+        size_t length = (size_t)(tokens[i].end - tokens[i].start);
+
+        if (tokens[i].type == JSMN_STRING && tokens[i].size == 1 && length == strlen(key) &&
+            memcmp(json + tokens[i].start, key, length) == 0)
+            return &tokens[i + 1];
+    }
+    return NULL;
+}
+
+static void
+read_value(reader_t *reader, char *json, jsmntok_t *value, const column_t *column, void *record)
+{
+    bool is_number = value->type == JSMN_PRIMITIVE && g_ascii_isdigit(json[value->start]);
+    double number = is_number ? g_ascii_strtod(json + value->start, NULL) : 0;
+
+    switch (column->type) {
+    case COLUMN_COUNT:
+    case COLUMN_NUMBER:
+        COLUMN_VALUE(uint32_t, record, column) = (uint32_t)MIN(number, UINT32_MAX);
+        break;
+    case COLUMN_TIME:
+        COLUMN_VALUE(usec_t, record, column) = is_number ? (usec_t)MIN(number * G_USEC_PER_SEC + 0.5, 1e18) : NO_TIME;
+        break;
+    case COLUMN_FLAG:
+        COLUMN_VALUE(bool, record, column) = json[value->start] == 't';
+        break;
+    case COLUMN_TEXT:
+        COLUMN_VALUE(const char *, record, column) = string_of(json, value);
+        break;
+    case COLUMN_LIST:
+        COLUMN_VALUE(const char *, record, column) = join_items(reader, json, value);
+        break;
+    }
+}
+
+static bool
+read_record(reader_t *reader, list_t list)
+{
+    const char *start = take_value(reader);
+    char *json = g_strndup(start, (size_t)(reader->at - start));
+    int count = json_parse(json, NULL, 0);
+    jsmntok_t *tokens = g_new0(jsmntok_t, MAX(count, 1));
+    void *record = g_malloc0(list_layouts[list]->size);
+    bool is_whole = count > 0 && json_parse(json, tokens, (unsigned)count) == count && tokens[0].type == JSMN_OBJECT;
+
+    for (const column_t *column = list_layouts[list]->columns; is_whole && column->name; column++) {
+        jsmntok_t *value = find_value(json, tokens, count, column->name);
+
+        is_whole = value && (value->type != JSMN_ARRAY || value + value->size < tokens + count);
+        if (is_whole)
+            read_value(reader, json, value, column, record);
+    }
+    if (is_whole)
+        report_add(reader->report, list, record);
+    g_free(record);
+    g_free(tokens);
+    g_free(json);
+    return is_whole;
+}
+
+static bool
+read_list(reader_t *reader, list_t list)
+{
+    reader->seen |= BIT(list);
+    if (!take(reader, '['))
+        return false;
+    if (take(reader, ']'))
+        return true;
+    do {
+        if (!read_record(reader, list))
+            return false;
+    } while (take(reader, ','));
+    return take(reader, ']');
+}
+
+static bool
+is_key(const char *quoted, const char *name)
+{
+    return quoted[0] == '"' && g_str_has_prefix(quoted + 1, name) && quoted[1 + strlen(name)] == '"';
+}
+
+static bool
+read_member(reader_t *reader)
+{
+    const char *key = take_value(reader);
+
+    if (!take(reader, ':'))
+        return false;
+    for (list_t list = 0; list < LIST_COUNT; list++) {
+        if (is_key(key, list_layouts[list]->name))
+            return read_list(reader, list);
+    }
+
+    const char *value = take_value(reader);
+
+    if (is_key(key, "format"))
+        reader->has_format = g_ascii_strtoll(value, NULL, 10) == JSON_FORMAT;
+    return true;
+}
+
+static bool
+read_report(reader_t *reader)
+{
+    if (!take(reader, '{'))
+        return false;
+    do {
+        if (!read_member(reader))
+            return false;
+    } while (take(reader, ','));
+    return take(reader, '}') && take(reader, '\0') && reader->has_format && reader->seen == BIT(LIST_COUNT) - 1 &&
+           reader->report->lists[LIST_CAPTURES]->len > 0;
+}
+
+static void
+add_report(report_t *sum, const char *path)
+{
+    char *problem = input_problem(path);
+    char *text = NULL;
+    reader_t reader = {.report = report_new(), .lists = g_string_chunk_new(256)};
+
+    if (!problem)
+        g_file_get_contents(path, &text, NULL, NULL);
+    reader.at = text;
+    if (text && read_report(&reader)) {
+        report_absorb(sum, reader.report);
+    } else {
+        report_add_failure(sum, path,
+                           problem ? problem
+                                   : "It is no whole report of format " G_STRINGIFY(
+                                         JSON_FORMAT) ". Write it again with emm-tau --json.");
+        report_free(reader.report);
+    }
+    g_string_chunk_free(reader.lists);
+    g_free(text);
+    g_free(problem);
+}
+
+report_t *
+sum_reports(const GPtrArray *paths)
+{
+    report_t *sum = report_new();
+
+    for (unsigned i = 0; i < paths->len; i++)
+        add_report(sum, paths->pdata[i]);
+    return sum;
+}

@@ -1,0 +1,13 @@
+/* Reads JSON reports back, to add them up.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef EMM_TAU_CLI_SUM_H
+#define EMM_TAU_CLI_SUM_H
+
+#include "cli/results/report.h"
+
+/* A file that is no whole report counts as a capture that failed. */
+report_t *sum_reports(const GPtrArray *paths);
+
+#endif

@@ -1,0 +1,20 @@
+/* The reports, each as the text of its file.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef EMM_TAU_CLI_FORMATS_H
+#define EMM_TAU_CLI_FORMATS_H
+
+#include <wsutil/json_dumper.h>
+
+#include "cli/results/summary.h"
+
+void json_write(GString *out, const report_t *report, const summary_t *summary);
+void csv_write(GString *out, const report_t *report, const summary_t *summary);
+void html_write(GString *out, const report_t *report, const summary_t *summary);
+
+/* Parts of the JSON that the HTML report holds too. */
+void json_write_heading(json_dumper *json, const summary_t *summary);
+void json_write_value(json_dumper *json, const column_t *column, const void *record);
+
+#endif

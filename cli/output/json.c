@@ -1,0 +1,167 @@
+/* The JSON report. docs/json.md describes it.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "cli/output/formats.h"
+
+static void
+write_count(json_dumper *json, const char *name, uint32_t count)
+{
+    json_dumper_set_member_name(json, name);
+    json_dumper_value_anyf(json, "%u", count);
+}
+
+static void
+write_text(json_dumper *json, const char *name, const char *text)
+{
+    json_dumper_set_member_name(json, name);
+    json_dumper_value_string(json, text);
+}
+
+static void
+write_items(json_dumper *json, const char *list)
+{
+    char **items = g_strsplit(list ? list : "", LIST_SEPARATOR, -1);
+
+    json_dumper_begin_array(json);
+    for (char **item = items; *item; item++)
+        json_dumper_value_string(json, *item);
+    json_dumper_end_array(json);
+    g_strfreev(items);
+}
+
+static void
+write_seconds(json_dumper *json, usec_t time)
+{
+    if (time < 0)
+        json_dumper_value_string(json, NULL);
+    else
+        json_dumper_value_anyf(json, "%" G_GINT64_FORMAT ".%06d", time / G_USEC_PER_SEC, (int)(time % G_USEC_PER_SEC));
+}
+
+void
+json_write_value(json_dumper *json, const column_t *column, const void *record)
+{
+    switch (column->type) {
+    case COLUMN_COUNT:
+    case COLUMN_NUMBER:
+        if (column->type == COLUMN_COUNT || COLUMN_VALUE(uint32_t, record, column))
+            json_dumper_value_anyf(json, "%u", COLUMN_VALUE(uint32_t, record, column));
+        else
+            json_dumper_value_string(json, NULL);
+        break;
+    case COLUMN_TIME:
+        write_seconds(json, COLUMN_VALUE(usec_t, record, column));
+        break;
+    case COLUMN_FLAG:
+        json_dumper_value_anyf(json, "%s", COLUMN_VALUE(bool, record, column) ? "true" : "false");
+        break;
+    case COLUMN_TEXT:
+        json_dumper_value_string(json, COLUMN_VALUE(const char *, record, column));
+        break;
+    case COLUMN_LIST:
+        write_items(json, COLUMN_VALUE(const char *, record, column));
+        break;
+    }
+}
+
+/* Sums over all captures leave out the columns of their source. */
+static void
+write_records(json_dumper *json, const layout_t *layout, const GArray *records, bool with_source)
+{
+    json_dumper_set_member_name(json, layout->name);
+    json_dumper_begin_array(json);
+    for (unsigned i = 0; i < records->len; i++) {
+        json_dumper_begin_object(json);
+        for (const column_t *column = layout->columns; column->name; column++) {
+            if (with_source || column->offset >= sizeof(source_t)) {
+                json_dumper_set_member_name(json, column->name);
+                json_write_value(json, column, records->data + i * layout->size);
+            }
+        }
+        json_dumper_end_object(json);
+    }
+    json_dumper_end_array(json);
+}
+
+static void
+write_attempts(json_dumper *json, const attempts_t *attempts)
+{
+    char rate[G_ASCII_DTOSTR_BUF_SIZE] = "null";
+
+    write_count(json, "attempts", attempts->attempts);
+    write_count(json, "accepted", attempts->accepted);
+    write_count(json, "rejected", attempts->rejected);
+    write_count(json, "unanswered", attempts->unanswered);
+    write_count(json, "unknown", attempts->unknown);
+    if (success_rate(attempts) >= 0)
+        g_ascii_formatd(rate, sizeof rate, "%.1f", success_rate(attempts));
+    json_dumper_set_member_name(json, "success_rate");
+    json_dumper_value_anyf(json, "%s", rate);
+}
+
+static void
+write_groups(json_dumper *json, const char *name, const char *key, const GArray *groups)
+{
+    json_dumper_set_member_name(json, name);
+    json_dumper_begin_array(json);
+    FOR_EACH (const attempts_t, group, groups) {
+        json_dumper_begin_object(json);
+        write_text(json, key, group->name);
+        write_attempts(json, group);
+        json_dumper_end_object(json);
+    }
+    json_dumper_end_array(json);
+}
+
+static void
+write_summary(json_dumper *json, const summary_t *summary)
+{
+    json_dumper_begin_object(json);
+    write_count(json, "captures", summary->captures);
+    write_count(json, "failed", summary->failed);
+    write_count(json, "cut_short", summary->cut_short);
+    write_count(json, "ues", summary->ues);
+    write_count(json, "violations", summary->findings[LEVEL_VIOLATION]);
+    write_count(json, "suspects", summary->findings[LEVEL_SUSPECT]);
+    write_count(json, "notes", summary->findings[LEVEL_NOTE]);
+    write_count(json, "unreadable", summary->unreadable);
+    for (const column_t *column = list_layouts[LIST_CAPTURES]->columns; column->name; column++) {
+        if (column->type == COLUMN_COUNT)
+            write_count(json, column->name, COLUMN_VALUE(uint32_t, &summary->messages, column));
+    }
+    json_dumper_set_member_name(json, "tau");
+    json_dumper_begin_object(json);
+    write_attempts(json, &summary->tau);
+    json_dumper_end_object(json);
+    write_groups(json, "tau_by_update_type", "update_type", summary->by_update_type);
+    write_groups(json, "tau_by_tai", "tai", summary->by_area);
+    write_records(json, list_layouts[LIST_CAUSES], summary->causes, false);
+    write_records(json, list_layouts[LIST_UNCHECKED], summary->unchecked, false);
+    write_records(json, list_layouts[LIST_CAVEATS], summary->caveats, false);
+    json_dumper_end_object(json);
+}
+
+void
+json_write_heading(json_dumper *json, const summary_t *summary)
+{
+    write_count(json, "format", JSON_FORMAT);
+    write_text(json, "version", EMM_TAU_VERSION);
+    write_text(json, "verdict", summary->verdict);
+    write_count(json, "exit_status", (uint32_t)summary->exit_status);
+    json_dumper_set_member_name(json, "summary");
+    write_summary(json, summary);
+}
+
+void
+json_write(GString *out, const report_t *report, const summary_t *summary)
+{
+    json_dumper json = {.output_string = out, .flags = JSON_DUMPER_FLAGS_PRETTY_PRINT};
+
+    json_dumper_begin_object(&json);
+    json_write_heading(&json, summary);
+    for (list_t list = 0; list < LIST_COUNT; list++)
+        write_records(&json, list_layouts[list], report->lists[list], true);
+    json_dumper_end_object(&json);
+    json_dumper_finish(&json);
+}

@@ -1,0 +1,247 @@
+/* The verdict that a person reads: the counts, the findings, and what couldn't be checked.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "cli/output/verdict.h"
+
+#define CAUSES_SHOWN 8
+#define REPEATS_SHOWN 3
+#define INDENT "    "
+
+/* The findings of one rule at one level. */
+typedef struct {
+    const finding_record_t *first[1 + REPEATS_SHOWN];
+    uint32_t count;
+} fold_t;
+
+static const style_t level_styles[LEVEL_COUNT] = {STYLE_FAINT, STYLE_DOUBTFUL, STYLE_BAD};
+
+static const char *
+or_blank(const char *text)
+{
+    return text ? text : "";
+}
+
+static void
+write_detail(page_t *page, const char *heading, const char *list)
+{
+    char **items = g_strsplit(or_blank(list), LIST_SEPARATOR, -1);
+
+    for (char **item = items; *item; item++) {
+        page_add(page, STYLE_FAINT, INDENT "%s", heading);
+        page_add(page, STYLE_PLAIN, " %s", *item);
+        page_end_line(page);
+    }
+    g_strfreev(items);
+}
+
+static void
+write_place(page_t *page, const finding_record_t *finding, bool names_file)
+{
+    if (names_file)
+        page_add(page, STYLE_PLAIN, "%s ", or_blank(finding->source.file));
+    page_add(page, STYLE_PLAIN, "frame %u, UE %u", finding->frame, finding->ue);
+}
+
+static void
+write_finding(page_t *page, const finding_record_t *finding, uint32_t count, bool names_file)
+{
+    level_t level = level_of(finding);
+
+    page_add(page, level_styles[level], "%s", level_name(level));
+    page_add(page, STYLE_STRONG, " %s", or_blank(finding->rule));
+    page_add(page, STYLE_PLAIN, " (%s, %s)", text_is(finding->side, "ue") ? "UE" : "network",
+             or_blank(finding->clause));
+    if (count > 1)
+        page_add(page, STYLE_STRONG, ", %u times", count);
+    page_end_line(page);
+    page_add(page, STYLE_PLAIN, INDENT);
+    write_place(page, finding, names_file);
+    if (finding->imsi)
+        page_add(page, STYLE_PLAIN, " (IMSI %s)", finding->imsi);
+    page_add(page, STYLE_PLAIN, ": %s", or_blank(finding->text));
+    page_end_line(page);
+    if (level > LEVEL_NOTE) {
+        write_detail(page, "evidence:", finding->evidence);
+        write_detail(page, "ruled out:", finding->ruled_out);
+        write_detail(page, "unless", finding->unless);
+    }
+}
+
+void
+verdict_write_finding(page_t *page, const finding_record_t *finding)
+{
+    write_finding(page, finding, 1, false);
+}
+
+static void
+write_fold(page_t *page, const fold_t *fold, bool names_file)
+{
+    unsigned shown = MIN(fold->count, G_N_ELEMENTS(fold->first));
+
+    write_finding(page, fold->first[0], fold->count, names_file);
+    if (fold->count == 1 || level_of(fold->first[0]) == LEVEL_NOTE)
+        return;
+    for (unsigned i = 1; i < shown; i++) {
+        page_add(page, i == 1 ? STYLE_FAINT : STYLE_PLAIN, "%s", i == 1 ? INDENT "also: " : "; ");
+        write_place(page, fold->first[i],
+                    names_file && fold->first[i]->source.capture != fold->first[i - 1]->source.capture);
+    }
+    if (fold->count > shown)
+        page_add(page, STYLE_PLAIN, "; and %u more", fold->count - shown);
+    page_end_line(page);
+}
+
+static int
+worst_first(const void *left, const void *right)
+{
+    const fold_t *a = left, *b = right;
+    int order = (int)level_of(b->first[0]) - (int)level_of(a->first[0]);
+
+    return order ? order : (a->count < b->count) - (a->count > b->count);
+}
+
+static fold_t *
+fold_for(GArray *folds, const finding_record_t *finding)
+{
+    FOR_EACH (fold_t, fold, folds) {
+        if (fold->first[0]->rule == finding->rule && fold->first[0]->level == finding->level)
+            return fold;
+    }
+    g_array_set_size(folds, folds->len + 1);
+    return &g_array_index(folds, fold_t, folds->len - 1);
+}
+
+static void
+write_findings(page_t *page, const report_t *report)
+{
+    GArray *folds = g_array_new(FALSE, TRUE, sizeof(fold_t));
+
+    FOR_EACH (const finding_record_t, finding, report->lists[LIST_FINDINGS]) {
+        fold_t *fold = fold_for(folds, finding);
+
+        if (fold->count < G_N_ELEMENTS(fold->first))
+            fold->first[fold->count] = finding;
+        fold->count++;
+    }
+    g_array_sort(folds, worst_first);
+    if (folds->len)
+        page_end_line(page);
+    FOR_EACH (const fold_t, fold, folds)
+        write_fold(page, fold, report->lists[LIST_CAPTURES]->len > 1);
+    g_array_unref(folds);
+}
+
+static void
+write_attempts(page_t *page, const attempts_t *tau)
+{
+    page_add(page, STYLE_PLAIN, "%u TAU attempt%s", COUNTED(tau->attempts));
+    if (tau->attempts)
+        page_add(page, STYLE_PLAIN, ": %u accepted, %u rejected, %u unanswered", tau->accepted, tau->rejected,
+                 tau->unanswered);
+    if (tau->unknown)
+        page_add(page, STYLE_PLAIN, ", %u with an unknown outcome", tau->unknown);
+    if (success_rate(tau) >= 0)
+        page_add(page, STYLE_PLAIN, "; success rate %.1f %%", success_rate(tau));
+    page_end_line(page);
+}
+
+static void
+write_counts(page_t *page, const summary_t *summary)
+{
+    page_add(page, STYLE_PLAIN, "%u capture%s, %u UE%s, %u NAS message%s", COUNTED(summary->captures),
+             COUNTED(summary->ues), COUNTED(summary->messages.nas_messages));
+    if (summary->messages.core_messages)
+        page_add(page, STYLE_PLAIN, ", %u core network message%s", COUNTED(summary->messages.core_messages));
+    page_end_line(page);
+    write_attempts(page, &summary->tau);
+    for (unsigned i = 0; i < MIN(summary->causes->len, CAUSES_SHOWN); i++) {
+        const cause_record_t *row = &g_array_index(summary->causes, cause_record_t, i);
+
+        page_add(page, STYLE_PLAIN, INDENT "%u x %s #%u %s", row->count, or_blank(row->message), row->cause,
+                 or_blank(row->cause_name));
+        page_end_line(page);
+    }
+    if (summary->causes->len > CAUSES_SHOWN) {
+        page_add(page, STYLE_PLAIN, INDENT "and %u more cause%s", COUNTED(summary->causes->len - CAUSES_SHOWN));
+        page_end_line(page);
+    }
+}
+
+static void
+write_reasons(page_t *page, const char *heading, const GArray *rows)
+{
+    if (rows->len == 0)
+        return;
+    page_end_line(page);
+    page_add(page, STYLE_STRONG, "%s", heading);
+    page_end_line(page);
+    FOR_EACH (const reason_record_t, row, rows) {
+        page_add(page, STYLE_PLAIN, INDENT "%u x %s", row->count, or_blank(row->reason));
+        page_end_line(page);
+    }
+}
+
+static void
+write_remark(page_t *page, const char *text, const char *value)
+{
+    page_end_line(page);
+    page_add(page, STYLE_PLAIN, "%s%s", text, value);
+    page_end_line(page);
+}
+
+/* What a reader needs in order to weigh the findings and find their frames. */
+static void
+write_conditions(page_t *page, const report_t *report)
+{
+    const char *muted = NULL;
+    bool is_strict = false, is_merged = false;
+
+    FOR_EACH (const capture_record_t, capture, report->lists[LIST_CAPTURES]) {
+        muted = muted ? muted : capture->muted;
+        is_strict |= capture->strict;
+        is_merged |= capture->merged != NULL;
+    }
+    if (muted)
+        write_remark(page, "Muted rules: ", muted);
+    if (is_strict)
+        write_remark(page, "Judged strictly: the capture is taken to be complete.", "");
+    if (is_merged)
+        write_remark(
+            page, "Frames are numbered as in the merged trace. To open it: mergecap -w merged.pcapng CAPTURE...", "");
+}
+
+void
+verdict_write(page_t *page, const report_t *report, const summary_t *summary)
+{
+    bool is_doubtful = summary->findings[LEVEL_SUSPECT] || summary->unreadable || summary->cut_short;
+
+    page_add(page,
+             summary->exit_status != EXIT_CLEAN ? STYLE_BAD
+             : is_doubtful                      ? STYLE_DOUBTFUL
+                                                : STYLE_GOOD,
+             "%s", summary->verdict);
+    page_end_line(page);
+    if (summary->messages.nas_messages || summary->messages.core_messages)
+        write_counts(page, summary);
+    write_findings(page, report);
+    write_reasons(page, "Not checked", summary->unchecked);
+    write_reasons(page, "Caveats", summary->caveats);
+    write_conditions(page, report);
+}
+
+/* One cause, such as a missing plugin, may fail a thousand captures. */
+void
+verdict_write_problems(page_t *page, const report_t *report)
+{
+    const char *last = NULL;
+
+    FOR_EACH (const capture_record_t, capture, report->lists[LIST_CAPTURES]) {
+        if (!capture->problem)
+            continue;
+        page_add(page, STYLE_PLAIN, "emm-tau: %s: %s", or_blank(capture->source.file),
+                 capture->problem == last ? "The same." : capture->problem);
+        page_end_line(page);
+        last = capture->problem;
+    }
+}

@@ -1,0 +1,238 @@
+/* The totals of a report, and its verdict.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "cli/results/summary.h"
+
+level_t
+level_of(const finding_record_t *finding)
+{
+    level_t level = LEVEL_VIOLATION;
+
+    while (level > LEVEL_NOTE && !text_is(finding->level, level_name(level)))
+        level--;
+    return level;
+}
+
+double
+success_rate(const attempts_t *attempts)
+{
+    uint64_t known = attempts->attempts - attempts->unknown;
+    uint64_t permille = known ? UINT64_C(1000) * attempts->accepted / known : 0;
+
+    return known ? (double)permille / 10 : -1;
+}
+
+static void
+count_attempt(attempts_t *attempts, const procedure_record_t *procedure)
+{
+    attempts->attempts++;
+    if (text_is(procedure->outcome, "accepted"))
+        attempts->accepted++;
+    else if (text_is(procedure->outcome, "rejected"))
+        attempts->rejected++;
+    else if (text_is(procedure->outcome, "unanswered"))
+        attempts->unanswered++;
+    else
+        attempts->unknown++;
+}
+
+/* `index` holds the position in `groups`, from 1, of each of the report's texts. */
+static attempts_t *
+group_named(GArray *groups, GHashTable *index, const char *name)
+{
+    unsigned position = GPOINTER_TO_UINT(g_hash_table_lookup(index, name));
+
+    if (!position) {
+        position = g_array_append_vals(groups, &(attempts_t){.name = name}, 1)->len;
+        g_hash_table_insert(index, (void *)name, GUINT_TO_POINTER(position));
+    }
+    return &g_array_index(groups, attempts_t, position - 1);
+}
+
+static int
+most_first(uint32_t a, uint32_t b)
+{
+    return (a < b) - (a > b);
+}
+
+static int
+compare_failures(const void *left, const void *right)
+{
+    const attempts_t *a = left, *b = right;
+    int order = most_first(a->rejected + a->unanswered, b->rejected + b->unanswered);
+
+    return order ? order : most_first(a->attempts, b->attempts);
+}
+
+static void
+count_attempts(summary_t *summary, const report_t *report)
+{
+    GHashTable *types = g_hash_table_new(NULL, NULL);
+    GHashTable *areas = g_hash_table_new(NULL, NULL);
+
+    summary->by_update_type = g_array_new(FALSE, FALSE, sizeof(attempts_t));
+    summary->by_area = g_array_new(FALSE, FALSE, sizeof(attempts_t));
+    FOR_EACH (const procedure_record_t, procedure, report->lists[LIST_PROCEDURES]) {
+        if (!text_is(procedure->procedure, "tau"))
+            continue;
+        count_attempt(&summary->tau, procedure);
+        count_attempt(group_named(summary->by_update_type, types, procedure->update_type), procedure);
+        count_attempt(group_named(summary->by_area, areas, procedure->tai), procedure);
+    }
+    g_array_sort(summary->by_update_type, compare_failures);
+    g_array_sort(summary->by_area, compare_failures);
+    g_hash_table_unref(areas);
+    g_hash_table_unref(types);
+}
+
+static int
+compare_causes(const void *a, const void *b)
+{
+    return most_first(((const cause_record_t *)a)->count, ((const cause_record_t *)b)->count);
+}
+
+static GArray *
+sum_causes(const GArray *rows)
+{
+    GArray *sums = g_array_new(FALSE, FALSE, sizeof(cause_record_t));
+
+    FOR_EACH (const cause_record_t, row, rows) {
+        cause_record_t *match = NULL;
+
+        FOR_EACH (cause_record_t, sum, sums) {
+            if (sum->message == row->message && sum->cause == row->cause)
+                match = sum;
+        }
+        if (match)
+            match->count += row->count;
+        else
+            g_array_append_vals(sums, row, 1);
+    }
+    g_array_sort(sums, compare_causes);
+    return sums;
+}
+
+static int
+compare_reasons(const void *a, const void *b)
+{
+    return most_first(((const reason_record_t *)a)->count, ((const reason_record_t *)b)->count);
+}
+
+static GArray *
+sum_reasons(const GArray *rows)
+{
+    GArray *sums = g_array_new(FALSE, FALSE, sizeof(reason_record_t));
+
+    FOR_EACH (const reason_record_t, row, rows) {
+        unsigned i = 0;
+
+        while (i < sums->len && g_array_index(sums, reason_record_t, i).reason != row->reason)
+            i++;
+        if (i < sums->len)
+            g_array_index(sums, reason_record_t, i).count += row->count;
+        else
+            g_array_append_vals(sums, row, 1);
+    }
+    g_array_sort(sums, compare_reasons);
+    return sums;
+}
+
+static void
+count_capture(summary_t *summary, const capture_record_t *capture)
+{
+    summary->captures++;
+    summary->failed += text_is(capture->status, STATUS_FAILED);
+    summary->cut_short += text_is(capture->status, STATUS_CUT_SHORT);
+    for (const column_t *column = list_layouts[LIST_CAPTURES]->columns; column->name; column++) {
+        if (column->type == COLUMN_COUNT)
+            COLUMN_VALUE(uint32_t, &summary->messages, column) += COLUMN_VALUE(uint32_t, capture, column);
+    }
+}
+
+static void
+word_findings(GString *line, const summary_t *summary)
+{
+    const uint32_t *findings = summary->findings;
+
+    if (findings[LEVEL_VIOLATION])
+        g_string_append_printf(line, "%u violation%s", COUNTED(findings[LEVEL_VIOLATION]));
+    else
+        g_string_append(line,
+                        summary->failed || summary->unreadable ? "No violation in what could be read" : "No violation");
+    if (findings[LEVEL_SUSPECT])
+        g_string_append_printf(line, ", %u suspect%s", COUNTED(findings[LEVEL_SUSPECT]));
+    if (findings[LEVEL_NOTE])
+        g_string_append_printf(line, ", %u note%s", COUNTED(findings[LEVEL_NOTE]));
+    g_string_append_c(line, '.');
+}
+
+static void
+word_gaps(GString *line, const summary_t *summary)
+{
+    uint32_t messages = summary->messages.nas_messages + summary->unreadable;
+    const char *reason = summary->unreadable ? g_array_index(summary->unchecked, reason_record_t, 0).reason : NULL;
+
+    if (summary->failed)
+        g_string_append_printf(line, " %u of %u capture%s could not be checked.", summary->failed,
+                               COUNTED(summary->captures));
+    if (summary->cut_short)
+        g_string_append_printf(line, " %u capture%s cut short.", summary->cut_short,
+                               summary->cut_short == 1 ? " is" : "s are");
+    if (summary->unreadable)
+        g_string_append_printf(line, " %u of %u message%s could not be read%s.", summary->unreadable, COUNTED(messages),
+                               reason && g_str_has_prefix(reason, "ciphered") ? " (mostly ciphered)" : "");
+    if (!messages && summary->messages.core_messages)
+        g_string_append(line, " There is only core network signalling, so no UE's NAS was checked.");
+    if (summary->tau.unknown * UINT64_C(2) > summary->tau.attempts)
+        g_string_append(line, " The outcome of most TAUs is unknown.");
+}
+
+static char *
+word_verdict(const summary_t *summary)
+{
+    GString *line = g_string_new(NULL);
+    uint32_t findings = summary->findings[LEVEL_VIOLATION] + summary->findings[LEVEL_SUSPECT];
+
+    if (summary->failed == summary->captures && !findings) {
+        g_string_append(line, "No verdict: the check failed.");
+    } else {
+        word_findings(line, summary);
+        word_gaps(line, summary);
+    }
+    return g_string_free(line, FALSE);
+}
+
+summary_t
+summary_of(const report_t *report)
+{
+    summary_t summary = {.causes = sum_causes(report->lists[LIST_CAUSES]),
+                         .unchecked = sum_reasons(report->lists[LIST_UNCHECKED]),
+                         .caveats = sum_reasons(report->lists[LIST_CAVEATS])};
+
+    FOR_EACH (const capture_record_t, capture, report->lists[LIST_CAPTURES])
+        count_capture(&summary, capture);
+    FOR_EACH (const ue_record_t, ue, report->lists[LIST_UES])
+        summary.ues += !ue->merged_into;
+    FOR_EACH (const finding_record_t, finding, report->lists[LIST_FINDINGS])
+        summary.findings[level_of(finding)]++;
+    FOR_EACH (const reason_record_t, row, summary.unchecked)
+        summary.unreadable += row->count;
+    count_attempts(&summary, report);
+    summary.verdict = word_verdict(&summary);
+    summary.exit_status = summary.failed                      ? EXIT_NOT_CHECKED
+                          : summary.findings[LEVEL_VIOLATION] ? EXIT_VIOLATION
+                                                              : EXIT_CLEAN;
+    return summary;
+}
+
+void
+summary_clear(summary_t *summary)
+{
+    g_array_unref(summary->by_update_type);
+    g_array_unref(summary->by_area);
+    g_array_unref(summary->causes);
+    g_array_unref(summary->unchecked);
+    g_array_unref(summary->caveats);
+    g_free(summary->verdict);
+}

@@ -1,0 +1,56 @@
+/* The totals of a report, and its verdict.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef EMM_TAU_CLI_SUMMARY_H
+#define EMM_TAU_CLI_SUMMARY_H
+
+#include "cli/results/report.h"
+#include "spec/catalogue.h"
+
+enum {
+    EXIT_CLEAN,
+    EXIT_VIOLATION,
+    EXIT_NOT_CHECKED
+};
+
+/* TAU attempts by their outcome: all, or those of one update type or tracking area. */
+typedef struct {
+    const char *name;
+    uint32_t attempts;
+    uint32_t accepted;
+    uint32_t rejected;
+    uint32_t unanswered;
+    uint32_t unknown;
+} attempts_t;
+
+typedef struct {
+    capture_record_t messages; /* the sums of its counts */
+    attempts_t tau;
+    GArray *by_update_type; /* attempts_t */
+    GArray *by_area;
+    GArray *causes;    /* cause_record_t over all captures, the commonest first */
+    GArray *unchecked; /* reason_record_t, likewise */
+    GArray *caveats;
+    uint32_t captures;
+    uint32_t failed;
+    uint32_t cut_short;
+    uint32_t ues;
+    uint32_t unreadable;
+    uint32_t findings[LEVEL_COUNT];
+    char *verdict; /* one line */
+    int exit_status;
+} summary_t;
+
+summary_t summary_of(const report_t *report);
+void summary_clear(summary_t *summary);
+
+/* The accepted among the attempts whose outcome is known, in percent, rounded down to a tenth. Negative with none. */
+double success_rate(const attempts_t *attempts);
+
+level_t level_of(const finding_record_t *finding);
+
+/* For "%u thing%s". */
+#define COUNTED(count) (count), (count) == 1 ? "" : "s"
+
+#endif

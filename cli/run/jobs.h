@@ -1,0 +1,14 @@
+/* Checks the captures side by side, shows the progress, and ends the work on Ctrl-C.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef EMM_TAU_CLI_JOBS_H
+#define EMM_TAU_CLI_JOBS_H
+
+#include "cli/options.h"
+#include "cli/results/report.h"
+
+/* The captures are in the order of the command line. `on_live_finding` is called from other threads. */
+report_t *jobs_run(const options_t *options, void (*on_live_finding)(const finding_record_t *finding));
+
+#endif

@@ -1,0 +1,160 @@
+/* Runs Wireshark's programs, with no shell in between.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "cli/run/process.h"
+
+#include <signal.h>
+#include <string.h>
+
+/* A dissector may complain of each packet. What ended the program comes last. */
+#define COMPLAINTS_MAX 12
+#define COMPLAINT_LENGTH_MAX 1000
+
+#define GENTLE "emm-tau-gentle"
+
+static GMutex lock;
+static GList *running;
+static int interrupted; /* atomic */
+
+static void
+end_child(void *child, void *unused G_GNUC_UNUSED)
+{
+#ifdef G_OS_UNIX
+    if (g_object_get_data(child, GENTLE)) {
+        g_subprocess_send_signal(child, SIGINT);
+        return;
+    }
+#endif
+    g_subprocess_force_exit(child);
+}
+
+static void
+note_signal(int number)
+{
+    signal(number, note_signal);
+    g_atomic_int_set(&interrupted, true);
+}
+
+void
+processes_catch_interrupts(void)
+{
+    signal(SIGINT, note_signal);
+    signal(SIGTERM, note_signal);
+#ifdef SIGHUP
+    if (signal(SIGHUP, note_signal) == SIG_IGN) /* under nohup */
+        signal(SIGHUP, SIG_IGN);
+#endif
+}
+
+bool
+processes_are_interrupted(void)
+{
+    return g_atomic_int_get(&interrupted);
+}
+
+void
+processes_end(void)
+{
+    g_mutex_lock(&lock);
+    g_list_foreach(running, end_child, NULL);
+    g_mutex_unlock(&lock);
+}
+
+void
+process_end_gently(process_t *process)
+{
+    g_object_set_data(G_OBJECT(process->child), GENTLE, process->child);
+}
+
+/* Leaves out what tshark says on any run, and the indented list of choices after an unknown option. */
+static bool
+is_complaint(const char *line)
+{
+    return *line && !g_str_has_prefix(line, "Running as user") && !g_str_has_prefix(line, "Capturing on") &&
+           !g_str_has_prefix(line, "    ") && !strstr(line, " MESSAGE] ") && !g_str_has_suffix(line, " captured");
+}
+
+static void *
+read_complaints(void *stream)
+{
+    GDataInputStream *lines = g_data_input_stream_new(stream);
+    GPtrArray *kept = g_ptr_array_new_with_free_func(g_free);
+
+    for (char *line; (line = g_data_input_stream_read_line(lines, NULL, NULL, NULL)); g_free(line)) {
+        if (is_complaint(g_strchomp(line)))
+            g_ptr_array_add(kept, g_strndup(g_strchug(line), COMPLAINT_LENGTH_MAX));
+        if (kept->len > COMPLAINTS_MAX)
+            g_ptr_array_remove_index(kept, COMPLAINTS_MAX / 2);
+    }
+    g_ptr_array_add(kept, NULL);
+
+    char *complaints = g_strjoinv(" ", (char **)kept->pdata);
+
+    g_ptr_array_unref(kept);
+    g_object_unref(lines);
+    return complaints;
+}
+
+char *
+process_start(process_t *process, const char *const *arguments, GSubprocessFlags flags)
+{
+    GError *error = NULL;
+
+    process->child = g_subprocess_newv(arguments, flags | G_SUBPROCESS_FLAGS_STDERR_PIPE, &error);
+    if (!process->child) {
+        char *problem = g_strdup_printf(
+            "%s. Install Wireshark's command line tools (on Debian: apt-get install tshark), or give --tshark.",
+            error->message);
+
+        g_error_free(error);
+        return problem;
+    }
+    process->complaints = g_thread_new("complaints", read_complaints, g_subprocess_get_stderr_pipe(process->child));
+    g_mutex_lock(&lock);
+    running = g_list_prepend(running, process->child);
+    g_mutex_unlock(&lock);
+    return NULL;
+}
+
+ending_t
+process_finish(process_t *process)
+{
+    GSubprocess *child = process->child;
+    ending_t ending = {-1, g_thread_join(process->complaints)};
+
+    if (g_subprocess_wait(child, NULL, NULL) && g_subprocess_get_if_exited(child))
+        ending.status = g_subprocess_get_exit_status(child);
+    g_mutex_lock(&lock);
+    running = g_list_remove(running, child);
+    g_mutex_unlock(&lock);
+    g_object_unref(child);
+    return ending;
+}
+
+bool
+ending_is_cut_short(const ending_t *ending)
+{
+    return ending->status >= 0 && strstr(ending->complaints, "cut short in the middle of a packet");
+}
+
+static void *
+copy_stream(void *data)
+{
+    GSubprocess **ends = data;
+
+    g_output_stream_splice(g_subprocess_get_stdin_pipe(ends[1]), g_subprocess_get_stdout_pipe(ends[0]),
+                           G_OUTPUT_STREAM_SPLICE_CLOSE_SOURCE | G_OUTPUT_STREAM_SPLICE_CLOSE_TARGET, NULL, NULL);
+    g_free(ends);
+    return NULL;
+}
+
+GThread *
+process_pipe(process_t *from, process_t *to)
+{
+    GSubprocess **ends = g_new(GSubprocess *, 2);
+
+    ends[0] = from->child;
+    ends[1] = to->child;
+    return g_thread_new("pipe", copy_stream, ends);
+}

@@ -1,0 +1,75 @@
+/* tshark's command line.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "cli/run/tshark.h"
+
+#include "report/record.h"
+
+/* clang-format off */
+/* These come before the user's options, since the last value of a preference counts. */
+static const char *const defaults[] = {
+    "-n", "-q",
+    "--enable-protocol", "emm_tau",
+    /* srsRAN's user DLT 149 holds these in UDP. */
+    "--enable-heuristic", "mac_lte_udp", "--enable-heuristic", "rlc_lte_udp", "--enable-heuristic", "pdcp_lte_udp",
+    /* User data is most of a core network's capture, and tells us nothing. The first is for Ethernet. */
+    "--enable-heuristic", FEED_SKIP_USER_DATA, "-d", "udp.port==2152,data",
+    NULL};
+
+/* These come after, since the first row for a link type counts. */
+static const char *const user_link_types[] = {
+    "-o", "uat:user_dlts:\"User 0 (DLT=147)\",\"mac-lte-framed\",\"0\",\"\",\"0\",\"\"",
+    "-o", "uat:user_dlts:\"User 1 (DLT=148)\",\"nas-eps\",\"0\",\"\",\"0\",\"\"",
+    "-o", "uat:user_dlts:\"User 2 (DLT=149)\",\"udp\",\"0\",\"\",\"0\",\"\"",
+    "-o", "uat:user_dlts:\"User 3 (DLT=150)\",\"s1ap\",\"0\",\"\",\"0\",\"\"",
+    NULL};
+/* clang-format on */
+
+static void
+add_option(GPtrArray *arguments, const char *option, const char *value)
+{
+    if (option)
+        g_ptr_array_add(arguments, (void *)option);
+    g_ptr_array_add(arguments, (void *)value);
+}
+
+/* Each value, if there are any, after the option, if there is one. */
+static void
+add_each(GPtrArray *arguments, const char *option, const char *const *values)
+{
+    for (; values && *values; values++)
+        add_option(arguments, option, *values);
+}
+
+GPtrArray *
+tshark_arguments(const options_t *options, const char *path, bool is_live)
+{
+    GPtrArray *arguments = g_ptr_array_new();
+
+    g_ptr_array_add(arguments, options->tshark ? options->tshark : "tshark");
+    add_each(arguments, NULL, defaults);
+    add_option(arguments, "-z", is_live ? FEED_OPTION_LIVE : FEED_OPTION);
+    if (options->strict)
+        add_option(arguments, "-o", "emm_tau.strict:TRUE");
+    if (path)
+        add_option(arguments, "-r", path);
+    add_each(arguments, "-i", (const char *const *)options->interfaces);
+    add_each(arguments, "-o", (const char *const *)options->preferences);
+    add_each(arguments, NULL, (const char *const *)options->for_tshark);
+    add_each(arguments, NULL, user_link_types);
+    g_ptr_array_add(arguments, NULL);
+    return arguments;
+}
+
+char *
+mergecap_program(const options_t *options)
+{
+    char *folder = options->tshark ? g_path_get_dirname(options->tshark) : NULL;
+    char *beside = folder ? g_build_filename(folder, "mergecap", NULL) : NULL;
+    char *program = beside ? g_find_program_in_path(beside) : NULL;
+
+    g_free(beside);
+    g_free(folder);
+    return program ? program : g_strdup("mergecap");
+}
