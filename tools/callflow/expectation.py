@@ -18,6 +18,11 @@ class Finding:
     rule: str
     level: Level
     required: bool = True
+    or_more: bool = False
+
+    @property
+    def highest(self) -> Level:
+        return Level.violation if self.or_more else self.level
 
 
 @dataclass(frozen=True)
@@ -52,7 +57,7 @@ class Expectation:
 
 
 _QUALIFIER = re.compile(r"\s*([\w -]+):\s")
-_FINDING = re.compile(r"(maybe )?(no|note|suspect|violation) (\w+)")
+_FINDING = re.compile(r"(maybe |at least )?(no|note|suspect|violation) (\w+)")
 _FIELD_TEST = re.compile(r"(!?)([\w.-]+)(?:(!?)([=~])(.+))?")
 
 
@@ -64,7 +69,7 @@ def _split(text: str, separator: str) -> list[str]:
 def _test(text: str) -> Finding | FieldTest:
     words = shlex.split(text)
     if match := _FINDING.fullmatch(" ".join(words)):
-        return Finding(match[3], Level[match[2]], required=not match[1])
+        return Finding(match[3], Level[match[2]], required=match[1] != "maybe ", or_more=match[1] == "at least ")
     if len(words) == 1 and (match := _FIELD_TEST.fullmatch(words[0])):
         return FieldTest(match[2], match[4] or "", match[5] or "", negated=bool(match[1] or match[3]))
     raise ValueError(f"'{text.strip()}' is not an expectation such as 'violation RULE' or 'field=value'")

@@ -77,12 +77,13 @@ class Verdict:
         bounds: dict[str, _Bounds] = {}
         for each in self._in_force(line):
             if isinstance(each.test, Finding) and (not each.carriers or shows_least):
-                highest = max(each.test.level, self._tolerated(line)) if self._is_blind(line) else each.test.level
+                highest = max(each.test.highest, self._tolerated(line)) if self._is_blind(line) else each.test.highest
                 known = bounds.setdefault(each.test.rule, _Bounds(highest=highest))
                 known.highest = max(known.highest, highest)
         for each in self._exact(line):
             if isinstance(each.test, Finding):
-                bounds[each.test.rule] = _Bounds(each.test.level if each.test.required else Level.no, each.test.level)
+                lowest = each.test.level if each.test.required else Level.no
+                bounds[each.test.rule] = _Bounds(lowest, each.test.highest)
         return bounds
 
     def _is_blind(self, line: Line) -> bool:

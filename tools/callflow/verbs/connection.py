@@ -176,3 +176,9 @@ def power_cycle(step: Step) -> None:
     step.ue.bearers = set()
     if step.options.flag("forget"):
         step.ue.delete_identities()
+
+
+@verb("give_up")
+def give_up(step: Step) -> None:
+    """What the fifth failure of an attach deletes (TS 24.301 5.5.1.2.6)."""
+    step.ue.delete_identities()
