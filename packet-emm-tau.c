@@ -12,6 +12,7 @@
 #include "codec/crypto/algorithms.h"
 #include "wireshark/input/fields.h"
 #include "wireshark/input/input.h"
+#include "wireshark/numbering.h"
 #include "wireshark/tree/registry.h"
 #include "wireshark/tree/tree.h"
 #include "wireshark/preferences.h"
@@ -26,9 +27,11 @@ dissect_emm_tau(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data 
 {
     if (!analysis)
         return 0;
+    if (!PINFO_FD_VISITED(pinfo))
+        numbering_count(pinfo->num);
 
-    const result_t *results =
-        PINFO_FD_VISITED(pinfo) ? analysis_results(analysis, pinfo->num) : input_read(analysis, tvb, pinfo, tree);
+    const result_t *results = PINFO_FD_VISITED(pinfo) ? analysis_results(analysis, numbering_in_file(pinfo->num))
+                                                      : input_read(analysis, tvb, pinfo, tree);
 
     for (const result_t *result = results; result; result = result->next) {
         tree_draw(tvb, pinfo, tree, result);
@@ -49,9 +52,19 @@ start_capture(void)
     conversation_use(analysis);
 }
 
+/* The GUI decides whether a new pass needs a tree before it calls start_capture(). So between passes we ask for our
+ * fields even while disabled, since the user may enable us. */
+static void
+end_pass(void)
+{
+    if (!analysis)
+        set_postdissector_wanted_hfids(emm_tau_handle, fields_wanted());
+}
+
 static void
 end_capture(void)
 {
+    numbering_reset();
     g_clear_pointer(&analysis, analysis_free);
 }
 
@@ -72,6 +85,7 @@ proto_register_emm_tau(void)
     taps_register(proto_emm_tau);
     register_postdissector(emm_tau_handle);
     register_init_routine(start_capture);
+    register_postseq_cleanup_routine(end_pass);
     register_cleanup_routine(end_capture);
     register_shutdown_routine(shut_down);
 }

@@ -5,6 +5,7 @@ target_sources(emm_tau PRIVATE
     input/input.c
     input/rrc.c
     input/s1ap.c
+    numbering.c
     preferences.c
     taps/conversation.c
     taps/feed.c

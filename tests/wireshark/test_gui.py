@@ -75,3 +75,12 @@ def test_statistics_open(screen):
         screen.press(screen.window(f"^{EARLY_TAU.name}"), "alt+s", "Up", "Up", "Return")  # Statistics, the last but one
         screen.window("EMM TAU .{1,2} t3346")
         assert wireshark.poll() is None
+
+
+def test_enabling_the_protocol_analyses_the_open_capture(screen):
+    with screen.wireshark("--disable-protocol", "emm_tau", "-g", "52"):
+        screen.press(screen.window(EARLY_TAU.name), "ctrl+shift+e")
+        dialog = screen.window("Enabled Protocols")
+        assert not screen.shows_violation()
+        screen.press(dialog, *"EMM", "space", "T", "Tab", "Tab", "Tab", "Home", "space", "Return")  # find it, tick it
+        wait_for(screen.shows_violation)

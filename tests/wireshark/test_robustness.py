@@ -12,6 +12,7 @@ from callflow import script
 from callflow.capture import Capture
 from callflow.carriers import CARRIERS
 from callflow.play import play
+from command import BACKOFF, write_story
 from harness import REPOSITORY
 
 FINDING_IN_INFO = re.compile(r" \[(violation|suspect|note): (\w+)\]")
@@ -79,6 +80,25 @@ def test_valgrind_finds_nothing(product, small):
                          ids=" ".join)
 def test_findings_are_the_same_however_tshark_runs(product, mixed, whole, options):
     assert findings(product, mixed, *options) == whole
+
+
+@pytest.mark.parametrize("kept", ["nas-eps", "emm_tau.finding", "frame.len & 4 || emm_tau.finding"])
+def test_a_read_filter_changes_no_finding(product, mixed, kept):
+    """It renumbers the frames, so they are compared by their time stamps."""
+    fields = ["frame.time_epoch", "emm_tau.violation", "emm_tau.suspect", "emm_tau.note",
+              "emm_tau.finding.unless", "emm_tau.finding"]
+    options = [*corpus.USER_DLTS, "-T", "fields", *(word for field in fields for word in ("-e", field))]
+    displayed = product.read(mixed, *options, "-Y", kept)
+    assert "t3346_tau" in displayed
+    assert differences(product.read(mixed, *options, "-2", "-R", kept), displayed) == []
+
+
+@pytest.mark.parametrize("kept, evidence", [("emm_tau.cause == 22 || emm_tau.violation", "1"),
+                                            ("emm_tau.violation", "0")], ids=["kept", "dropped"])
+def test_under_a_read_filter_the_evidence_links_to_the_renumbered_frame(product, kept, evidence):
+    write_story(path := product.folder / "backoff.pcap", BACKOFF)
+    *_, violation = product.fields(path, ["evidence"], ["-2", "-R", kept]).values()
+    assert violation["evidence"] == [evidence]
 
 
 def without_ours(text):

@@ -5,6 +5,7 @@
 #include "wireshark/input/input.h"
 
 #include "wireshark/input/carriers.h"
+#include "wireshark/numbering.h"
 
 #define S1AP_PORT 36412
 #define GTP_CONTROL_PORT 2123
@@ -206,7 +207,8 @@ input_read(analysis_t *analysis, tvbuff_t *tvb, packet_info *pinfo, proto_tree *
     /* The bounds leave room to add any timer to the time stamp of a damaged file. */
     int64_t seconds = CLAMP((int64_t)pinfo->abs_ts.secs, 0, INT64_C(1) << 40);
 
-    analysis_begin_frame(analysis, pinfo->num, SECONDS(seconds) + MAX(pinfo->abs_ts.nsecs, 0) / 1000);
+    analysis_begin_frame(analysis, numbering_in_file(pinfo->num),
+                         SECONDS(seconds) + MAX(pinfo->abs_ts.nsecs, 0) / 1000);
     if (roles & (LAYER_GB | LAYER_IU) && !(roles & (LAYER_CORE | LAYER_S1AP)))
         read_gprs(&packet, tree, roles & LAYER_GB ? INTERFACE_GB : INTERFACE_IU);
     else if (roles & LAYER_GSM && !(roles & (LAYER_CORE | LAYER_S1AP | LAYER_RRC | LAYER_NAS)))

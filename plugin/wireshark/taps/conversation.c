@@ -6,6 +6,7 @@
 
 #include <epan/conversation_filter.h>
 
+#include "wireshark/numbering.h"
 #include "wireshark/taps/taps.h"
 
 static const analysis_t *open_analysis;
@@ -21,8 +22,9 @@ static const result_t *
 subject_of(const packet_info *pinfo)
 {
     const result_t *subject = NULL;
+    uint32_t frame = numbering_in_file(pinfo->num);
 
-    for (const result_t *result = open_analysis ? analysis_results(open_analysis, pinfo->num) : NULL; result;
+    for (const result_t *result = open_analysis ? analysis_results(open_analysis, frame) : NULL; result;
          result = result->next) {
         if (result->ue && (!subject || (!subject->name && result->name)))
             subject = result;

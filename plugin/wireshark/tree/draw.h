@@ -5,6 +5,7 @@
 #ifndef EMM_TAU_WIRESHARK_TREE_DRAW_H
 #define EMM_TAU_WIRESHARK_TREE_DRAW_H
 
+#include "wireshark/numbering.h"
 #include "wireshark/tree/registry.h"
 #include "report/words.h"
 
@@ -43,9 +44,12 @@ draw_labelled(const draw_t *draw, proto_tree *tree, int id, const char *value, c
     return generated(proto_tree_add_string_format(tree, id, draw->tvb, 0, 0, value, "%s", label));
 }
 
+/* A link to a frame leads to the number that Wireshark shows for it. */
 static inline proto_item *
 draw_number(const draw_t *draw, proto_tree *tree, int id, uint32_t value)
 {
+    if (proto_registrar_get_ftype(id) == FT_FRAMENUM)
+        value = numbering_shown(value);
     return generated(proto_tree_add_uint(tree, id, draw->tvb, 0, 0, value));
 }
 

@@ -29,16 +29,12 @@ static hf_register_info timers[TIMER_COUNT];
 bool
 registry_wants_details(proto_tree *tree)
 {
-    if (!tree || PTREE_DATA(tree)->visible)
-        return tree != NULL;
-    if (proto_registrar_get_nth((guint)proto_emm_tau)->ref_type != HF_REF_TYPE_INDIRECT)
-        return proto_field_is_referenced(tree, proto_emm_tau);
     for (size_t i = 0; fields[i].p_id != &hf.finding; i++) {
-        if (fields[i].hfinfo.ref_type != HF_REF_TYPE_NONE)
+        if (proto_field_is_referenced(tree, *fields[i].p_id))
             return true;
     }
     for (size_t i = 0; i < G_N_ELEMENTS(timers); i++) {
-        if (timers[i].hfinfo.ref_type != HF_REF_TYPE_NONE)
+        if (proto_field_is_referenced(tree, hf.timer[i]))
             return true;
     }
     return false;

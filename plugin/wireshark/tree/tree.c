@@ -175,16 +175,16 @@ draw_details(const draw_t *draw, proto_item *item, proto_tree *tree)
 void
 tree_draw(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const result_t *result)
 {
-    bool wants_details = registry_wants_details(tree);
+    bool is_wanted = draw_wants(tree, proto_emm_tau);
 
-    if (!wants_details && !result->findings && !result->unreadable && !result->caveat && !result->deciphered)
+    if (!is_wanted && !result->findings && !result->unreadable && !result->caveat && !result->deciphered)
         return;
 
     draw_t draw = {tvb, pinfo, pinfo->pool, result};
     proto_item *item = generated(proto_tree_add_item(tree, proto_emm_tau, tvb, 0, 0, ENC_NA));
     proto_tree *subtree = proto_item_add_subtree(item, ett.message);
 
-    if (wants_details)
+    if (is_wanted && registry_wants_details(tree))
         draw_details(&draw, item, subtree);
     if (result->unreadable)
         draw_unreadable(&draw, subtree);
