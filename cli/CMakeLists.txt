@@ -11,11 +11,11 @@ foreach(name page.html page.css page.js)
 endforeach()
 
 add_executable(emm-tau
-    main.c options.c terminal.c
+    interrupt.c main.c options.c scratch.c terminal.c
     input/inputs.c input/keys.c input/sheet.c input/sum.c
-    run/check.c run/collect.c run/jobs.c run/merge.c run/process.c run/tshark.c
-    results/redact.c results/report.c results/summary.c
-    output/csv.c output/html.c output/json.c output/outputs.c output/verdict.c)
+    run/check.c run/collect.c run/jobs.c run/merge.c run/process.c run/tshark.c run/ues.c
+    results/lists.c results/redact.c results/report.c results/spool.c results/summary.c
+    output/csv.c output/html.c output/json.c output/outputs.c output/sink.c output/verdict.c)
 target_include_directories(emm-tau PRIVATE "${PROJECT_SOURCE_DIR}" "${CMAKE_CURRENT_BINARY_DIR}")
 target_link_libraries(emm-tau PRIVATE emm_tau_analysis "${GIO_LIBRARY}" "${GOBJECT_LIBRARY}")
 

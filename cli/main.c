@@ -5,12 +5,14 @@
 #include <locale.h>
 #include <signal.h>
 
-#include "cli/run/jobs.h"
 #include "cli/input/keys.h"
-#include "cli/output/outputs.h"
-#include "cli/results/redact.h"
 #include "cli/input/sum.h"
+#include "cli/interrupt.h"
+#include "cli/output/outputs.h"
 #include "cli/output/verdict.h"
+#include "cli/results/redact.h"
+#include "cli/run/jobs.h"
+#include "cli/scratch.h"
 
 static options_t options;
 
@@ -25,13 +27,15 @@ static void
 print_live_finding(const finding_record_t *finding)
 {
     finding_record_t shown = *finding;
+    GStringChunk *texts = g_string_chunk_new(256);
     page_t page = page_new(verdict_stream());
 
     if (options.redact)
-        redact_record(LIST_FINDINGS, &shown);
+        redact_record(LIST_FINDINGS, &shown, texts);
     verdict_write_finding(&page, &shown);
     page_end_line(&page);
     page_print(&page, verdict_stream());
+    g_string_chunk_free(texts);
 }
 
 static int
@@ -42,7 +46,12 @@ give_verdict(const report_t *report)
     page_t problems = page_new(stderr);
     int status = outputs_write(&options, report, &summary) ? summary.exit_status : EXIT_NOT_CHECKED;
 
-    verdict_write(&verdict, report, &summary);
+    if (spools_are_whole()) {
+        verdict_write(&verdict, report, &summary);
+    } else {
+        terminal_complain("no verdict: a temporary file in %s could not be read back.", g_get_tmp_dir());
+        status = EXIT_NOT_CHECKED;
+    }
     page_print(&verdict, verdict_stream());
     verdict_write_problems(&problems, report);
     page_print(&problems, stderr);
@@ -53,7 +62,11 @@ give_verdict(const report_t *report)
 static int
 run(void)
 {
-    report_t *report = options.sum ? sum_reports(options.inputs) : jobs_run(&options, print_live_finding);
+    list_set_t kept = outputs_needs(&options);
+
+    interrupts_catch();
+
+    report_t *report = options.sum ? sum_reports(options.inputs, kept) : jobs_run(&options, kept, print_live_finding);
 
     keys_withdraw();
     if (options.redact)
@@ -94,6 +107,7 @@ main(int argc G_GNUC_UNUSED, char **argv G_GNUC_UNUSED)
     else
         status = run();
     keys_withdraw();
+    scratch_remove();
     g_free(problem);
     options_clear(&options);
     g_strfreev(arguments);

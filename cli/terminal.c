@@ -4,6 +4,8 @@
  */
 #include "cli/terminal.h"
 
+#include "cli/portable.h"
+
 #define ERASE_LINE "\r\x1b[K"
 
 static GMutex lock;
@@ -12,7 +14,7 @@ static bool shows_progress;
 static bool
 is_terminal(FILE *stream)
 {
-    return stream && g_log_writer_supports_color(fileno(stream)) && g_strcmp0(g_getenv("TERM"), "dumb") != 0;
+    return stream && g_log_writer_supports_color(file_descriptor(stream)) && g_strcmp0(g_getenv("TERM"), "dumb") != 0;
 }
 
 page_t

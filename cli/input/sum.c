@@ -1,7 +1,7 @@
 /* Reads JSON reports back, to add them up.
  *
- * wsjson takes quadratic time over a long array. So the outer object and its lists are only split here, and wsjson
- * reads one record at a time.
+ * wsjson needs its whole text in memory, and takes quadratic time over a long array. So the outer object and its lists
+ * are only split here, and wsjson reads one record at a time.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -9,51 +9,73 @@
 
 #include <string.h>
 
+#include <glib/gstdio.h>
 #include <wsutil/wsjson.h>
 
 #include "cli/input/inputs.h"
-
-#define SPACE " \t\r\n"
+#include "cli/interrupt.h"
 
 typedef struct {
-    char *at;
+    FILE *file;
+    char buffer[16384];
+    size_t at;
+    size_t length;
+    GString *value; /* the last that was taken */
     report_t *report;
     GStringChunk *lists; /* the joined items of a record */
-    unsigned seen;       /* BIT(list_t) */
+    list_set_t seen;
     bool has_format;
 } reader_t;
+
+/* The next character, or NUL at the end. */
+static char
+peek(reader_t *reader)
+{
+    if (reader->at == reader->length) {
+        reader->at = 0;
+        reader->length = fread(reader->buffer, 1, sizeof reader->buffer, reader->file);
+    }
+    return reader->at < reader->length ? reader->buffer[reader->at] : '\0';
+}
+
+static void
+skip_space(reader_t *reader)
+{
+    while (g_ascii_isspace(peek(reader)))
+        reader->at++;
+}
 
 /* Steps over the character, if it comes next. */
 static bool
 take(reader_t *reader, char expected)
 {
-    reader->at += strspn(reader->at, SPACE);
-    if (*reader->at != expected)
+    skip_space(reader);
+    if (peek(reader) != expected)
         return false;
-    reader->at++;
+    reader->at += expected != '\0';
     return true;
 }
 
-/* Steps to the comma, colon or bracket after the next value, and returns the value's start. */
+/* Steps to the comma, colon or bracket after the next value, and returns the value, which holds until the next. */
 static char *
 take_value(reader_t *reader)
 {
-    char *start = reader->at + strspn(reader->at, SPACE);
-    char *c = start;
-    bool in_string = false;
+    bool in_string = false, is_escaped = false;
+    size_t depth = 0;
 
-    for (size_t depth = 0; *c && (in_string || depth > 0 || !strchr(",:]}", *c)); c++) {
-        if (in_string && *c == '\\' && c[1])
-            c++;
-        else if (*c == '"')
+    g_string_truncate(reader->value, 0);
+    skip_space(reader);
+    for (char c; (c = peek(reader)) && (in_string || depth > 0 || !strchr(",:]}", c)); reader->at++) {
+        g_string_append_c(reader->value, c);
+        if (c == '"' && !is_escaped)
             in_string = !in_string;
-        else if (!in_string && (*c == '[' || *c == '{'))
+        else if (!in_string && (c == '[' || c == '{'))
             depth++;
-        else if (!in_string && (*c == ']' || *c == '}'))
+        else if (!in_string && (c == ']' || c == '}'))
             depth--;
+        is_escaped = in_string && c == '\\' && !is_escaped;
     }
-    reader->at = c;
-    return start;
+    return reader->value->str;
 }
 
 static const char *
@@ -123,8 +145,7 @@ read_value(reader_t *reader, char *json, jsmntok_t *value, const column_t *colum
 static bool
 read_record(reader_t *reader, list_t list)
 {
-    const char *start = take_value(reader);
-    char *json = g_strndup(start, (size_t)(reader->at - start));
+    char *json = take_value(reader);
     int count = json_parse(json, NULL, 0);
     jsmntok_t *tokens = g_new0(jsmntok_t, MAX(count, 1));
     void *record = g_malloc0(list_layouts[list]->size);
@@ -141,7 +162,7 @@ read_record(reader_t *reader, list_t list)
         report_add(reader->report, list, record);
     g_free(record);
     g_free(tokens);
-    g_free(json);
+    g_string_chunk_clear(reader->lists);
     return is_whole;
 }
 
@@ -178,9 +199,10 @@ read_member(reader_t *reader)
             return read_list(reader, list);
     }
 
+    bool is_format = is_key(key, "format");
     const char *value = take_value(reader);
 
-    if (is_key(key, "format"))
+    if (is_format)
         reader->has_format = g_ascii_strtoll(value, NULL, 10) == JSON_FORMAT;
     return true;
 }
@@ -194,21 +216,20 @@ read_report(reader_t *reader)
         if (!read_member(reader))
             return false;
     } while (take(reader, ','));
-    return take(reader, '}') && take(reader, '\0') && reader->has_format && reader->seen == BIT(LIST_COUNT) - 1 &&
+    return take(reader, '}') && take(reader, '\0') && reader->has_format && reader->seen == ALL_LISTS &&
            reader->report->lists[LIST_CAPTURES]->len > 0;
 }
 
 static void
 add_report(report_t *sum, const char *path)
 {
-    char *problem = input_problem(path);
-    char *text = NULL;
-    reader_t reader = {.report = report_new(), .lists = g_string_chunk_new(256)};
+    char *problem = interrupt_has_come() ? g_strdup("Interrupted before its turn.") : input_problem(path);
+    reader_t reader = {.file = problem ? NULL : g_fopen(path, "rb"),
+                       .value = g_string_new(NULL),
+                       .report = report_new(sum->kept),
+                       .lists = g_string_chunk_new(256)};
 
-    if (!problem)
-        g_file_get_contents(path, &text, NULL, NULL);
-    reader.at = text;
-    if (text && read_report(&reader)) {
+    if (reader.file && read_report(&reader)) {
         report_absorb(sum, reader.report);
     } else {
         report_add_failure(sum, path,
@@ -217,15 +238,17 @@ add_report(report_t *sum, const char *path)
                                          JSON_FORMAT) ". Write it again with emm-tau --json.");
         report_free(reader.report);
     }
+    if (reader.file)
+        fclose(reader.file);
     g_string_chunk_free(reader.lists);
-    g_free(text);
+    g_string_free(reader.value, TRUE);
     g_free(problem);
 }
 
 report_t *
-sum_reports(const GPtrArray *paths)
+sum_reports(const GPtrArray *paths, list_set_t kept)
 {
-    report_t *sum = report_new();
+    report_t *sum = report_new(kept);
 
     for (unsigned i = 0; i < paths->len; i++)
         add_report(sum, paths->pdata[i]);

@@ -8,6 +8,6 @@
 #include "cli/results/report.h"
 
 /* A file that is no whole report counts as a capture that failed. */
-report_t *sum_reports(const GPtrArray *paths);
+report_t *sum_reports(const GPtrArray *paths, list_set_t kept);
 
 #endif

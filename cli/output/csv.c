@@ -58,54 +58,104 @@ write_milliseconds(GString *out, usec_t span)
     g_string_append_c(out, ',');
 }
 
-static char *
-key_of(const source_t *source, uint32_t ue, uint32_t frame)
+/* A frame that a finding names, and the procedure whose request or answer it is. */
+typedef struct {
+    uint32_t capture;
+    uint32_t ue;
+    uint32_t frame;
+    uint32_t row; /* counts from 1; 0 is none */
+} place_t;
+
+static unsigned
+place_hash(const void *place)
 {
-    return g_strdup_printf("%u %u %u", source->capture, ue, frame);
+    return (unsigned)fingerprint((octets_t){place, offsetof(place_t, row)});
 }
 
-static const procedure_record_t *
-procedure_in(GHashTable *by_frame, const finding_record_t *finding, uint32_t frame)
+static gboolean
+place_equal(const void *a, const void *b)
 {
-    char *key = key_of(&finding->source, finding->ue, frame);
-    const procedure_record_t *procedure = frame ? g_hash_table_lookup(by_frame, key) : NULL;
+    return memcmp(a, b, offsetof(place_t, row)) == 0;
+}
 
-    g_free(key);
-    return procedure;
+static place_t *
+find_place(GHashTable *places, const source_t *source, uint32_t ue, uint32_t frame)
+{
+    return g_hash_table_lookup(places, &(place_t){source->capture, ue, frame, 0});
+}
+
+static void
+add_place(GHashTable *places, const finding_record_t *finding, uint32_t frame)
+{
+    place_t place = {finding->source.capture, finding->ue, frame, 0};
+
+    if (frame)
+        g_hash_table_add(places, g_memdup2(&place, sizeof place));
+}
+
+static void
+claim_place(GHashTable *places, const procedure_record_t *procedure, uint32_t frame, uint32_t row)
+{
+    place_t *place = find_place(places, &procedure->source, procedure->ue, frame);
+
+    if (place)
+        place->row = row;
+}
+
+/* Only the frames of findings are held, since procedures are far more. */
+static GHashTable *
+places_of_findings(const report_t *report)
+{
+    GHashTable *places = g_hash_table_new_full(place_hash, place_equal, g_free, NULL);
+    uint32_t row = 0;
+
+    FOR_EACH_RECORD (const finding_record_t, finding, report, LIST_FINDINGS) {
+        add_place(places, finding, finding->frame);
+        add_place(places, finding, finding->evidence_frame);
+    }
+    FOR_EACH_RECORD (const procedure_record_t, procedure, report, LIST_PROCEDURES) {
+        claim_place(places, procedure, procedure->frame, ++row);
+        claim_place(places, procedure, procedure->answer_frame, row);
+    }
+    return places;
+}
+
+static uint32_t
+row_at(GHashTable *places, const finding_record_t *finding, uint32_t frame)
+{
+    const place_t *place = find_place(places, &finding->source, finding->ue, frame);
+
+    return place ? place->row : 0;
 }
 
 /* The procedure whose request or answer is accused, or else is the evidence. An answer that never came is reported on a
  * later frame, which may be the next request. */
-static const procedure_record_t *
-procedure_of(GHashTable *by_frame, const finding_record_t *finding)
+static uint32_t
+row_of(GHashTable *places, const finding_record_t *finding)
 {
-    const procedure_record_t *accused = procedure_in(by_frame, finding, finding->frame);
-    const procedure_record_t *evidence = procedure_in(by_frame, finding, finding->evidence_frame);
+    uint32_t accused = row_at(places, finding, finding->frame);
+    uint32_t evidence = row_at(places, finding, finding->evidence_frame);
 
     return evidence && (!accused || text_is(finding->rule, rules[RULE_NO_ANSWER].id)) ? evidence : accused;
 }
 
-/* "violation t3346_tau; note loop" for each procedure that has findings. */
+/* "violation t3346_tau; note loop" for each row that has findings. */
 static GHashTable *
-findings_by_procedure(const report_t *report)
+findings_by_row(const report_t *report)
 {
-    GHashTable *by_frame = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    GHashTable *places = places_of_findings(report);
     GHashTable *texts = g_hash_table_new_full(NULL, NULL, NULL, g_free);
 
-    FOR_EACH (procedure_record_t, procedure, report->lists[LIST_PROCEDURES]) {
-        g_hash_table_insert(by_frame, key_of(&procedure->source, procedure->ue, procedure->frame), procedure);
-        g_hash_table_insert(by_frame, key_of(&procedure->source, procedure->ue, procedure->answer_frame), procedure);
-    }
-    FOR_EACH (const finding_record_t, finding, report->lists[LIST_FINDINGS]) {
-        const procedure_record_t *procedure = procedure_of(by_frame, finding);
-        const char *earlier = g_hash_table_lookup(texts, procedure);
+    FOR_EACH_RECORD (const finding_record_t, finding, report, LIST_FINDINGS) {
+        void *row = GUINT_TO_POINTER(row_of(places, finding));
+        const char *earlier = g_hash_table_lookup(texts, row);
 
-        if (procedure)
-            g_hash_table_insert(texts, (void *)procedure,
+        if (row)
+            g_hash_table_insert(texts, row,
                                 g_strconcat(earlier ? earlier : "", earlier ? "; " : "", level_name(level_of(finding)),
                                             " ", finding->rule, NULL));
     }
-    g_hash_table_unref(by_frame);
+    g_hash_table_unref(places);
     return texts;
 }
 
@@ -133,13 +183,17 @@ write_row(GString *out, const procedure_record_t *procedure, const char *finding
 }
 
 void
-csv_write(GString *out, const report_t *report, const summary_t *summary G_GNUC_UNUSED)
+csv_write(sink_t *sink, const report_t *report, const summary_t *summary G_GNUC_UNUSED)
 {
-    GHashTable *findings = findings_by_procedure(report);
+    GHashTable *findings = findings_by_row(report);
+    uint32_t row = 0;
 
-    g_string_append(out, BYTE_ORDER_MARK);
-    g_string_append(out, header);
-    FOR_EACH (const procedure_record_t, procedure, report->lists[LIST_PROCEDURES])
-        write_row(out, procedure, g_hash_table_lookup(findings, procedure));
+    g_string_append(sink->text, BYTE_ORDER_MARK);
+    g_string_append(sink->text, header);
+    FOR_EACH_RECORD (const procedure_record_t, procedure, report, LIST_PROCEDURES) {
+        row++;
+        write_row(sink->text, procedure, g_hash_table_lookup(findings, GUINT_TO_POINTER(row)));
+        sink_drain(sink);
+    }
     g_hash_table_unref(findings);
 }

@@ -1,4 +1,4 @@
-/* The reports, each as the text of its file.
+/* The writers of the reports. Each reads its lists record by record, and writes as it goes.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -7,11 +7,12 @@
 
 #include <wsutil/json_dumper.h>
 
+#include "cli/output/sink.h"
 #include "cli/results/summary.h"
 
-void json_write(GString *out, const report_t *report, const summary_t *summary);
-void csv_write(GString *out, const report_t *report, const summary_t *summary);
-void html_write(GString *out, const report_t *report, const summary_t *summary);
+void json_write(sink_t *sink, const report_t *report, const summary_t *summary);
+void csv_write(sink_t *sink, const report_t *report, const summary_t *summary);
+void html_write(sink_t *sink, const report_t *report, const summary_t *summary);
 
 /* Parts of the JSON that the HTML report holds too. */
 void json_write_heading(json_dumper *json, const summary_t *summary);

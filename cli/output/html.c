@@ -18,30 +18,47 @@ static const unsigned char page_js[] = {
 #include "page.js.inc"
     0};
 
-/* Each text is written once, and referred to by its position. Position 0 is null. */
+/* The results as the page's script reads them. Each text is written once, and referred to by its position. */
 typedef struct {
+    sink_t *sink;
+    json_dumper json;
     GHashTable *positions;
-    GPtrArray *texts;
-} glossary_t;
+    GPtrArray *texts; /* position 0 is null */
+} data_t;
 
 static unsigned
-position_of(glossary_t *glossary, const char *text)
+position_of(data_t *data, const char *text)
 {
-    unsigned position = GPOINTER_TO_UINT(g_hash_table_lookup(glossary->positions, text));
+    unsigned position = text ? GPOINTER_TO_UINT(g_hash_table_lookup(data->positions, text)) : 0;
 
     if (text && !position) {
-        position = glossary->texts->len;
-        g_ptr_array_add(glossary->texts, (void *)text);
-        g_hash_table_insert(glossary->positions, (void *)text, GUINT_TO_POINTER(position));
+        position = data->texts->len;
+        g_ptr_array_add(data->texts, g_strdup(text));
+        g_hash_table_insert(data->positions, data->texts->pdata[position], GUINT_TO_POINTER(position));
     }
     return position;
 }
 
+/* Passes on the JSON written so far. With no "<" in it, nothing in the data can end its script element. */
+static void
+drain(data_t *data)
+{
+    for (const char *c = data->json.output_string->str; *c; c++) {
+        if (*c == '<')
+            g_string_append(data->sink->text, "\\u003c");
+        else
+            g_string_append_c(data->sink->text, *c);
+    }
+    g_string_truncate(data->json.output_string, 0);
+    sink_drain(data->sink);
+}
+
 /* {"columns": {NAME: TYPE, ...}, "values": [each of the first record, each of the second, ...]} */
 static void
-write_table(json_dumper *json, glossary_t *glossary, const report_t *report, list_t list)
+write_table(data_t *data, const report_t *report, list_t list)
 {
     const layout_t *layout = list_layouts[list];
+    json_dumper *json = &data->json;
 
     json_dumper_set_member_name(json, layout->name);
     json_dumper_begin_object(json);
@@ -56,57 +73,47 @@ write_table(json_dumper *json, glossary_t *glossary, const report_t *report, lis
     json_dumper_end_object(json);
     json_dumper_set_member_name(json, "values");
     json_dumper_begin_array(json);
-    for (unsigned i = 0; i < report->lists[list]->len; i++) {
-        const void *record = report_record(report, list, i);
-
+    FOR_EACH_RECORD (const void, record, report, list) {
         for (const column_t *column = layout->columns; column->name; column++) {
             if (column_is_text(column))
-                json_dumper_value_anyf(json, "%u", position_of(glossary, COLUMN_VALUE(const char *, record, column)));
+                json_dumper_value_anyf(json, "%u", position_of(data, COLUMN_VALUE(const char *, record, column)));
             else
                 json_write_value(json, column, record);
         }
+        drain(data);
     }
     json_dumper_end_array(json);
     json_dumper_end_object(json);
 }
 
 static void
-write_json(GString *out, const report_t *report, const summary_t *summary)
+write_data(sink_t *sink, const report_t *report, const summary_t *summary)
 {
     static const list_t shown[] = {LIST_CAPTURES, LIST_FINDINGS, LIST_UES, LIST_EVENTS};
-    glossary_t glossary = {g_hash_table_new(NULL, NULL), g_ptr_array_new()};
-    json_dumper json = {.output_string = out};
+    data_t data = {sink,
+                   {.output_string = g_string_new(NULL)},
+                   g_hash_table_new(g_str_hash, g_str_equal),
+                   g_ptr_array_new_with_free_func(g_free)};
+    json_dumper *json = &data.json;
 
-    g_ptr_array_add(glossary.texts, NULL);
-    json_dumper_begin_object(&json);
-    json_write_heading(&json, summary);
+    g_ptr_array_add(data.texts, NULL);
+    json_dumper_begin_object(json);
+    json_write_heading(json, summary);
     for (size_t i = 0; i < G_N_ELEMENTS(shown); i++)
-        write_table(&json, &glossary, report, shown[i]);
-    json_dumper_set_member_name(&json, "texts");
-    json_dumper_begin_array(&json);
-    for (unsigned i = 0; i < glossary.texts->len; i++)
-        json_dumper_value_string(&json, glossary.texts->pdata[i]);
-    json_dumper_end_array(&json);
-    json_dumper_end_object(&json);
-    json_dumper_finish(&json);
-    g_ptr_array_unref(glossary.texts);
-    g_hash_table_unref(glossary.positions);
-}
-
-/* With no "<" in it, nothing in the data can end its script element. */
-static void
-write_data(GString *out, const report_t *report, const summary_t *summary)
-{
-    GString *json = g_string_new(NULL);
-
-    write_json(json, report, summary);
-    for (const char *c = json->str; *c; c++) {
-        if (*c == '<')
-            g_string_append(out, "\\u003c");
-        else
-            g_string_append_c(out, *c);
+        write_table(&data, report, shown[i]);
+    json_dumper_set_member_name(json, "texts");
+    json_dumper_begin_array(json);
+    for (unsigned i = 0; i < data.texts->len; i++) {
+        json_dumper_value_string(json, data.texts->pdata[i]);
+        drain(&data);
     }
-    g_string_free(json, TRUE);
+    json_dumper_end_array(json);
+    json_dumper_end_object(json);
+    json_dumper_finish(json);
+    drain(&data);
+    g_string_free(json->output_string, TRUE);
+    g_hash_table_unref(data.positions);
+    g_ptr_array_unref(data.texts);
 }
 
 /* For a viewer that runs no script, as in a mail program. */
@@ -126,10 +133,11 @@ write_plain_verdict(GString *out, const report_t *report, const summary_t *summa
 }
 
 void
-html_write(GString *out, const report_t *report, const summary_t *summary)
+html_write(sink_t *sink, const report_t *report, const summary_t *summary)
 {
     /* Every second part names what goes there. */
     char **parts = g_strsplit((const char *)page_html, "@@", -1);
+    GString *out = sink->text;
 
     for (size_t i = 0; parts[i]; i++) {
         if (i % 2 == 0)
@@ -137,7 +145,7 @@ html_write(GString *out, const report_t *report, const summary_t *summary)
         else if (text_is(parts[i], "verdict"))
             write_plain_verdict(out, report, summary);
         else if (text_is(parts[i], "data"))
-            write_data(out, report, summary);
+            write_data(sink, report, summary);
         else
             g_string_append(out, (const char *)(text_is(parts[i], "style") ? page_css : page_js));
     }

@@ -65,22 +65,27 @@ json_write_value(json_dumper *json, const column_t *column, const void *record)
     }
 }
 
+static void
+write_record(json_dumper *json, list_t list, const void *record, bool with_source)
+{
+    json_dumper_begin_object(json);
+    for (const column_t *column = list_layouts[list]->columns; column->name; column++) {
+        if (with_source || column->offset >= sizeof(source_t)) {
+            json_dumper_set_member_name(json, column->name);
+            json_write_value(json, column, record);
+        }
+    }
+    json_dumper_end_object(json);
+}
+
 /* Sums over all captures leave out the columns of their source. */
 static void
-write_records(json_dumper *json, const layout_t *layout, const GArray *records, bool with_source)
+write_sums(json_dumper *json, list_t list, const GArray *sums)
 {
-    json_dumper_set_member_name(json, layout->name);
+    json_dumper_set_member_name(json, list_layouts[list]->name);
     json_dumper_begin_array(json);
-    for (unsigned i = 0; i < records->len; i++) {
-        json_dumper_begin_object(json);
-        for (const column_t *column = layout->columns; column->name; column++) {
-            if (with_source || column->offset >= sizeof(source_t)) {
-                json_dumper_set_member_name(json, column->name);
-                json_write_value(json, column, records->data + i * layout->size);
-            }
-        }
-        json_dumper_end_object(json);
-    }
+    for (unsigned i = 0; i < sums->len; i++)
+        write_record(json, list, sums->data + i * list_layouts[list]->size, false);
     json_dumper_end_array(json);
 }
 
@@ -136,9 +141,9 @@ write_summary(json_dumper *json, const summary_t *summary)
     json_dumper_end_object(json);
     write_groups(json, "tau_by_update_type", "update_type", summary->by_update_type);
     write_groups(json, "tau_by_tai", "tai", summary->by_area);
-    write_records(json, list_layouts[LIST_CAUSES], summary->causes, false);
-    write_records(json, list_layouts[LIST_UNCHECKED], summary->unchecked, false);
-    write_records(json, list_layouts[LIST_CAVEATS], summary->caveats, false);
+    write_sums(json, LIST_CAUSES, summary->causes);
+    write_sums(json, LIST_UNCHECKED, summary->unchecked);
+    write_sums(json, LIST_CAVEATS, summary->caveats);
     json_dumper_end_object(json);
 }
 
@@ -154,14 +159,21 @@ json_write_heading(json_dumper *json, const summary_t *summary)
 }
 
 void
-json_write(GString *out, const report_t *report, const summary_t *summary)
+json_write(sink_t *sink, const report_t *report, const summary_t *summary)
 {
-    json_dumper json = {.output_string = out, .flags = JSON_DUMPER_FLAGS_PRETTY_PRINT};
+    json_dumper json = {.output_string = sink->text, .flags = JSON_DUMPER_FLAGS_PRETTY_PRINT};
 
     json_dumper_begin_object(&json);
     json_write_heading(&json, summary);
-    for (list_t list = 0; list < LIST_COUNT; list++)
-        write_records(&json, list_layouts[list], report->lists[list], true);
+    for (list_t list = 0; list < LIST_COUNT; list++) {
+        json_dumper_set_member_name(&json, list_layouts[list]->name);
+        json_dumper_begin_array(&json);
+        FOR_EACH_RECORD (const void, record, report, list) {
+            write_record(&json, list, record, true);
+            sink_drain(sink);
+        }
+        json_dumper_end_array(&json);
+    }
     json_dumper_end_object(&json);
     json_dumper_finish(&json);
 }

@@ -14,10 +14,11 @@
 
 static const struct {
     const char *option;
-    void (*write)(GString *out, const report_t *report, const summary_t *summary);
-} formats[FORMAT_COUNT] = {[FORMAT_JSON] = {"--json", json_write},
-                           [FORMAT_CSV] = {"--csv", csv_write},
-                           [FORMAT_HTML] = {"--html", html_write}};
+    void (*write)(sink_t *sink, const report_t *report, const summary_t *summary);
+    list_set_t needs;
+} formats[FORMAT_COUNT] = {[FORMAT_JSON] = {"--json", json_write, ALL_LISTS},
+                           [FORMAT_CSV] = {"--csv", csv_write, BIT(LIST_FINDINGS) | BIT(LIST_PROCEDURES)},
+                           [FORMAT_HTML] = {"--html", html_write, ALL_LISTS}};
 
 /* `taken` holds the identities of the inputs and of the reports before this one. */
 static const char *
@@ -76,32 +77,14 @@ outputs_use_stdout(const options_t *options)
     return false;
 }
 
-static bool
-write_stream(const char *path, const GString *text)
+list_set_t
+outputs_needs(const options_t *options)
 {
-    FILE *stream = text_is(path, STANDARD_STREAM) ? stdout : g_fopen(path, "wb");
-    bool is_written = stream && fwrite(text->str, 1, text->len, stream) == text->len && fflush(stream) == 0;
+    list_set_t needs = SUMMARY_NEEDS;
 
-    if (!is_written)
-        terminal_complain("can't write to \"%s\": %s", path, g_strerror(errno));
-    if (stream && stream != stdout)
-        fclose(stream);
-    return is_written;
-}
-
-static bool
-write_file(const char *path, const GString *text)
-{
-    GError *error = NULL;
-
-    /* Renaming a new file into place would replace the device or the link itself. */
-    if (input_is_pipe(path) || g_file_test(path, G_FILE_TEST_IS_SYMLINK))
-        return write_stream(path, text);
-    if (g_file_set_contents(path, text->str, (gssize)text->len, &error))
-        return true;
-    terminal_complain("%s", error->message);
-    g_error_free(error);
-    return false;
+    for (format_t format = 0; format < FORMAT_COUNT; format++)
+        needs |= options->outputs[format] ? formats[format].needs : 0;
+    return needs;
 }
 
 bool
@@ -113,11 +96,15 @@ outputs_write(const options_t *options, const report_t *report, const summary_t 
         if (!options->outputs[format])
             continue;
 
-        GString *text = g_string_new(NULL);
+        sink_t sink = sink_open(options->outputs[format]);
 
-        formats[format].write(text, report, summary);
-        all_written &= write_file(options->outputs[format], text);
-        g_string_free(text, TRUE);
+        formats[format].write(&sink, report, summary);
+
+        int error = sink_close(&sink, spools_are_whole());
+
+        if (error)
+            terminal_complain("can't write to \"%s\": %s", options->outputs[format], g_strerror(error));
+        all_written &= !error;
     }
     return all_written;
 }

@@ -13,6 +13,9 @@ char *outputs_check(const options_t *options);
 
 bool outputs_use_stdout(const options_t *options);
 
+/* The lists that the verdict and the requested reports are made from. */
+list_set_t outputs_needs(const options_t *options);
+
 /* Complains of each that fails, and returns whether all were written. */
 bool outputs_write(const options_t *options, const report_t *report, const summary_t *summary);
 

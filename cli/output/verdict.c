@@ -5,14 +5,7 @@
 #include "cli/output/verdict.h"
 
 #define CAUSES_SHOWN 8
-#define REPEATS_SHOWN 3
 #define INDENT "    "
-
-/* The findings of one rule at one level. */
-typedef struct {
-    const finding_record_t *first[1 + REPEATS_SHOWN];
-    uint32_t count;
-} fold_t;
 
 static const style_t level_styles[LEVEL_COUNT] = {STYLE_FAINT, STYLE_DOUBTFUL, STYLE_BAD};
 
@@ -77,59 +70,28 @@ verdict_write_finding(page_t *page, const finding_record_t *finding)
 static void
 write_fold(page_t *page, const fold_t *fold, bool names_file)
 {
-    unsigned shown = MIN(fold->count, G_N_ELEMENTS(fold->first));
+    unsigned shown = MIN(fold->count, FOLD_EXAMPLES);
 
-    write_finding(page, fold->first[0], fold->count, names_file);
-    if (fold->count == 1 || level_of(fold->first[0]) == LEVEL_NOTE)
+    write_finding(page, fold->first, fold->count, names_file);
+    if (fold->count == 1 || level_of(fold->first) == LEVEL_NOTE)
         return;
     for (unsigned i = 1; i < shown; i++) {
         page_add(page, i == 1 ? STYLE_FAINT : STYLE_PLAIN, "%s", i == 1 ? INDENT "also: " : "; ");
-        write_place(page, fold->first[i],
-                    names_file && fold->first[i]->source.capture != fold->first[i - 1]->source.capture);
+        write_place(page, &fold->first[i],
+                    names_file && fold->first[i].source.capture != fold->first[i - 1].source.capture);
     }
     if (fold->count > shown)
         page_add(page, STYLE_PLAIN, "; and %u more", fold->count - shown);
     page_end_line(page);
 }
 
-static int
-worst_first(const void *left, const void *right)
-{
-    const fold_t *a = left, *b = right;
-    int order = (int)level_of(b->first[0]) - (int)level_of(a->first[0]);
-
-    return order ? order : (a->count < b->count) - (a->count > b->count);
-}
-
-static fold_t *
-fold_for(GArray *folds, const finding_record_t *finding)
-{
-    FOR_EACH (fold_t, fold, folds) {
-        if (fold->first[0]->rule == finding->rule && fold->first[0]->level == finding->level)
-            return fold;
-    }
-    g_array_set_size(folds, folds->len + 1);
-    return &g_array_index(folds, fold_t, folds->len - 1);
-}
-
 static void
-write_findings(page_t *page, const report_t *report)
+write_findings(page_t *page, const summary_t *summary)
 {
-    GArray *folds = g_array_new(FALSE, TRUE, sizeof(fold_t));
-
-    FOR_EACH (const finding_record_t, finding, report->lists[LIST_FINDINGS]) {
-        fold_t *fold = fold_for(folds, finding);
-
-        if (fold->count < G_N_ELEMENTS(fold->first))
-            fold->first[fold->count] = finding;
-        fold->count++;
-    }
-    g_array_sort(folds, worst_first);
-    if (folds->len)
+    if (summary->folds->len)
         page_end_line(page);
-    FOR_EACH (const fold_t, fold, folds)
-        write_fold(page, fold, report->lists[LIST_CAPTURES]->len > 1);
-    g_array_unref(folds);
+    FOR_EACH (const fold_t, fold, summary->folds)
+        write_fold(page, fold, summary->captures > 1);
 }
 
 static void
@@ -224,7 +186,7 @@ verdict_write(page_t *page, const report_t *report, const summary_t *summary)
     page_end_line(page);
     if (summary->messages.nas_messages || summary->messages.core_messages)
         write_counts(page, summary);
-    write_findings(page, report);
+    write_findings(page, summary);
     write_reasons(page, "Not checked", summary->unchecked);
     write_reasons(page, "Caveats", summary->caveats);
     write_conditions(page, report);

@@ -21,7 +21,6 @@ typedef enum {
 static GMutex lock;
 static GRegex *identity;
 static GHashTable *aliases[KIND_COUNT];
-static GHashTable *redacted; /* each text seen, to its new form */
 
 static const char *
 alias_of(kind_t kind, const char *name)
@@ -45,16 +44,28 @@ replace_match(const GMatchInfo *match, GString *out, void *unused G_GNUC_UNUSED)
     return FALSE;
 }
 
-static const char *
-redact_text(const char *text)
+/* Every identity has six digits in a row, and few other texts do. That is far cheaper to tell than a match. */
+static bool
+may_hold_identity(const char *text)
 {
-    char *result = g_hash_table_lookup(redacted, text);
+    unsigned digits = 0;
 
-    if (!result) {
-        result = g_regex_replace_eval(identity, text, -1, 0, 0, replace_match, NULL, NULL);
-        g_hash_table_insert(redacted, g_strdup(text), result);
-    }
-    return result;
+    for (; *text && digits < 6; text++)
+        digits = g_ascii_isxdigit(*text) ? digits + 1 : 0;
+    return digits == 6;
+}
+
+static const char *
+redact_text(const char *text, GStringChunk *pool)
+{
+    if (!may_hold_identity(text))
+        return text;
+
+    char *result = g_regex_replace_eval(identity, text, -1, 0, 0, replace_match, NULL, NULL);
+
+    text = g_string_chunk_insert(pool, result);
+    g_free(result);
+    return text;
 }
 
 static GHashTable *
@@ -64,33 +75,37 @@ new_text_table(void)
 }
 
 void
-redact_record(list_t list, void *record)
+redact_record(list_t list, void *record, GStringChunk *pool)
 {
     g_mutex_lock(&lock);
     if (!identity) {
         identity = g_regex_new(IDENTITY, G_REGEX_RAW, 0, NULL);
         aliases[KIND_IMSI] = new_text_table();
         aliases[KIND_GUTI] = new_text_table();
-        redacted = new_text_table();
     }
     for (const column_t *column = list_layouts[list]->columns; column->name; column++) {
         const char **text = column_is_text(column) ? &COLUMN_VALUE(const char *, record, column) : NULL;
 
         if (text && *text)
-            *text = g_str_equal(column->name, "imsi") ? alias_of(KIND_IMSI, *text) : redact_text(*text);
+            *text = g_str_equal(column->name, "imsi") ? alias_of(KIND_IMSI, *text) : redact_text(*text, pool);
     }
     g_mutex_unlock(&lock);
+}
+
+static void
+redact_next(list_t list, void *record, void *pool)
+{
+    g_string_chunk_clear(pool);
+    redact_record(list, record, pool);
 }
 
 void
 redact_report(report_t *report)
 {
-    for (list_t list = 0; list < LIST_COUNT; list++) {
-        for (unsigned i = 0; i < report->lists[list]->len; i++) {
-            redact_record(list, report_record(report, list, i));
-            report_adopt(report, list, report_record(report, list, i));
-        }
-    }
+    GStringChunk *pool = g_string_chunk_new(256);
+
+    report_edit(report, redact_next, pool);
+    g_string_chunk_free(pool);
 }
 
 void
@@ -99,5 +114,4 @@ redact_forget(void)
     g_clear_pointer(&identity, g_regex_unref);
     g_clear_pointer(&aliases[KIND_IMSI], g_hash_table_unref);
     g_clear_pointer(&aliases[KIND_GUTI], g_hash_table_unref);
-    g_clear_pointer(&redacted, g_hash_table_unref);
 }

@@ -7,8 +7,8 @@
 
 #include "cli/results/report.h"
 
-/* Any thread may call this. The record's new texts live until redact_forget(). */
-void redact_record(list_t list, void *record);
+/* Any thread may call this. The record's new texts are in the pool. */
+void redact_record(list_t list, void *record, GStringChunk *pool);
 
 void redact_report(report_t *report);
 void redact_forget(void);

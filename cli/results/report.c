@@ -4,53 +4,34 @@
  */
 #include "cli/results/report.h"
 
-/* clang-format off */
-#define OF(member, type) COLUMN(capture_record_t, member, type)
-static const layout_t capture_layout = LAYOUT("captures", capture_record_t,
-    OF(status, TEXT), OF(problem, TEXT), OF(merged, LIST), OF(strict, FLAG), OF(muted, TEXT), OF(nas_messages, COUNT),
-    OF(core_messages, COUNT), OF(tau_requests, COUNT), OF(tau_accepts, COUNT), OF(tau_accepts_resent, COUNT),
-    OF(tau_completes, COUNT), OF(tau_rejects, COUNT));
-#undef OF
-
-#define OF(member, type) COLUMN(ue_record_t, member, type)
-static const layout_t ue_layout = LAYOUT("ues", ue_record_t,
-    OF(ue, NUMBER), OF(merged_into, NUMBER), OF(imsi, TEXT), OF(guti, TEXT), OF(has_ladder, FLAG));
-#undef OF
-
-#define OF(member, type) COLUMN(cause_record_t, member, type)
-static const layout_t cause_layout = LAYOUT("causes", cause_record_t,
-    OF(message, TEXT), OF(cause, COUNT), OF(cause_name, TEXT), OF(usual_reason, TEXT), OF(count, COUNT));
-#undef OF
-
-#define OF(member, type) COLUMN(reason_record_t, member, type)
-static const layout_t unchecked_layout = LAYOUT("unchecked", reason_record_t, OF(reason, TEXT), OF(count, COUNT));
-static const layout_t caveat_layout = LAYOUT("caveats", reason_record_t, OF(reason, TEXT), OF(count, COUNT));
-#undef OF
-/* clang-format on */
-
-const layout_t *const list_layouts[LIST_COUNT] = {
-    [LIST_CAPTURES] = &capture_layout, [LIST_FINDINGS] = &finding_layout,
-    [LIST_CAUSES] = &cause_layout,     [LIST_UNCHECKED] = &unchecked_layout,
-    [LIST_CAVEATS] = &caveat_layout,   [LIST_PROCEDURES] = &procedure_layout,
-    [LIST_UES] = &ue_layout,           [LIST_EVENTS] = &event_layout,
+struct cursor {
+    spool_reader_t *reader; /* of a long list */
+    GArray *array;          /* of a short one */
+    unsigned index;
 };
 
 report_t *
-report_new(void)
+report_new(list_set_t kept)
 {
     report_t *report = g_new(report_t, 1);
 
-    for (list_t list = 0; list < LIST_COUNT; list++)
-        report->lists[list] = g_array_new(FALSE, TRUE, (unsigned)list_layouts[list]->size);
-    report->texts = g_string_chunk_new(4096);
+    *report = (report_t){.kept = kept | (ALL_LISTS & ~LONG_LISTS), .texts = g_string_chunk_new(1024)};
+    for (list_t list = 0; list < LIST_COUNT; list++) {
+        if (LONG_LISTS & BIT(list))
+            report->spools[list] = spool_new(list_layouts[list]);
+        else
+            report->lists[list] = g_array_new(FALSE, TRUE, (unsigned)list_layouts[list]->size);
+    }
     return report;
 }
 
 void
 report_free(report_t *report)
 {
-    for (list_t list = 0; list < LIST_COUNT; list++)
-        g_array_unref(report->lists[list]);
+    for (list_t list = 0; list < LIST_COUNT; list++) {
+        g_clear_pointer(&report->spools[list], spool_free);
+        g_clear_pointer(&report->lists[list], g_array_unref);
+    }
     g_string_chunk_free(report->texts);
     g_free(report);
 }
@@ -58,39 +39,59 @@ report_free(report_t *report)
 const char *
 report_text(report_t *report, const char *text)
 {
-    if (!text || g_utf8_validate(text, -1, NULL))
-        return text ? g_string_chunk_insert_const(report->texts, text) : NULL;
-
-    char *valid = g_utf8_make_valid(text, -1);
-
-    text = g_string_chunk_insert_const(report->texts, valid);
-    g_free(valid);
-    return text;
+    return text_keep(report->texts, text);
 }
 
 void
-report_adopt(report_t *report, list_t list, void *record)
+attempts_count(attempts_t *attempts, const procedure_record_t *procedure)
 {
-    for (const column_t *column = list_layouts[list]->columns; column->name; column++) {
-        if (column_is_text(column))
-            COLUMN_VALUE(const char *, record, column) =
-                report_text(report, COLUMN_VALUE(const char *, record, column));
-    }
+    attempts->attempts++;
+    if (text_is(procedure->outcome, "accepted"))
+        attempts->accepted++;
+    else if (text_is(procedure->outcome, "rejected"))
+        attempts->rejected++;
+    else if (text_is(procedure->outcome, "unanswered"))
+        attempts->unanswered++;
+    else
+        attempts->unknown++;
 }
 
-void *
-report_record(const report_t *report, list_t list, unsigned index)
+static void
+attempts_add(attempts_t *sum, const attempts_t *part)
 {
-    return report->lists[list]->data + index * list_layouts[list]->size;
+    sum->attempts += part->attempts;
+    sum->accepted += part->accepted;
+    sum->rejected += part->rejected;
+    sum->unanswered += part->unanswered;
+    sum->unknown += part->unknown;
+}
+
+static void *
+store(report_t *report, list_t list, const void *record)
+{
+    GArray *array = report->lists[list];
+
+    if (!array) {
+        if (report_keeps(report, list))
+            spool_add(report->spools[list], record);
+        return NULL;
+    }
+    g_array_append_vals(array, record, 1);
+
+    void *copy = array->data + (array->len - 1) * list_layouts[list]->size;
+
+    record_keep_texts(report->texts, list, copy);
+    return copy;
 }
 
 void *
 report_add(report_t *report, list_t list, const void *record)
 {
-    void *copy = report_record(report, list, g_array_append_vals(report->lists[list], record, 1)->len - 1);
-
-    report_adopt(report, list, copy);
-    return copy;
+    if (list == LIST_UES)
+        report->ues += !((const ue_record_t *)record)->merged_into;
+    if (list == LIST_PROCEDURES && text_is(((const procedure_record_t *)record)->procedure, "tau"))
+        attempts_count(&report->tau, record);
+    return store(report, list, record);
 }
 
 void
@@ -107,15 +108,63 @@ report_absorb(report_t *report, report_t *part)
 {
     unsigned earlier = report->lists[LIST_CAPTURES]->len;
 
-    if (earlier == 0) {
+    if (earlier == 0 && report->kept == part->kept) { /* saves copying the first, which is often the only one */
         report_t empty = *report;
 
         *report = *part;
         *part = empty;
     }
     for (list_t list = 0; list < LIST_COUNT; list++) {
-        for (unsigned i = 0; i < part->lists[list]->len; i++)
-            ((source_t *)report_add(report, list, report_record(part, list, i)))->capture += earlier;
+        FOR_EACH_RECORD (source_t, record, part, list) {
+            record->capture += earlier;
+            store(report, list, record);
+        }
     }
+    attempts_add(&report->tau, &part->tau);
+    report->ues += part->ues;
     report_free(part);
+}
+
+void
+report_edit(report_t *report, void (*edit)(list_t list, void *record, void *data), void *data)
+{
+    for (list_t list = 0; list < LIST_COUNT; list++) {
+        spool_t *edited = report->spools[list] ? spool_new(list_layouts[list]) : NULL;
+
+        FOR_EACH_RECORD (void, record, report, list) {
+            edit(list, record, data);
+            if (edited)
+                spool_add(edited, record);
+            else
+                record_keep_texts(report->texts, list, record);
+        }
+        g_clear_pointer(&report->spools[list], spool_free);
+        report->spools[list] = edited;
+    }
+}
+
+cursor_t *
+cursor_new(const report_t *report, list_t list)
+{
+    cursor_t *cursor = g_new(cursor_t, 1);
+
+    *cursor = (cursor_t){report->spools[list] ? spool_reader_new(report->spools[list]) : NULL, report->lists[list], 0};
+    return cursor;
+}
+
+void *
+cursor_next(cursor_t *cursor)
+{
+    GArray *array = cursor->array;
+
+    if (!array)
+        return spool_read(cursor->reader);
+    return cursor->index < array->len ? array->data + (size_t)cursor->index++ * g_array_get_element_size(array) : NULL;
+}
+
+void
+cursor_free(cursor_t *cursor)
+{
+    g_clear_pointer(&cursor->reader, spool_reader_free);
+    g_free(cursor);
 }

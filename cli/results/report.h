@@ -1,97 +1,60 @@
 /* All results of a run, as flat lists of records. Adding up two reports is joining their lists.
  *
+ * Of the long lists a report keeps only those that it was asked to. The rest is counted and dropped.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #ifndef EMM_TAU_CLI_REPORT_H
 #define EMM_TAU_CLI_REPORT_H
 
-#include "report/record.h"
+#include "cli/results/spool.h"
 
-/* Goes up only when a key of the JSON report disappears or changes its meaning. */
-#define JSON_FORMAT 1
-
-#define STATUS_CHECKED "checked"
-#define STATUS_CUT_SHORT "cut short"
-#define STATUS_FAILED "failed"
+/* TAU attempts by their outcome: all, or those of one update type or tracking area. */
+typedef struct {
+    const char *name;
+    uint32_t attempts;
+    uint32_t accepted;
+    uint32_t rejected;
+    uint32_t unanswered;
+    uint32_t unknown;
+} attempts_t;
 
 typedef struct {
-    source_t source;
-    const char *status;
-    const char *problem; /* the cause and the cure */
-    const char *merged;  /* the files of a merged trace */
-    const char *muted;
-    bool strict;
-    uint32_t nas_messages;
-    uint32_t core_messages;
-    uint32_t tau_requests;
-    uint32_t tau_accepts;
-    uint32_t tau_accepts_resent;
-    uint32_t tau_completes;
-    uint32_t tau_rejects;
-} capture_record_t;
-
-typedef struct {
-    source_t source;
-    const char *imsi;
-    const char *guti; /* the last */
-    uint32_t ue;
-    uint32_t merged_into; /* the UE that this turned out to be */
-    bool has_ladder;      /* it has a reject or a finding */
-} ue_record_t;
-
-/* How often a kind of message had a cause. */
-typedef struct {
-    source_t source;
-    const char *message;
-    const char *cause_name;
-    const char *usual_reason;
-    uint32_t cause;
-    uint32_t count;
-} cause_record_t;
-
-/* How many messages were unreadable for a reason, or how often a caveat arose. */
-typedef struct {
-    source_t source;
-    const char *reason;
-    uint32_t count;
-} reason_record_t;
-
-typedef enum {
-    LIST_CAPTURES,
-    LIST_FINDINGS,
-    LIST_CAUSES,
-    LIST_UNCHECKED,
-    LIST_CAVEATS,
-    LIST_PROCEDURES,
-    LIST_UES,
-    LIST_EVENTS, /* of the UEs that have a ladder */
-    LIST_COUNT
-} list_t;
-
-extern const layout_t *const list_layouts[LIST_COUNT];
-
-typedef struct {
-    GArray *lists[LIST_COUNT];
-    GStringChunk *texts;
+    list_set_t kept;
+    GArray *lists[LIST_COUNT];   /* the short lists */
+    spool_t *spools[LIST_COUNT]; /* the long ones */
+    GStringChunk *texts;         /* of the short lists */
+    attempts_t tau;
+    uint32_t ues;
 } report_t;
 
+typedef struct cursor cursor_t;
+
+/* Over a GArray. */
 #define FOR_EACH(type, record, array)                                                                                  \
     for (type *record = (type *)(void *)(array)->data, *record##_end = record ? record + (array)->len : NULL;          \
          record != record##_end; record++)
 
-report_t *report_new(void);
+/* Over any list of a report. A record holds only for its turn. Leave the loop with `break`, never with `return`. */
+#define FOR_EACH_RECORD(type, record, report, list)                                                                    \
+    for (cursor_t *record##_cursor = cursor_new(report, list); record##_cursor;                                        \
+         cursor_free(record##_cursor), record##_cursor = NULL)                                                         \
+        for (type * record; (record = cursor_next(record##_cursor));)
+
+report_t *report_new(list_set_t kept);
 void report_free(report_t *report);
+
+static inline bool
+report_keeps(const report_t *report, list_t list)
+{
+    return report->kept & BIT(list);
+}
 
 /* The report's own copy of the text. Equal texts share one, so their pointers can be compared. */
 const char *report_text(report_t *report, const char *text);
 
-/* Makes the record's texts the report's own. */
-void report_adopt(report_t *report, list_t list, void *record);
-
-/* Appends a copy of the record. The pointer holds until the list grows again. */
+/* Appends a copy of the record. For a short list, returns that copy, which holds until the list grows again. */
 void *report_add(report_t *report, list_t list, const void *record);
-
-void *report_record(const report_t *report, list_t list, unsigned index);
 
 /* Adds a capture that could not be checked. */
 void report_add_failure(report_t *report, const char *path, const char *problem);
@@ -99,16 +62,13 @@ void report_add_failure(report_t *report, const char *path, const char *problem)
 /* Moves all of `part`, whose captures count from 1, to the end of the report, and frees it. */
 void report_absorb(report_t *report, report_t *part);
 
-static inline bool
-column_is_text(const column_t *column)
-{
-    return column->type == COLUMN_TEXT || column->type == COLUMN_LIST;
-}
+/* Passes each record through `edit`, which may point its texts at others that hold until the next call. */
+void report_edit(report_t *report, void (*edit)(list_t list, void *record, void *data), void *data);
 
-static inline bool
-text_is(const char *text, const char *other)
-{
-    return g_strcmp0(text, other) == 0;
-}
+void attempts_count(attempts_t *attempts, const procedure_record_t *procedure);
+
+cursor_t *cursor_new(const report_t *report, list_t list);
+void *cursor_next(cursor_t *cursor);
+void cursor_free(cursor_t *cursor);
 
 #endif

@@ -23,21 +23,7 @@ success_rate(const attempts_t *attempts)
     return known ? (double)permille / 10 : -1;
 }
 
-static void
-count_attempt(attempts_t *attempts, const procedure_record_t *procedure)
-{
-    attempts->attempts++;
-    if (text_is(procedure->outcome, "accepted"))
-        attempts->accepted++;
-    else if (text_is(procedure->outcome, "rejected"))
-        attempts->rejected++;
-    else if (text_is(procedure->outcome, "unanswered"))
-        attempts->unanswered++;
-    else
-        attempts->unknown++;
-}
-
-/* `index` holds the position in `groups`, from 1, of each of the report's texts. */
+/* `index` holds the position in `groups`, from 1, of each of the summary's texts. */
 static attempts_t *
 group_named(GArray *groups, GHashTable *index, const char *name)
 {
@@ -66,24 +52,61 @@ compare_failures(const void *left, const void *right)
 }
 
 static void
-count_attempts(summary_t *summary, const report_t *report)
+group_attempts(summary_t *summary, const report_t *report)
 {
     GHashTable *types = g_hash_table_new(NULL, NULL);
     GHashTable *areas = g_hash_table_new(NULL, NULL);
 
     summary->by_update_type = g_array_new(FALSE, FALSE, sizeof(attempts_t));
     summary->by_area = g_array_new(FALSE, FALSE, sizeof(attempts_t));
-    FOR_EACH (const procedure_record_t, procedure, report->lists[LIST_PROCEDURES]) {
+    FOR_EACH_RECORD (const procedure_record_t, procedure, report, LIST_PROCEDURES) {
         if (!text_is(procedure->procedure, "tau"))
             continue;
-        count_attempt(&summary->tau, procedure);
-        count_attempt(group_named(summary->by_update_type, types, procedure->update_type), procedure);
-        count_attempt(group_named(summary->by_area, areas, procedure->tai), procedure);
+        attempts_count(group_named(summary->by_update_type, types, text_keep(summary->texts, procedure->update_type)),
+                       procedure);
+        attempts_count(group_named(summary->by_area, areas, text_keep(summary->texts, procedure->tai)), procedure);
     }
     g_array_sort(summary->by_update_type, compare_failures);
     g_array_sort(summary->by_area, compare_failures);
     g_hash_table_unref(areas);
     g_hash_table_unref(types);
+}
+
+static int
+worst_first(const void *left, const void *right)
+{
+    const fold_t *a = left, *b = right;
+    int order = (int)level_of(b->first) - (int)level_of(a->first);
+
+    return order ? order : most_first(a->count, b->count);
+}
+
+static fold_t *
+fold_for(GArray *folds, const finding_record_t *finding)
+{
+    FOR_EACH (fold_t, fold, folds) {
+        if (text_is(fold->first->rule, finding->rule) && text_is(fold->first->level, finding->level))
+            return fold;
+    }
+    g_array_set_size(folds, folds->len + 1);
+    return &g_array_index(folds, fold_t, folds->len - 1);
+}
+
+static void
+fold_findings(summary_t *summary, const report_t *report)
+{
+    summary->folds = g_array_new(FALSE, TRUE, sizeof(fold_t));
+    FOR_EACH_RECORD (const finding_record_t, finding, report, LIST_FINDINGS) {
+        fold_t *fold = fold_for(summary->folds, finding);
+
+        if (fold->count < FOLD_EXAMPLES) {
+            fold->first[fold->count] = *finding;
+            record_keep_texts(summary->texts, LIST_FINDINGS, &fold->first[fold->count]);
+        }
+        fold->count++;
+        summary->findings[level_of(finding)]++;
+    }
+    g_array_sort(summary->folds, worst_first);
 }
 
 static int
@@ -206,19 +229,19 @@ word_verdict(const summary_t *summary)
 summary_t
 summary_of(const report_t *report)
 {
-    summary_t summary = {.causes = sum_causes(report->lists[LIST_CAUSES]),
+    summary_t summary = {.tau = report->tau,
+                         .ues = report->ues,
+                         .texts = g_string_chunk_new(1024),
+                         .causes = sum_causes(report->lists[LIST_CAUSES]),
                          .unchecked = sum_reasons(report->lists[LIST_UNCHECKED]),
                          .caveats = sum_reasons(report->lists[LIST_CAVEATS])};
 
     FOR_EACH (const capture_record_t, capture, report->lists[LIST_CAPTURES])
         count_capture(&summary, capture);
-    FOR_EACH (const ue_record_t, ue, report->lists[LIST_UES])
-        summary.ues += !ue->merged_into;
-    FOR_EACH (const finding_record_t, finding, report->lists[LIST_FINDINGS])
-        summary.findings[level_of(finding)]++;
     FOR_EACH (const reason_record_t, row, summary.unchecked)
         summary.unreadable += row->count;
-    count_attempts(&summary, report);
+    fold_findings(&summary, report);
+    group_attempts(&summary, report);
     summary.verdict = word_verdict(&summary);
     summary.exit_status = summary.failed                      ? EXIT_NOT_CHECKED
                           : summary.findings[LEVEL_VIOLATION] ? EXIT_VIOLATION
@@ -234,5 +257,7 @@ summary_clear(summary_t *summary)
     g_array_unref(summary->causes);
     g_array_unref(summary->unchecked);
     g_array_unref(summary->caveats);
+    g_array_unref(summary->folds);
+    g_string_chunk_free(summary->texts);
     g_free(summary->verdict);
 }

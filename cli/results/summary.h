@@ -14,24 +14,27 @@ enum {
     EXIT_NOT_CHECKED
 };
 
-/* TAU attempts by their outcome: all, or those of one update type or tracking area. */
+/* What summary_of() reads of the long lists. */
+#define SUMMARY_NEEDS BIT(LIST_FINDINGS)
+
+#define FOLD_EXAMPLES 4
+
+/* The findings of one rule at one level. */
 typedef struct {
-    const char *name;
-    uint32_t attempts;
-    uint32_t accepted;
-    uint32_t rejected;
-    uint32_t unanswered;
-    uint32_t unknown;
-} attempts_t;
+    finding_record_t first[FOLD_EXAMPLES];
+    uint32_t count;
+} fold_t;
 
 typedef struct {
     capture_record_t messages; /* the sums of its counts */
     attempts_t tau;
-    GArray *by_update_type; /* attempts_t */
+    GArray *by_update_type; /* attempts_t. Empty unless the report keeps its procedures */
     GArray *by_area;
     GArray *causes;    /* cause_record_t over all captures, the commonest first */
     GArray *unchecked; /* reason_record_t, likewise */
     GArray *caveats;
+    GArray *folds; /* fold_t, the worst first */
+    GStringChunk *texts;
     uint32_t captures;
     uint32_t failed;
     uint32_t cut_short;

@@ -6,8 +6,9 @@
 
 #include <string.h>
 
-#include "cli/run/collect.h"
 #include "cli/input/inputs.h"
+#include "cli/interrupt.h"
+#include "cli/run/collect.h"
 #include "cli/run/tshark.h"
 
 #define READ_BUFFER_SIZE 65536
@@ -42,7 +43,7 @@ read_records(check_t *check, collector_t *collector, GInputStream *output, bool 
 static char *
 run_problem(const collector_t *collector, const ending_t *ending, bool is_live)
 {
-    if (ending->status != 0 && processes_are_interrupted())
+    if (ending->status != 0 && interrupt_has_come())
         return is_live ? NULL : g_strdup("Interrupted before its end.");
     if (strstr(ending->complaints, "-z argument \"" FEED_OPTION))
         return g_strdup(not_loaded);
@@ -128,13 +129,11 @@ run_tshark(check_t *check, collector_t *collector)
 report_t *
 check_run(check_t *check)
 {
-    char *const *outputs = check->options->outputs;
-    collector_t collector = collector_start(check->name, outputs[FORMAT_JSON] || outputs[FORMAT_HTML]);
+    collector_t collector = collector_start(check->name, check->kept);
     char *problem = check->path ? input_problem(check->path) : NULL;
 
     if (!problem)
-        problem =
-            processes_are_interrupted() ? g_strdup("Interrupted before its turn.") : run_tshark(check, &collector);
+        problem = interrupt_has_come() ? g_strdup("Interrupted before its turn.") : run_tshark(check, &collector);
     if (problem) {
         collector.capture.status = STATUS_FAILED;
         collector.capture.problem = report_text(collector.report, problem);

@@ -11,6 +11,7 @@
 
 typedef struct {
     const options_t *options;
+    list_set_t kept;
     const char *path;    /* NULL for the interfaces */
     const char *name;    /* in reports */
     process_t *producer; /* what writes the capture, if that is a process of ours */

@@ -6,57 +6,23 @@
 
 #include "codec/nas/message.h"
 
+typedef struct {
+    uint64_t draft;          /* its place, if procedures are kept */
+    const char *tau_outcome; /* if they aren't, this is all that the verdict needs. NULL for other procedures */
+} version_t;
+
 collector_t
-collector_start(const char *name, bool keeps_events)
+collector_start(const char *name, list_set_t kept)
 {
-    report_t *report = report_new();
+    report_t *report = report_new(kept);
+    collector_t collector = {.report = report,
+                             .capture = {.source = {1, report_text(report, name)}, .status = STATUS_CHECKED},
+                             .ues = ues_new(report_keeps(report, LIST_UES)),
+                             .procedures = g_array_new(FALSE, FALSE, sizeof(version_t))};
 
-    return (collector_t){.report = report,
-                         .capture = {.source = {1, report_text(report, name)}, .status = STATUS_CHECKED},
-                         .keeps_events = keeps_events};
-}
-
-/* UEs count from 1 with no gaps, so the list is indexed by their numbers. */
-static ue_record_t *
-ue_numbered(collector_t *collector, uint32_t number)
-{
-    GArray *ues = collector->report->lists[LIST_UES];
-
-    if (number > ues->len)
-        g_array_set_size(ues, number);
-
-    ue_record_t *ue = &g_array_index(ues, ue_record_t, number - 1);
-
-    ue->source = collector->capture.source;
-    ue->ue = number;
-    return ue;
-}
-
-static ue_record_t *
-ue_resolved(collector_t *collector, uint32_t number)
-{
-    ue_record_t *ue = ue_numbered(collector, number);
-
-    while (ue->merged_into)
-        ue = ue_numbered(collector, ue->merged_into);
-    return ue;
-}
-
-static void
-note_ue(collector_t *collector, const event_record_t *event)
-{
-    uint32_t owner = ue_resolved(collector, event->ue)->ue;
-
-    if (event->same_as && ue_resolved(collector, event->same_as)->ue != owner)
-        ue_resolved(collector, event->same_as)->merged_into = owner;
-
-    ue_record_t *ue = ue_numbered(collector, event->ue);
-
-    if (event->imsi && !text_is(ue->imsi, event->imsi))
-        ue->imsi = report_text(collector->report, event->imsi);
-    if (event->guti && !text_is(ue->guti, event->guti))
-        ue->guti = report_text(collector->report, event->guti);
-    ue->has_ladder |= nas_is_reject(event->message) || event->message == NAS_AUTHENTICATION_REJECT;
+    for (list_t list = 0; list < LIST_COUNT; list++)
+        collector.drafts[list] = report->spools[list] ? spool_new(list_layouts[list]) : NULL;
+    return collector;
 }
 
 static reason_record_t *
@@ -94,9 +60,8 @@ count_message(capture_record_t *capture, const event_record_t *event)
 }
 
 static void
-add_event(collector_t *collector, event_record_t *event)
+add_event(collector_t *collector, const event_record_t *event)
 {
-    event->source = collector->capture.source;
     collector->frame = event->frame;
     count_message(&collector->capture, event);
     if (event->message && event->cause_name && !event->resent)
@@ -108,32 +73,34 @@ add_event(collector_t *collector, event_record_t *event)
     if (event->caveat)
         reason_row(collector, LIST_CAVEATS, event->caveat)->count++;
     if (event->ue)
-        note_ue(collector, event);
-    if (event->ue && collector->keeps_events)
-        report_add(collector->report, LIST_EVENTS, event);
+        ues_note_event(collector->ues, event);
+    if (event->ue && report_keeps(collector->report, LIST_EVENTS))
+        spool_add(collector->drafts[LIST_EVENTS], event);
 }
 
 static const finding_record_t *
-add_finding(collector_t *collector, finding_record_t *finding)
+add_finding(collector_t *collector, const finding_record_t *finding)
 {
-    finding->source = collector->capture.source;
     if (finding->ue)
-        ue_numbered(collector, finding->ue)->has_ladder = true;
-    return report_add(collector->report, LIST_FINDINGS, finding);
+        ues_give_ladder(collector->ues, finding->ue);
+    spool_add(collector->drafts[LIST_FINDINGS], finding);
+    collector->finding = *finding;
+    return &collector->finding;
 }
 
 static void
-add_procedure(collector_t *collector, procedure_record_t *procedure)
+add_procedure(collector_t *collector, const procedure_record_t *procedure)
 {
-    GArray *procedures = collector->report->lists[LIST_PROCEDURES];
+    version_t version = {0};
 
-    procedure->source = collector->capture.source;
-    if (procedure->number == 0 || procedure->number > procedures->len) {
-        report_add(collector->report, LIST_PROCEDURES, procedure);
-    } else {
-        report_adopt(collector->report, LIST_PROCEDURES, procedure);
-        g_array_index(procedures, procedure_record_t, procedure->number - 1) = *procedure;
-    }
+    if (report_keeps(collector->report, LIST_PROCEDURES))
+        version.draft = spool_add(collector->drafts[LIST_PROCEDURES], procedure);
+    else if (text_is(procedure->procedure, "tau"))
+        version.tau_outcome = report_text(collector->report, procedure->outcome);
+    if (procedure->number == 0 || procedure->number > collector->procedures->len)
+        g_array_append_val(collector->procedures, version);
+    else
+        g_array_index(collector->procedures, version_t, procedure->number - 1) = version;
 }
 
 static void
@@ -184,39 +151,48 @@ static void
 fill_in_imsi(collector_t *collector, uint32_t ue, const char **imsi)
 {
     if (ue && !*imsi)
-        *imsi = ue_resolved(collector, ue)->imsi;
+        *imsi = ues_imsi(collector->ues, ue);
 }
 
 static void
-keep_ladders(collector_t *collector)
+finish_findings(collector_t *collector, spool_reader_t *drafts)
 {
-    GArray *events = collector->report->lists[LIST_EVENTS];
-    unsigned kept = 0;
-
-    FOR_EACH (const ue_record_t, ue, collector->report->lists[LIST_UES]) {
-        if (ue->has_ladder)
-            ue_resolved(collector, ue->ue)->has_ladder = true;
+    for (finding_record_t *finding; (finding = spool_read(drafts));) {
+        finding->source = collector->capture.source;
+        fill_in_imsi(collector, finding->ue, &finding->imsi);
+        report_add(collector->report, LIST_FINDINGS, finding);
     }
-    FOR_EACH (const event_record_t, event, events) {
-        if (ue_resolved(collector, event->ue)->has_ladder)
-            g_array_index(events, event_record_t, kept++) = *event;
-    }
-    g_array_set_size(events, kept);
 }
 
-/* Drops the numbers that no record showed, and the reasons whose messages were all read after all. */
 static void
-drop_empty_rows(report_t *report)
+finish_procedures(collector_t *collector, spool_reader_t *drafts)
 {
-    GArray *ues = report->lists[LIST_UES];
-    GArray *unchecked = report->lists[LIST_UNCHECKED];
-    unsigned kept = 0;
+    FOR_EACH (const version_t, version, collector->procedures) {
+        procedure_record_t tau = {.procedure = "tau", .outcome = version->tau_outcome};
+        procedure_record_t *procedure = version->tau_outcome ? &tau : spool_read_at(drafts, version->draft);
 
-    FOR_EACH (const ue_record_t, ue, ues) {
-        if (ue->ue)
-            g_array_index(ues, ue_record_t, kept++) = *ue;
+        if (procedure) {
+            procedure->source = collector->capture.source;
+            fill_in_imsi(collector, procedure->ue, &procedure->imsi);
+            report_add(collector->report, LIST_PROCEDURES, procedure);
+        }
     }
-    g_array_set_size(ues, kept);
+}
+
+static void
+finish_events(collector_t *collector, spool_reader_t *drafts)
+{
+    for (event_record_t *event; (event = spool_read(drafts));) {
+        event->source = collector->capture.source;
+        if (ues_has_ladder(collector->ues, event->ue))
+            report_add(collector->report, LIST_EVENTS, event);
+    }
+}
+
+/* Drops the reasons whose messages were all read after all. */
+static void
+drop_resolved_reasons(GArray *unchecked)
+{
     for (unsigned i = unchecked->len; i-- > 0;) {
         if (g_array_index(unchecked, reason_record_t, i).count == 0)
             g_array_remove_index(unchecked, i);
@@ -226,14 +202,23 @@ drop_empty_rows(report_t *report)
 report_t *
 collector_finish(collector_t *collector)
 {
+    static void (*const finishers[LIST_COUNT])(collector_t *, spool_reader_t *) = {
+        [LIST_FINDINGS] = finish_findings, [LIST_PROCEDURES] = finish_procedures, [LIST_EVENTS] = finish_events};
     report_t *report = collector->report;
 
-    FOR_EACH (finding_record_t, finding, report->lists[LIST_FINDINGS])
-        fill_in_imsi(collector, finding->ue, &finding->imsi);
-    FOR_EACH (procedure_record_t, procedure, report->lists[LIST_PROCEDURES])
-        fill_in_imsi(collector, procedure->ue, &procedure->imsi);
-    keep_ladders(collector);
-    drop_empty_rows(report);
+    ues_finish(collector->ues, report, collector->capture.source);
+    for (list_t list = 0; list < LIST_COUNT; list++) {
+        if (finishers[list]) {
+            spool_reader_t *drafts = spool_reader_new(collector->drafts[list]);
+
+            finishers[list](collector, drafts);
+            spool_reader_free(drafts);
+        }
+        g_clear_pointer(&collector->drafts[list], spool_free);
+    }
+    drop_resolved_reasons(report->lists[LIST_UNCHECKED]);
     report_add(report, LIST_CAPTURES, &collector->capture);
+    g_array_unref(collector->procedures);
+    ues_free(collector->ues);
     return report;
 }

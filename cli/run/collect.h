@@ -1,22 +1,28 @@
 /* Gathers the plugin's records of one capture into a report.
  *
+ * A record of a long list is a draft until the capture ends: its UE's IMSI may show later, a procedure's outcome may
+ * change, and only the end tells whose events are wanted. So drafts are spooled, and completed in one pass at the end.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #ifndef EMM_TAU_CLI_COLLECT_H
 #define EMM_TAU_CLI_COLLECT_H
 
-#include "cli/results/report.h"
+#include "cli/run/ues.h"
 
 typedef struct {
     report_t *report;
     capture_record_t capture;
     const char *plugin_version; /* NULL until the plugin has said hello */
     uint32_t frame;             /* the last that had a result */
-    bool keeps_events;
-    bool is_garbled; /* a record was not whole */
+    ues_t *ues;
+    spool_t *drafts[LIST_COUNT];
+    GArray *procedures;       /* the latest version of each */
+    finding_record_t finding; /* the last */
+    bool is_garbled;          /* a record was not whole */
 } collector_t;
 
-collector_t collector_start(const char *name, bool keeps_events);
+collector_t collector_start(const char *name, list_set_t kept);
 
 /* Takes a line of tshark's output, and alters it. If that is a finding, returns it, valid until the next line. */
 const finding_record_t *collector_add(collector_t *collector, char *line);

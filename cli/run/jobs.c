@@ -4,6 +4,7 @@
  */
 #include "cli/run/jobs.h"
 
+#include "cli/interrupt.h"
 #include "cli/run/merge.h"
 #include "cli/terminal.h"
 
@@ -12,6 +13,7 @@
 typedef struct {
     check_t check;
     report_t *report;
+    bool is_done; /* as far as the main thread has heard */
 } job_t;
 
 static void
@@ -39,12 +41,20 @@ show_progress(const job_t *jobs, unsigned count, unsigned done)
     g_free(text);
 }
 
+/* Takes in each job's report as soon as those before it are in. */
 static void
-wait_for(const job_t *jobs, unsigned count, GAsyncQueue *finished)
+gather(report_t *report, job_t *jobs, unsigned count, GAsyncQueue *finished)
 {
-    for (unsigned done = 0; done < count;) {
-        done += g_async_queue_timeout_pop(finished, POLL_INTERVAL) != NULL;
-        if (processes_are_interrupted())
+    for (unsigned done = 0, gathered = 0; done < count;) {
+        job_t *job = g_async_queue_timeout_pop(finished, POLL_INTERVAL);
+
+        if (job) {
+            job->is_done = true;
+            done++;
+        }
+        for (; gathered < count && jobs[gathered].is_done; gathered++)
+            report_absorb(report, jobs[gathered].report);
+        if (interrupt_has_come())
             processes_end();
         show_progress(jobs, count, done);
     }
@@ -61,25 +71,23 @@ check_of(const options_t *options, unsigned index, const char *interfaces)
 }
 
 report_t *
-jobs_run(const options_t *options, void (*on_live_finding)(const finding_record_t *finding))
+jobs_run(const options_t *options, list_set_t kept, void (*on_live_finding)(const finding_record_t *finding))
 {
     unsigned count = options->interfaces || options->merge ? 1 : options->inputs->len;
     char *interfaces = options->interfaces ? g_strjoinv(", ", options->interfaces) : NULL;
     job_t *jobs = g_new0(job_t, count);
     GAsyncQueue *finished = g_async_queue_new();
     GThreadPool *pool = g_thread_pool_new(run_job, finished, options->jobs, FALSE, NULL);
-    report_t *report = report_new();
+    report_t *report = report_new(kept);
 
-    processes_catch_interrupts();
     for (unsigned i = 0; i < count; i++) {
         jobs[i].check = check_of(options, i, interfaces);
+        jobs[i].check.kept = kept;
         jobs[i].check.on_live_finding = on_live_finding;
         g_thread_pool_push(pool, &jobs[i], NULL);
     }
-    wait_for(jobs, count, finished);
+    gather(report, jobs, count, finished);
     g_thread_pool_free(pool, FALSE, TRUE);
-    for (unsigned i = 0; i < count; i++)
-        report_absorb(report, jobs[i].report);
     g_async_queue_unref(finished);
     g_free(jobs);
     g_free(interfaces);

@@ -9,6 +9,6 @@
 #include "cli/results/report.h"
 
 /* The captures are in the order of the command line. `on_live_finding` is called from other threads. */
-report_t *jobs_run(const options_t *options, void (*on_live_finding)(const finding_record_t *finding));
+report_t *jobs_run(const options_t *options, list_set_t kept, void (*on_live_finding)(const finding_record_t *finding));
 
 #endif

@@ -86,7 +86,7 @@ check_trace(merge_t *merge, check_t *check)
     char *problem = process_start(&mergecap, (const char *const *)merge->paths->pdata, G_SUBPROCESS_FLAGS_STDOUT_PIPE);
 
     if (problem) {
-        report_t *report = report_new();
+        report_t *report = report_new(check->kept);
 
         report_add_failure(report, check->name, problem);
         g_free(problem);
@@ -95,7 +95,7 @@ check_trace(merge_t *merge, check_t *check)
     check->producer = &mergecap;
 
     report_t *report = check_run(check);
-    capture_record_t *capture = report_record(report, LIST_CAPTURES, 0);
+    capture_record_t *capture = &g_array_index(report->lists[LIST_CAPTURES], capture_record_t, 0);
     GInputStream *trace = g_subprocess_get_stdout_pipe(mergecap.child);
     bool has_failed = text_is(capture->status, STATUS_FAILED);
 
@@ -126,12 +126,12 @@ merge_run(check_t *check)
 {
     const GPtrArray *inputs = check->options->inputs;
     merge_t merge = {mergecap_program(check->options), g_ptr_array_new(), g_ptr_array_new_with_free_func(remove_copy),
-                     g_string_new(NULL), report_new()};
+                     g_string_new(NULL), report_new(check->kept)};
 
     for (unsigned i = 0; i < inputs->len; i++)
         add_file(&merge, inputs->pdata[i]);
 
-    report_t *report = merge.paths->len ? check_trace(&merge, check) : report_new();
+    report_t *report = merge.paths->len ? check_trace(&merge, check) : report_new(check->kept);
 
     report_absorb(report, merge.faults);
     g_string_free(merge.names, TRUE);

@@ -15,7 +15,6 @@
 
 static GMutex lock;
 static GList *running;
-static int interrupted; /* atomic */
 
 static void
 end_child(void *child, void *unused G_GNUC_UNUSED)
@@ -27,30 +26,6 @@ end_child(void *child, void *unused G_GNUC_UNUSED)
     }
 #endif
     g_subprocess_force_exit(child);
-}
-
-static void
-note_signal(int number)
-{
-    signal(number, note_signal);
-    g_atomic_int_set(&interrupted, true);
-}
-
-void
-processes_catch_interrupts(void)
-{
-    signal(SIGINT, note_signal);
-    signal(SIGTERM, note_signal);
-#ifdef SIGHUP
-    if (signal(SIGHUP, note_signal) == SIG_IGN) /* under nohup */
-        signal(SIGHUP, SIG_IGN);
-#endif
-}
-
-bool
-processes_are_interrupted(void)
-{
-    return g_atomic_int_get(&interrupted);
 }
 
 void

@@ -30,10 +30,6 @@ bool ending_is_cut_short(const ending_t *ending);
 /* Copies the output of one process to the input of another, until either ends. Join the thread before they finish. */
 GThread *process_pipe(process_t *from, process_t *to);
 
-/* From here on, Ctrl-C and its like are only noted. */
-void processes_catch_interrupts(void);
-bool processes_are_interrupted(void);
-
 /* Ends every process that runs. */
 void processes_end(void);
 

@@ -1,0 +1,22 @@
+/* The few file functions that C11 and GLib both lack, under one name on every system.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef EMM_TAU_CLI_PORTABLE_H
+#define EMM_TAU_CLI_PORTABLE_H
+
+#include <fcntl.h>
+#include <stdio.h>
+
+#ifdef _WIN32
+#define file_seek _fseeki64
+#define file_from_descriptor _fdopen
+#define file_descriptor _fileno
+#else
+#define file_seek fseeko
+#define file_from_descriptor fdopen
+#define file_descriptor fileno
+#define O_BINARY 0
+#endif
+
+#endif

@@ -1,0 +1,58 @@
+/* The lists of which a report consists, and the record of each.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "cli/results/lists.h"
+
+/* clang-format off */
+#define OF(member, type) COLUMN(capture_record_t, member, type)
+static const layout_t capture_layout = LAYOUT("captures", capture_record_t,
+    OF(status, TEXT), OF(problem, TEXT), OF(merged, LIST), OF(strict, FLAG), OF(muted, TEXT), OF(nas_messages, COUNT),
+    OF(core_messages, COUNT), OF(tau_requests, COUNT), OF(tau_accepts, COUNT), OF(tau_accepts_resent, COUNT),
+    OF(tau_completes, COUNT), OF(tau_rejects, COUNT));
+#undef OF
+
+#define OF(member, type) COLUMN(ue_record_t, member, type)
+static const layout_t ue_layout = LAYOUT("ues", ue_record_t,
+    OF(ue, NUMBER), OF(merged_into, NUMBER), OF(imsi, TEXT), OF(guti, TEXT), OF(has_ladder, FLAG));
+#undef OF
+
+#define OF(member, type) COLUMN(cause_record_t, member, type)
+static const layout_t cause_layout = LAYOUT("causes", cause_record_t,
+    OF(message, TEXT), OF(cause, COUNT), OF(cause_name, TEXT), OF(usual_reason, TEXT), OF(count, COUNT));
+#undef OF
+
+#define OF(member, type) COLUMN(reason_record_t, member, type)
+static const layout_t unchecked_layout = LAYOUT("unchecked", reason_record_t, OF(reason, TEXT), OF(count, COUNT));
+static const layout_t caveat_layout = LAYOUT("caveats", reason_record_t, OF(reason, TEXT), OF(count, COUNT));
+#undef OF
+/* clang-format on */
+
+const layout_t *const list_layouts[LIST_COUNT] = {
+    [LIST_CAPTURES] = &capture_layout, [LIST_FINDINGS] = &finding_layout,
+    [LIST_CAUSES] = &cause_layout,     [LIST_UNCHECKED] = &unchecked_layout,
+    [LIST_CAVEATS] = &caveat_layout,   [LIST_PROCEDURES] = &procedure_layout,
+    [LIST_UES] = &ue_layout,           [LIST_EVENTS] = &event_layout,
+};
+
+const char *
+text_keep(GStringChunk *pool, const char *text)
+{
+    if (!text || g_utf8_validate(text, -1, NULL))
+        return text ? g_string_chunk_insert_const(pool, text) : NULL;
+
+    char *valid = g_utf8_make_valid(text, -1);
+
+    text = g_string_chunk_insert_const(pool, valid);
+    g_free(valid);
+    return text;
+}
+
+void
+record_keep_texts(GStringChunk *pool, list_t list, void *record)
+{
+    for (const column_t *column = list_layouts[list]->columns; column->name; column++) {
+        if (column_is_text(column))
+            COLUMN_VALUE(const char *, record, column) = text_keep(pool, COLUMN_VALUE(const char *, record, column));
+    }
+}
