@@ -3,6 +3,8 @@ target_sources(emm_tau_analysis PRIVATE
     answers.c
     attempts.c
     bans.c
+    bearers.c
+    circumstances.c
     context.c
     detach.c
     duties.c

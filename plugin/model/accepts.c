@@ -23,6 +23,25 @@ is_lifted_by_registration(const step_t *step, const ban_t *ban)
     return tai_equal(ban->origin->tai, here);
 }
 
+/* 5.5.3.2.4 and 5.5.3.3.4.2. A UE need not understand an element that its request didn't invite. */
+bool
+accept_needs_complete(const step_t *step)
+{
+    const nas_message_t *nas = &step->event->nas;
+    const request_t *request = step->request;
+
+    if (nas->type == NAS_ATTACH_ACCEPT || nas_has(nas, IE_IDENTITY) || nas->new_tmsi)
+        return true;
+    if (!request)
+        return false;
+    if (nas_has(nas, IE_IMSI_OFFSET) && request_has(request, IE_IMSI_OFFSET))
+        return true;
+    return (nas_has(nas, IE_RADIO_CAPABILITY_ID) || nas->deletes_radio_capability_ids) &&
+           request_has(request, IE_UE_NETWORK_CAPABILITY) &&
+           context_supports(step->context, CAPABILITY_RACS) == TRI_YES &&
+           context_mode(step->context, step->settings) != MODE_NB_S1;
+}
+
 void
 guti_assign(step_t *step)
 {
@@ -121,17 +140,39 @@ owes_bearers(const step_t *step)
            context_supports(context, CAPABILITY_CP_CIOT) != TRI_YES;
 }
 
+/* 5.5.1.2.4 and 5.5.3.2.4: the UE drops the PLMNs that it has forbidden, though only once an emergency is over. */
+static void
+store_eplmns(const step_t *step, bool in_emergency)
+{
+    const plmn_list_t *given = step->answer->eplmns;
+
+    step->context->eplmns = given ? given : &no_eplmns;
+    if (!given || !step->context->bans)
+        return;
+
+    plmn_list_t *kept = arena_take(step->arena, sizeof *kept + given->count * sizeof(plmn_t));
+
+    for (size_t i = 0; i < given->count; i++) {
+        if (!bans_hold_plmn(step->context, given->plmns[i]))
+            kept->plmns[kept->count++] = given->plmns[i];
+    }
+    if (!in_emergency)
+        step->context->eplmns = step->answer->eplmns = kept;
+    else if (kept->count < given->count)
+        step->context->eplmns = NULL;
+}
+
 static void
 register_ue(step_t *step)
 {
     context_t *context = step->context;
     const nas_message_t *nas = &step->event->nas;
     answer_t *answer = step->answer;
+    bool in_emergency = (step->request && step->request->emergency) || context->emergency_pdn;
 
     context->deregistered_by = context->not_updated_by = context->imsi_attach_due = NULL;
     context->deleted_by = context->eutra_disabled_by = NULL;
     context->tau_owed = false;
-    context->eplmns = answer->eplmns ? answer->eplmns : &no_eplmns;
     context->cs_attached = tri(nas_is_combined(nas));
     context->isr = tri(nas->type == NAS_TAU_ACCEPT && nas->subtype & RESULT_ISR);
     if (nas_is_combined(nas))
@@ -142,8 +183,9 @@ register_ue(step_t *step)
         context->bearers = context->has_bearer_list ? context->bearers & nas->bearers : nas->bearers;
         context->has_bearer_list = true;
     }
-    if (!(step->request && step->request->emergency) && !context->emergency_pdn)
+    if (!in_emergency)
         bans_remove(step, is_lifted_by_registration);
+    store_eplmns(step, in_emergency);
     if (context->rejects.type == (nas->type == NAS_TAU_ACCEPT ? NAS_TAU_REJECT : NAS_ATTACH_REJECT))
         context->rejects.count = 0;
     timer_stop(&context->timers[T3402]);

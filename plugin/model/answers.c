@@ -86,6 +86,9 @@ condition_met(const step_t *step, condition_t condition)
         return tri(nas_timer(&step->event->nas, IE_T3346) > 0);
     case NEEDS_CSG_CELL:
         return connection->csg_cell;
+    case NEEDS_CIOT:
+        return context_supports(context, CAPABILITY_CP_CIOT) == TRI_YES ? TRI_YES
+                                                                        : context_supports(context, CAPABILITY_UP_CIOT);
     case NEEDS_CIOT_AND_N1:
         return context_supports(context, CAPABILITY_N1_MODE | CAPABILITY_CP_CIOT) == TRI_YES
                    ? TRI_YES
@@ -130,18 +133,13 @@ react_to_cause(step_t *step, refusal_t refusal, const cause_t *cause)
         .refusal = refusal,
         .protection = event->protection,
         .combined = request ? tri(request->combined) : TRI_UNKNOWN,
-        .condition_met = refusal == REFUSAL_EPS_ONLY || !cause->handling[refusal].actions
-                             ? TRI_YES
-                             : condition_met(step, cause->condition),
+        .condition_met = condition_met(step, cause_condition(cause, refusal)),
         .at_home = imsi_is_at_home(step->imsi, answer->tai.plmn),
         .emergency = request && request->emergency,
         .already_secure = secure == TRI_YES,
-        .keeps_ta = cause->number == CAUSE_NO_SUITABLE_CELLS && refusal != REFUSAL_DETACH &&
-                    !(request && request->combined && refusal == REFUSAL_TAU) &&
-                    (event->nas.extended_cause & EXTENDED_CAUSE_NO_SATELLITE ||
-                     nas_has(&event->nas, IE_ACCESS_TECHNOLOGY_CONTROL)),
     };
 
+    circumstances_add_particulars(&circumstances, step);
     answer->condition_met = circumstances.condition_met;
     answer->reaction = reaction_to(cause, &circumstances);
     if (circumstances.condition_met == TRI_UNKNOWN)
@@ -193,9 +191,7 @@ observe_authentication_reject(step_t *step)
 {
     answer_t *answer = answer_new(step);
 
-    react_to_cause(step, REFUSAL_ATTACH, cause_find(CAUSE_ILLEGAL_UE));
-    answer->reaction.actions &= ~DO(DELETE_EPLMNS);
-    answer->reaction.clause = "TS 24.301 5.4.2.5";
+    react_to_cause(step, REFUSAL_AUTHENTICATION, cause_find(CAUSE_ILLEGAL_UE));
     if (!vantage_is_log(step->event->vantage))
         answer->doubts |= UNLESS(DELIVERY);
 }
@@ -283,7 +279,7 @@ observe_accept(step_t *step)
         answer->reaction.actions |= DO(STORE_GUTI);
     }
     keep_lists(step, answer);
-    if (nas->type == NAS_ATTACH_ACCEPT || nas_needs_complete(nas))
+    if (accept_needs_complete(step))
         answer->reaction.actions |= DO(SEND_COMPLETE);
     if (answer->cp_backoff > 0 && context_supports(step->context, CAPABILITY_CP_BACKOFF) != TRI_NO)
         answer->reaction.actions |= DO(START_T3448);

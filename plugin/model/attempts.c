@@ -77,10 +77,10 @@ attempt_fail(context_t *context, const settings_t *settings, const request_t *re
         count_attempt(context, is_tau ? NAS_TAU_REQUEST : NAS_ATTACH_REQUEST);
         start_wait(context, settings, request, origin);
     }
-    if (context->attempts == ATTEMPTS_MAX || (origin && origin->cause && origin->cause->protocol_error))
+    if (origin && origin->cause && origin->cause->protocol_error)
         context->eplmns = NULL;
-    if (context->attempts == ATTEMPTS_MAX && origin)
-        origin->reaction.actions |= DO(DELETE_EPLMNS) | (is_tau ? 0 : DO(DELETE_IDENTITIES));
+    if (context->attempts == ATTEMPTS_MAX && !emergency)
+        fifth_failure_apply(context, is_tau ? REFUSAL_TAU : REFUSAL_ATTACH, origin);
     if (is_tau)
         settle_after_tau(context, request, origin);
     else

@@ -77,6 +77,19 @@ bans_add(step_t *step, action_t action)
     context->bans = list;
 }
 
+bool
+bans_hold_plmn(const context_t *context, plmn_t plmn)
+{
+    for (size_t i = 0; context->bans && i < context->bans->count; i++) {
+        const ban_t *ban = &context->bans->entries[i];
+
+        if ((ban->action == ACTION_FORBID_PLMN || ban->action == ACTION_FORBID_PLMN_GPRS) &&
+            ban->origin->tai.plmn == plmn)
+            return true;
+    }
+    return false;
+}
+
 void
 bans_remove(step_t *step, bool (*is_lifted)(const step_t *, const ban_t *))
 {

@@ -121,7 +121,9 @@ typedef struct {
     bool has_drx;
     bool has_bearer_list;
     uint16_t bearers;
-    bool emergency_call; /* the last connection was for an emergency */
+    uint16_t bearers_settled; /* both sides have shown them active, and no deactivation has begun */
+    uint16_t bearers_pending; /* the UE has yet to answer their activation or deactivation */
+    bool emergency_call;      /* the last connection was for an emergency */
     bool emergency_pdn;
     uint8_t emergency_transaction;
     uint8_t emergency_bearer;

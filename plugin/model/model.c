@@ -195,6 +195,7 @@ model_apply(step_t *step)
     } else if (event->kind == EVENT_NAS) {
         (nas_is_request(event->nas.type) ? request_apply : apply_emm)(step);
         apply_esm(step);
+        bearers_follow(context, &event->nas);
     }
     signalling_apply(step);
 

@@ -18,14 +18,22 @@ void answer_observe(step_t *step);
 void answer_remember(step_t *step);
 
 /* accepts.c */
+bool accept_needs_complete(const step_t *step);
 void accept_apply(step_t *step);
 void complete_apply(step_t *step);
 void guti_assign(step_t *step);
 void service_succeed(step_t *step);
 
+/* bearers.c */
+void bearers_follow(context_t *context, const nas_message_t *nas);
+
+/* circumstances.c */
+void circumstances_add_particulars(circumstances_t *circumstances, const step_t *step);
+
 /* rejects.c */
 void reject_apply(step_t *step);
 void reaction_apply(step_t *step);
+void fifth_failure_apply(context_t *context, refusal_t refusal, answer_t *origin);
 void shared_waits_and_bans_apply(step_t *step);
 void backoff_start(step_t *step, timer_id_t timer, interval_t duration);
 
@@ -35,6 +43,7 @@ void attempt_wait(context_t *context, const settings_t *settings, const request_
 
 /* bans.c */
 void bans_add(step_t *step, action_t action);
+bool bans_hold_plmn(const context_t *context, plmn_t plmn);
 void bans_expose_to_t3247(step_t *step);
 void bans_remove(step_t *step, bool (*is_lifted)(const step_t *, const ban_t *));
 

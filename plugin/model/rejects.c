@@ -109,10 +109,6 @@ apply_waits(step_t *step)
         backoff_start(step, T3448, backoff_duration(answer->protection, answer->cp_backoff));
     if (answer_demands(answer, DO(START_T3442)))
         backoff_start(step, T3442, exactly(SECONDS(answer->backoff)));
-    if (answer_demands(answer, DO(RESET_ATTEMPT_COUNTER)))
-        context->attempts = 0;
-    if (answer_demands(answer, DO(MAX_ATTEMPT_COUNTER)))
-        context->attempts = ATTEMPTS_MAX;
     if (answer_demands(answer, DO(START_T3402)))
         backoff_start(step, T3402, exactly(context_t3402(context, step->settings)));
     if (answer_demands(answer, DO(RETRY)))
@@ -156,30 +152,62 @@ enter_state(context_t *context, answer_t *answer)
     timer_stop(&context->timers[T3448]);
 }
 
+/* Whether the answer demands the action only of some UEs, or only in a case that the capture doesn't show. */
+static bool
+is_conditional(const answer_t *origin, action_t action)
+{
+    return origin && reaction_condition(&origin->reaction, origin->cause, action);
+}
+
+/* Changes what the UE holds, for every kind of reject, detach and failure. `origin` is NULL if no frame shows it. */
+static void
+actions_apply(context_t *context, action_set_t actions, answer_t *origin)
+{
+    if (actions & DO(DELETE_IDENTITIES))
+        delete_identities(context, origin);
+    if (actions & DO(DELETE_EPLMNS))
+        context->eplmns = is_conditional(origin, ACTION_DELETE_EPLMNS) ? NULL : &no_eplmns;
+    else if (actions & (DO(FORBID_PLMN_GPRS) | DO(USIM_INVALID) | DO(ATTACH)))
+        context->eplmns = NULL; /* some UEs and releases delete the list here */
+    if (actions & DO(TAU_IMSI_ATTACH) && !is_conditional(origin, ACTION_TAU_IMSI_ATTACH))
+        context->imsi_attach_due = origin;
+    if (actions & (DO(NO_COMBINED) | DO(USIM_INVALID_CS)) && !(actions & DO(USIM_INVALID)))
+        context->combined_barred_by = origin;
+    if (actions & (DO(DISABLE_EUTRA) | DO(AVOID_EUTRA_IN_PLMN)))
+        context->eutra_disabled_by = origin;
+    if (actions & DO(RESET_ATTEMPT_COUNTER))
+        context->attempts = 0;
+    if (actions & DO(MAX_ATTEMPT_COUNTER))
+        context->attempts = ATTEMPTS_MAX;
+}
+
+void
+fifth_failure_apply(context_t *context, refusal_t refusal, answer_t *origin)
+{
+    const handling_t *handling = &fifth_failure_handling[refusal];
+
+    context->state = handling->state;
+    context->status = handling->status;
+    actions_apply(context, handling->actions, origin);
+    if (origin) {
+        origin->reaction.state = handling->state;
+        origin->reaction.status = handling->status;
+        origin->reaction.actions |= handling->actions;
+    }
+}
+
 void
 reaction_apply(step_t *step)
 {
     context_t *context = step->context;
     answer_t *answer = step->answer;
-    bool surely_combined = !(answer->reaction.alternatives & BIT(IF_COMBINED));
 
     /* The state after a failed attempt depends on the state before it. */
     if (!(answer->type == NAS_TAU_REJECT && answer->reaction.abnormal))
         enter_state(context, answer);
-    if (answer_demands(answer, DO(DELETE_IDENTITIES)))
-        delete_identities(context, answer);
-    if (answer_demands(answer, DO(DELETE_EPLMNS)))
-        context->eplmns = &no_eplmns;
-    else if (answer_demands(answer, DO(FORBID_PLMN_GPRS) | DO(USIM_INVALID) | DO(ATTACH)))
-        context->eplmns = NULL; /* some UEs and releases delete the list here */
+    actions_apply(context, answer->reaction.actions, answer);
     if (answer_demands(answer, DO(REMOVE_TAI)))
         remove_tai(step);
-    if (answer_demands(answer, DO(TAU_IMSI_ATTACH)) && surely_combined)
-        context->imsi_attach_due = answer;
-    if (answer_demands(answer, DO(NO_COMBINED) | DO(USIM_INVALID_CS)) && !answer_demands(answer, DO(USIM_INVALID)))
-        context->combined_barred_by = answer;
-    if (answer_demands(answer, DO(DISABLE_EUTRA)))
-        context->eutra_disabled_by = answer;
     shared_waits_and_bans_apply(step);
     apply_waits(step);
     watch_next_step(step);
@@ -226,6 +254,8 @@ reject_apply(step_t *step)
     }
     if (!step->request) /* the UE may have been anywhere since we last saw it */
         context->attempts = 0;
+    if (step->request && step->request->emergency) /* another try will say so again */
+        context->emergency_call = false;
     request_close(step, OUTCOME_REJECTED);
     if (nas_is_reject(nas->type))
         count_reject(context, step->event);

@@ -85,6 +85,14 @@ judge_elements_for_request(judge_t *judge)
         report(judge, unasked, "TAU Accept gives an extended T3412, which the UE didn't say it supports");
 }
 
+/* An activation leaves no other trace, nor does a deactivation that the radio cut short or that is of a linked bearer.
+ */
+static bool
+may_hide_esm_procedure(const context_t *ue, unsigned bearers)
+{
+    return !(bearers & ue->bearers_settled) || ue->bearers_pending || ue->last_release == RELEASE_RADIO_LOST;
+}
+
 /* 5.5.3.2.4 */
 static void
 judge_bearer_status(judge_t *judge)
@@ -92,7 +100,8 @@ judge_bearer_status(judge_t *judge)
     const nas_message_t *nas = &judge->event->nas;
     const request_t *request = judge->request;
     charge_t charge = against_request(judge, RULE_BEARER_STATUS, NULL);
-    unsigned revived = nas->bearers & ~request->bearers;
+    /* The MME keeps a bearer whose activation or deactivation is pending, and codes it as active (9.9.2.1). */
+    unsigned revived = nas->bearers & ~request->bearers & ~judge->ue->bearers_pending;
 
     if (!request_has(request, IE_BEARER_STATUS))
         return;
@@ -102,7 +111,7 @@ judge_bearer_status(judge_t *judge)
             charge.doubts |= UNLESS(NO_BEARERS);
         report(judge, charge, "TAU Accept lacks the bearer status, though the request gave the UE's");
     } else if (revived && !judge->ue->pending.bearer_added) {
-        if (request->from_idle != TRI_YES) /* an activation may have crossed the request */
+        if (request->from_idle != TRI_YES || may_hide_esm_procedure(judge->ue, revived))
             charge.doubts |= UNLESS(UNSEEN);
         report(judge, charge, "TAU Accept shows bearer %d as active, which the request showed inactive",
                g_bit_nth_lsf(revived, -1));

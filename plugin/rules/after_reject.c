@@ -47,6 +47,8 @@ judge_deleted_identity(judge_t *judge)
 
     if (event->vantage != VANTAGE_UE && !(origin->surely_heard && event->vantage != VANTAGE_NAS))
         doubts |= UNLESS(DELIVERY) | UNLESS(UNSEEN);
+    if (answer_demands(origin, DO(RETRY))) /* 5.5.1.1: a power cycle among the five failures restarts the count */
+        doubts |= UNLESS(POWER_CYCLE);
     report(judge,
            (charge_t){.rule = RULE_DELETED_IDENTITY,
                       .origin = origin,

@@ -29,10 +29,12 @@ void judge_attach_missing(judge_t *judge);
 void judge_tau_missing(judge_t *judge);
 void judge_periodic_late(judge_t *judge);
 
+/* An attach starts afresh, so it says for itself whether it is for an emergency. */
 static inline bool
 is_emergency(const judge_t *judge)
 {
-    return event_is_emergency(judge->event) || judge->ue->emergency_pdn || judge->ue->emergency_call;
+    return event_is_emergency(judge->event) ||
+           (!event_is(judge->event, NAS_ATTACH_REQUEST) && (judge->ue->emergency_pdn || judge->ue->emergency_call));
 }
 
 /* What lets a request past any wait that began in frame `since`, or NULL. */

@@ -4,6 +4,9 @@
  */
 #include "rules/families.h"
 
+/* Common elements that follow it in a TAU Request (8.2.29.1). */
+#define AFTER_LAST_VISITED_TAI (BIT(IE_DRX) | BIT(IE_BEARER_STATUS) | BIT(IE_OLD_GUTI_TYPE))
+
 static void
 judge_request_protection(judge_t *judge)
 {
@@ -25,6 +28,54 @@ judge_request_protection(judge_t *judge)
     }
 }
 
+/* S1AP and RRC state a message's length, but a log record may just end early: before all of these elements. */
+static doubt_set_t
+length_doubts(const event_t *event, uint64_t later_elements)
+{
+    return event->vantage == VANTAGE_NAS && !(event->nas.present & later_elements) ? UNLESS(CUT_SHORT) : 0;
+}
+
+/* 8.2.29.8. An Accept leaves the UE with a valid last visited TAI. A reject may take that TA out of its list. */
+static void
+judge_last_visited_tai(judge_t *judge)
+{
+    const context_t *ue = judge->ue;
+    const nas_message_t *nas = &judge->event->nas;
+    bool accepted = ue->last_answer && ue->last_answer->reaction.status == STATUS_EU1_UPDATED;
+
+    if (nas_has(nas, IE_LAST_VISITED_TAI) || !accepted || !guti_matches(nas->guti, ue->guti) ||
+        tai_list_holds(ue->tai_list, ue->last_visited_tai) != TRI_YES)
+        return;
+    report(judge,
+           (charge_t){.rule = RULE_REQUEST_IE,
+                      .origin = ue->last_answer,
+                      .doubts = context_doubts_since(ue, ue->last_answer->frame) |
+                                length_doubts(judge->event, AFTER_LAST_VISITED_TAI),
+                      .clause = "TS 24.301 8.2.29.8"},
+           "TAU Request lacks the last visited TAI, though the UE was registered in TA %s",
+           tai_label(ue->last_visited_tai).text);
+}
+
+/* 5.5.3.2.2: "periodic updating" is for a TAU that has no other reason. */
+static void
+judge_periodic_in_new_ta(judge_t *judge)
+{
+    const context_t *ue = judge->ue;
+    const event_t *event = judge->event;
+
+    /* In connected mode, a handover may have crossed the request. */
+    if (event->nas.subtype != UPDATE_PERIODIC || !ue->last_answer || event->from_idle == TRI_NO ||
+        tai_list_holds(ue->tai_list, event->connection.tai) != TRI_NO || event->connection.satellite == TRI_YES)
+        return;
+    report(judge,
+           (charge_t){.rule = RULE_UPDATE_TYPE,
+                      .frame = ue->last_answer->frame,
+                      .what = ue->last_answer->name,
+                      .doubts = ue->last_answer->doubts | context_doubts_since(ue, ue->last_answer->frame),
+                      .clause = "TS 24.301 5.5.3.2.2"},
+           "Update type is periodic in TA %s, which is not in the TAI list", tai_label(event->connection.tai).text);
+}
+
 static void
 judge_request_ie(judge_t *judge)
 {
@@ -33,14 +84,9 @@ judge_request_ie(judge_t *judge)
     charge_t optional = {.rule = RULE_REQUEST_IE, .doubts = UNLESS(OTHER_RELEASE), .clause = "TS 24.301 5.5.3.2.2"};
 
     if (nas->subtype != UPDATE_PERIODIC && !nas_has(nas, IE_UE_NETWORK_CAPABILITY)) {
-        /* S1AP and RRC state the length; a log record may just end early. */
-        uint64_t later_elements =
-            BIT(IE_LAST_VISITED_TAI) | BIT(IE_BEARER_STATUS) | BIT(IE_OLD_GUTI_TYPE) | BIT(IE_DRX);
-        bool may_be_cut = event->vantage == VANTAGE_NAS && !(nas->present & later_elements);
-
         report(judge,
                (charge_t){.rule = RULE_REQUEST_IE,
-                          .doubts = may_be_cut ? UNLESS(CUT_SHORT) : 0,
+                          .doubts = length_doubts(event, BIT(IE_LAST_VISITED_TAI) | AFTER_LAST_VISITED_TAI),
                           .clause = "TS 24.301 8.2.29.7"},
                "TAU Request that is not periodic lacks the UE network capability");
     }
@@ -110,7 +156,8 @@ judge_complete_unexpected(judge_t *judge)
 {
     answer_t *accept = judge->ue->accepted.answer;
 
-    if (accept && !answer_demands(accept, DO(SEND_COMPLETE)))
+    /* With RACS, a radio capability ID may be acknowledged though this request didn't repeat the capability. */
+    if (accept && !answer_demands(accept, DO(SEND_COMPLETE)) && context_supports(judge->ue, CAPABILITY_RACS) != TRI_YES)
         report(judge, (charge_t){.rule = RULE_COMPLETE_UNEXPECTED, .origin = accept},
                "TAU Complete, though the Accept assigned nothing that needs one");
 }
@@ -179,6 +226,8 @@ judge_ue_message(judge_t *judge)
     if (type == NAS_TAU_REQUEST) {
         judge_request_protection(judge);
         judge_request_ie(judge);
+        judge_last_visited_tai(judge);
+        judge_periodic_in_new_ta(judge);
         judge_active_flag(judge);
     }
     if (type == NAS_TAU_REQUEST || type == NAS_ATTACH_REQUEST)

@@ -23,6 +23,7 @@
 #define SERVICE(...)  [REFUSAL_SERVICE] = {__VA_ARGS__}
 #define DETACH(...)   [REFUSAL_DETACH] = {__VA_ARGS__}
 #define EPS_ONLY(...) [REFUSAL_EPS_ONLY] = {__VA_ARGS__}
+#define AUTHENTICATION(...) [REFUSAL_AUTHENTICATION] = {__VA_ARGS__}
 #define EVERYWHERE(...) TAU(__VA_ARGS__), ATTACH(__VA_ARGS__), SERVICE(__VA_ARGS__), DETACH(__VA_ARGS__)
 
 #define GU3_DELETED "GU3; P-TMSI, its signature, RAI and GPRS key number deleted"
@@ -34,27 +35,28 @@
 #define U2_ATTACHED "U2; still attached for non-EPS services"
 #define REL8_ABNORMAL "an abnormal case"
 
-#define ILLEGAL \
-    .handling = {EVERYWHERE(DEREG(NO_IMSI), EU3, IDS | EPLMNS | DO(USIM_INVALID) | DO(USIM_INVALID_CS))}, \
-    .gmm = GU3_DELETED, .mm_normal = U3_DELETED, .mm_combined = U3_DELETED
+#define USIM_REFUSED DEREG(NO_IMSI), EU3, IDS | EPLMNS | DO(USIM_INVALID) | DO(USIM_INVALID_CS)
+#define AS_ILLEGAL_UE .gmm = GU3_DELETED, .mm_normal = U3_DELETED, .mm_combined = U3_DELETED
+#define ILLEGAL .handling = {EVERYWHERE(USIM_REFUSED)}, AS_ILLEGAL_UE
 #define PLMN_FORBIDDEN DEREG(PLMN_SEARCH), EU3, IDS | EPLMNS | RESET | DO(FORBID_PLMN) | DO(SELECT_PLMN)
 #define AS_PLMN_NOT_ALLOWED .gmm = GU3_DELETED_RESET, .mm_normal = U3_DELETED_RESET, .mm_combined = U3_DELETED_RESET
-#define GPRS_FORBIDDEN DEREG(PLMN_SEARCH), EU3, IDS | RESET | DO(FORBID_PLMN_GPRS) | DO(SELECT_PLMN)
-#define SEVERE DEREG(PLMN_SEARCH), EU2, IDS | EPLMNS | DO(DISABLE_EUTRA) | DO(SELECT_PLMN)
+#define GPRS_FORBIDDEN DEREG(PLMN_SEARCH), EU3, IDS | EPLMNS | RESET | DO(FORBID_PLMN_GPRS) | DO(SELECT_PLMN)
+#define SEVERE DEREG(PLMN_SEARCH), EU2, IDS | EPLMNS | DO(SELECT_PLMN)
 #define PROTOCOL_FAULT "The MME could not decode the request: compare its octets with 8.2.29"
 
 const cause_t causes[] = {
     {2, "IMSI unknown in HSS", "The subscription has no CS service, or the VLR doesn't know it",
      .handling = {DETACH(STATE_UNKNOWN, KEEP, DO(USIM_INVALID_CS)),
                   EPS_ONLY(REG(NORMAL_SERVICE), EU1, RESET | DO(USIM_INVALID_CS))}},
-    {3, "Illegal UE", "Authentication failed, or the network refuses this identity", ILLEGAL,
+    {3, "Illegal UE", "Authentication failed, or the network refuses this identity",
+     .handling = {EVERYWHERE(USIM_REFUSED), AUTHENTICATION(USIM_REFUSED | RESET)}, AS_ILLEGAL_UE,
      .rel8 = "EMM-DEREGISTERED with no substate, and no T3245"},
     {5, "IMEI not accepted", "An emergency attach with an IMEI, where the network wants a USIM", .rel8 = NULL},
     {6, "Illegal ME", "The equipment register has this IMEI blocked", ILLEGAL,
      .rel8 = "EMM-DEREGISTERED with no substate, and no T3245"},
     {7, "EPS services not allowed", "The subscription has no packet service",
      .handling = {EVERYWHERE(STATE_DEREGISTERED, EU3, IDS | DO(USIM_INVALID))},
-     .if_combined = DO(LEAVE_EUTRAN),
+     .if_cs_ps = DO(LEAVE_EUTRAN),
      .gmm = GU3_DELETED, .mm_normal = "after a periodic TAU: " U2_ATTACHED, .mm_combined = U2_ATTACHED,
      .rel8 = "also deletes the equivalent PLMNs"},
     {8, "EPS services and non-EPS services not allowed", "The HSS doesn't know this IMSI, or it is barred", ILLEGAL,
@@ -84,9 +86,9 @@ const cause_t causes[] = {
                   DETACH(DEREG(PLMN_SEARCH), EU3, IDS | EPLMNS | RESET | DO(FORBID_TA_ROAMING) | DO(SELECT_PLMN))},
      .if_normal = DO(TAU), .if_combined = DO(TAU_IMSI_ATTACH), .gmm = GU3_RESET, .mm_combined = U3_RESET},
     {14, "EPS services not allowed in this PLMN", "The roaming agreement covers CS service but no data",
-     .handling = {TAU(GPRS_FORBIDDEN), ATTACH(GPRS_FORBIDDEN | EPLMNS), DETACH(GPRS_FORBIDDEN | EPLMNS)},
+     .handling = {TAU(GPRS_FORBIDDEN), ATTACH(GPRS_FORBIDDEN), DETACH(GPRS_FORBIDDEN)},
      .gmm = GU3_DELETED_RESET, .mm_normal = "after a periodic TAU: " U2_ATTACHED, .mm_combined = U2_ATTACHED,
-     .rel8 = "always keeps the equivalent PLMNs, which an LTE-only or CS/PS mode 2 UE now deletes"},
+     .rel8 = "always keeps the equivalent PLMNs"},
     {15, "No suitable cells in tracking area", "No LTE in the subscription or the roaming agreement, or in this TA",
      .handling = {TAU(REG(LIMITED_SERVICE), EU3, RESET | DO(FORBID_TA_ROAMING) | DO(REMOVE_TAI) | DO(SEARCH_CELL)),
                   ATTACH(DEREG(LIMITED_SERVICE), EU3, IDS | RESET | DO(FORBID_TA_ROAMING) | DO(SEARCH_CELL)),
@@ -140,7 +142,9 @@ const cause_t causes[] = {
      .gmm = "deregistered", .mm_combined = U2_ATTACHED,
      .rel8 = "also deletes the equivalent PLMNs; an abnormal case in a combined TAU"},
     {42, "Severe network failure", "A failure that will last, often a lost link to the HSS",
-     .handling = {TAU(SEVERE | DO(MAX_ATTEMPT_COUNTER)), ATTACH(SEVERE | DO(MAX_ATTEMPT_COUNTER)), SERVICE(SEVERE)},
+     .handling = {TAU(SEVERE | DO(MAX_ATTEMPT_COUNTER) | DO(DISABLE_EUTRA)),
+                  ATTACH(SEVERE | DO(MAX_ATTEMPT_COUNTER) | DO(DISABLE_EUTRA)),
+                  SERVICE(SEVERE | DO(AVOID_EUTRA_IN_PLMN))},
      .gmm = "deregistered, GU2; P-TMSI, its signature, RAI and GPRS key number deleted",
      .mm_combined = "U2; TMSI, LAI and key number deleted", .rel8 = REL8_ABNORMAL},
     {78, "PLMN not allowed to operate at the present UE location", "A satellite cell reaches beyond its licence area",
@@ -177,6 +181,12 @@ const handling_t abnormal_handling[REFUSAL_COUNT] = {
     DETACH(DEREG(ATTEMPTING_TO_ATTACH), EU2, IDS | EPLMNS | DO(START_T3402)),
     EPS_ONLY(REG(ATTEMPTING_TO_UPDATE_MM), EU1, DO(RETRY) | DO(TAU_IMSI_ATTACH)),
 };
+
+/* 5.5.1.2.6 and 5.5.3.2.6 */
+const handling_t fifth_failure_handling[REFUSAL_COUNT] = {
+    TAU(REG(ATTEMPTING_TO_UPDATE), EU2, EPLMNS),
+    ATTACH(DEREG(ATTEMPTING_TO_ATTACH), EU2, IDS | EPLMNS),
+};
 /* clang-format on */
 
 const size_t cause_count = G_N_ELEMENTS(causes);
@@ -191,13 +201,26 @@ cause_find(unsigned number)
     return &undefined;
 }
 
+condition_t
+cause_condition(const cause_t *cause, refusal_t refusal)
+{
+    if (refusal == REFUSAL_EPS_ONLY || !cause->handling[refusal].actions)
+        return NEEDS_NOTHING;
+    if (refusal == REFUSAL_DETACH && cause->condition == NEEDS_CSG_CELL) /* 5.5.2.3.2 */
+        return NEEDS_NOTHING;
+    if (refusal == REFUSAL_SERVICE && cause->condition == NEEDS_CIOT_AND_N1) /* 5.6.1.5 */
+        return NEEDS_CIOT;
+    return cause->condition;
+}
+
 const char *
 condition_text(condition_t condition)
 {
     static const char *const texts[] = {
         [NEEDS_T3346] = "the message gives a T3346 that is neither zero nor deactivated",
-        [NEEDS_CSG_CELL] = "the cell is a CSG cell",
-        [NEEDS_CIOT_AND_N1] = "the UE supports CIoT optimizations and N1 mode",
+        [NEEDS_CSG_CELL] = "the cell is a CSG cell, or the message is a Detach Request",
+        [NEEDS_CIOT] = "the UE supports CIoT optimizations",
+        [NEEDS_CIOT_AND_N1] = "the UE supports CIoT optimizations and, for an attach or TAU, N1 mode",
         [NEEDS_SATELLITE] = "the cell is a satellite cell",
         [NEEDS_DISASTER_ROAMING] = "the request was for disaster roaming",
         [NEEDS_STORE_AND_FORWARD] = "the UE and its satellite cell support store and forward",

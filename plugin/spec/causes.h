@@ -11,8 +11,11 @@
 enum {
     CAUSE_IMSI_UNKNOWN = 2,
     CAUSE_ILLEGAL_UE = 3,
+    CAUSE_IMEI_NOT_ACCEPTED = 5,
     CAUSE_IDENTITY_UNKNOWN = 9,
     CAUSE_IMPLICITLY_DETACHED = 10,
+    CAUSE_TA_NOT_ALLOWED = 12,
+    CAUSE_NO_EPS_IN_PLMN = 14,
     CAUSE_NO_SUITABLE_CELLS = 15,
     CAUSE_CS_NOT_AVAILABLE = 18,
     CAUSE_ESM_FAILURE = 19,
@@ -28,8 +31,9 @@ typedef enum {
     REFUSAL_TAU,
     REFUSAL_ATTACH,
     REFUSAL_SERVICE,
-    REFUSAL_DETACH,   /* by the network, with "re-attach not required" */
-    REFUSAL_EPS_ONLY, /* an Accept of a combined request, for EPS services only */
+    REFUSAL_DETACH,         /* by the network, with "re-attach not required" */
+    REFUSAL_EPS_ONLY,       /* an Accept of a combined request, for EPS services only */
+    REFUSAL_AUTHENTICATION, /* it carries no cause, and is listed under #3 */
     REFUSAL_COUNT
 } refusal_t;
 
@@ -45,6 +49,7 @@ typedef enum {
     NEEDS_NOTHING,
     NEEDS_T3346,
     NEEDS_CSG_CELL,
+    NEEDS_CIOT,
     NEEDS_CIOT_AND_N1,
     NEEDS_SATELLITE,
     NEEDS_DISASTER_ROAMING,
@@ -58,7 +63,8 @@ typedef struct {
     handling_t handling[REFUSAL_COUNT];
     action_set_t if_normal;   /* further actions for a normal or periodic TAU */
     action_set_t if_combined; /* and for a combined one */
-    bool not_in_combined;     /* 5.5.3.3.5 has no entry for it */
+    action_set_t if_cs_ps;    /* further actions, in any message, for a UE in CS/PS mode */
+    bool not_in_combined;     /* 5.5.1.3.5 and 5.5.3.3.5 have no entry for it */
     bool protocol_error;      /* the UE should go straight to T3402 */
     condition_t condition;
     const char *gmm; /* side effects of a TAU Reject on a UE with 2G or 3G */
@@ -75,6 +81,12 @@ const cause_t *cause_find(unsigned number);
 
 /* For a cause that has no handling of its own. */
 extern const handling_t abnormal_handling[REFUSAL_COUNT];
+
+/* What the fifth failed attach or TAU adds to the abnormal case. */
+extern const handling_t fifth_failure_handling[REFUSAL_COUNT];
+
+/* What must hold for the cause to have its own handling in this message. */
+condition_t cause_condition(const cause_t *cause, refusal_t refusal);
 
 /* Completes "only if ...". */
 const char *condition_text(condition_t condition);

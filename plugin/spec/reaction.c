@@ -1,4 +1,4 @@
-/* Applies the circumstances to a row of the cause table (TS 24.301 4.4.4.2, 5.3.7b, 5.5.3.2.5, 5.5.3.3.5).
+/* Applies the circumstances to a row of the cause table (TS 24.301 4.4.4.2, 5.3.7b, and each reject's clause).
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -22,11 +22,15 @@ clause_for(const circumstances_t *circumstances, bool abnormal)
             return "TS 24.301 5.5.3.2.5 or 5.5.3.3.5";
         return combined ? "TS 24.301 5.5.3.3.5" : "TS 24.301 5.5.3.2.5";
     case REFUSAL_ATTACH:
-        return abnormal ? "TS 24.301 5.5.1.2.6 d" : combined ? "TS 24.301 5.5.1.3.5" : "TS 24.301 5.5.1.2.5";
+        if (abnormal)
+            return combined ? "TS 24.301 5.5.1.3.6" : "TS 24.301 5.5.1.2.6 d";
+        return combined ? "TS 24.301 5.5.1.3.5" : "TS 24.301 5.5.1.2.5";
     case REFUSAL_SERVICE:
         return abnormal ? "TS 24.301 5.6.1.6 e" : "TS 24.301 5.6.1.5";
     case REFUSAL_DETACH:
         return abnormal ? "TS 24.301 5.5.2.3.4 b" : "TS 24.301 5.5.2.3.2";
+    case REFUSAL_AUTHENTICATION:
+        return "TS 24.301 5.4.2.5";
     default:
         return "TS 24.301 5.5.3.3.4.3";
     }
@@ -59,6 +63,91 @@ apply_update_type(reaction_t *reaction, const cause_t *cause, tri_t combined)
         reaction->alternatives |= BIT(IF_NORMAL) | BIT(IF_COMBINED);
 }
 
+static void
+apply_mode_of_operation(reaction_t *reaction, const cause_t *cause, tri_t cs_ps)
+{
+    if (cs_ps != TRI_NO)
+        reaction->actions |= cause->if_cs_ps;
+    if (cs_ps == TRI_UNKNOWN)
+        reaction->alternatives |= BIT(IF_CS_PS);
+}
+
+/* #14: a UE that can stay in this PLMN on 2G or 3G may keep its equivalent PLMNs. */
+static void
+apply_other_rats(reaction_t *reaction, const circumstances_t *circumstances)
+{
+    if (circumstances->lte_only == TRI_YES)
+        return;
+    if (circumstances->refusal != REFUSAL_TAU)
+        reaction->alternatives |= circumstances->cs_ps == TRI_NO ? 0 : BIT(IF_NOT_MODE_1);
+    else if (circumstances->lte_only == TRI_NO && circumstances->cs_ps == TRI_NO)
+        reaction->actions &= ~DO(DELETE_EPLMNS);
+    else
+        reaction->alternatives |= BIT(IF_LTE_ONLY_OR_MODE_2);
+}
+
+/* #15: an element that bars something else takes the place of the ban on this TA. 5.5.3.3.5 knows none of them. */
+static void
+apply_other_bars(reaction_t *reaction, const circumstances_t *circumstances)
+{
+    bool is_trusted = circumstances->protection != PROTECTION_NONE;
+    bool restricts = is_trusted && circumstances->restricts_technology;
+
+    if (circumstances->refusal == REFUSAL_TAU && circumstances->combined == TRI_YES)
+        return;
+    if (restricts)
+        reaction->actions |= DO(RESTRICT_TECHNOLOGY);
+    if (circumstances->refusal == REFUSAL_SERVICE && (restricts || circumstances->lists_forbidden_tas))
+        reaction->actions &= ~(DO(FORBID_TA_ROAMING) | DO(REMOVE_TAI));
+    else if (restricts || (is_trusted && circumstances->bars_satellite))
+        reaction->actions &= ~DO(FORBID_TA_ROAMING);
+}
+
+/* What the clauses of single causes make depend on the UE, its cell or the rest of the message. */
+static void
+apply_particulars(reaction_t *reaction, const cause_t *cause, const circumstances_t *circumstances)
+{
+    switch (cause->number) {
+    case CAUSE_TA_NOT_ALLOWED:
+        if (circumstances->originates_cs_fallback)
+            reaction->actions |= DO(LEAVE_EUTRAN);
+        break;
+    case CAUSE_NO_EPS_IN_PLMN:
+        apply_other_rats(reaction, circumstances);
+        break;
+    case CAUSE_NO_SUITABLE_CELLS:
+        apply_other_bars(reaction, circumstances);
+        if (circumstances->originates_cs_fallback)
+            reaction->actions = (reaction->actions & ~DO(SEARCH_CELL)) | DO(LEAVE_EUTRAN);
+        break;
+    case CAUSE_CS_NOT_AVAILABLE:
+        if (circumstances->refusal == REFUSAL_SERVICE && circumstances->cs_fallback == TRI_NO)
+            reaction->actions = DO(ABORT);
+        break;
+    case CAUSE_CSG_NOT_AUTHORIZED:
+        if (circumstances->csg_cell == TRI_NO)
+            reaction->actions &= ~DO(REMOVE_CSG);
+        break;
+    default:
+        break;
+    }
+}
+
+/* 5.5.1.2.5A, 5.5.1.2.6 and 5.5.3.2.5A: the emergency call comes first, and a failed attach for it is not counted. */
+static void
+apply_emergency(reaction_t *reaction, const cause_t *cause, refusal_t refusal)
+{
+    reaction->actions &= ~DO(ATTACH);
+    if (refusal != REFUSAL_ATTACH)
+        return;
+    reaction->actions = (reaction->actions & ~DO(RETRY)) | DO(REPORT_FAILURE);
+    if (cause->number == CAUSE_IMEI_NOT_ACCEPTED) {
+        reaction->state = STATE_DEREGISTERED_NO_IMSI;
+        reaction->clause = "TS 24.301 5.5.1.2.5A";
+        reaction->abnormal = false;
+    }
+}
+
 /* 5.3.7b: anybody can send an unprotected reject, so what it forbids is narrower and ends with T3247. */
 static void
 apply_no_protection(reaction_t *reaction, const cause_t *cause, tri_t at_home)
@@ -77,6 +166,7 @@ apply_no_protection(reaction_t *reaction, const cause_t *cause, tri_t at_home)
     } else if (reaction->actions & BANS_PLMN && at_home == TRI_YES) {
         reaction->actions &= ~(BANS_PLMN | DO(SELECT_PLMN));
         reaction->actions |= TRIES_OTHER_TA | DO(DELETE_EPLMNS);
+        reaction->alternatives &= ~(BIT(IF_LTE_ONLY_OR_MODE_2) | BIT(IF_NOT_MODE_1));
         reaction->state = STATE_DEREGISTERED_LIMITED_SERVICE;
     } else if (reaction->actions & BANS_PLMN && at_home == TRI_UNKNOWN) {
         reaction->actions |= TRIES_OTHER_TA;
@@ -107,14 +197,14 @@ reaction_to(const cause_t *cause, const circumstances_t *circumstances)
     /* 5.3.7b lists #14 for a Service Reject too, though 5.6.1.5 has no entry for it. */
     if (abnormal && unprotected && cause->handling[REFUSAL_TAU].actions & DO(FORBID_PLMN_GPRS))
         reaction.actions |= DO(START_T3247);
+    if (circumstances->emergency)
+        apply_emergency(&reaction, cause, circumstances->refusal);
     if (abnormal)
         return reaction;
     if (circumstances->refusal == REFUSAL_TAU)
         apply_update_type(&reaction, cause, circumstances->combined);
-    if (circumstances->emergency) /* 5.5.3.2.5A: the emergency call comes first */
-        reaction.actions &= ~DO(ATTACH);
-    if (circumstances->keeps_ta && !unprotected)
-        reaction.actions &= ~DO(FORBID_TA_ROAMING);
+    apply_mode_of_operation(&reaction, cause, circumstances->cs_ps);
+    apply_particulars(&reaction, cause, circumstances);
     if (unprotected)
         apply_no_protection(&reaction, cause, circumstances->at_home);
     return reaction;
@@ -130,6 +220,8 @@ reaction_in_gprs(const cause_t *cause, bool is_rau, tri_t condition_met)
         return (reaction_t){
             .actions = DO(RETRY), .clause = is_rau ? "TS 24.008 4.7.5.1.5" : "TS 24.008 4.7.3.1.5", .abnormal = true};
     reaction.actions = eps & ~(BANS_TA | DO(REMOVE_TAI) | DO(DELETE_SECURITY_CONTEXT) | DO(TAU));
+    if (is_rau && cause->number == CAUSE_NO_EPS_IN_PLMN) /* this UE has more than LTE */
+        reaction.actions &= ~DO(DELETE_EPLMNS);
     if (eps & BANS_TA)
         reaction.actions |= eps & DO(FORBID_TA_ROAMING) ? DO(FORBID_LA_ROAMING) : DO(FORBID_LA_REGIONAL);
     return reaction;
@@ -138,7 +230,6 @@ reaction_in_gprs(const cause_t *cause, bool is_rau, tri_t condition_met)
 const char *
 reaction_condition(const reaction_t *reaction, const cause_t *cause, action_t action)
 {
-
     const struct {
         action_set_t actions;
         const char *text;
@@ -150,6 +241,9 @@ reaction_condition(const reaction_t *reaction, const cause_t *cause, action_t ac
         [IF_AT_HOME] = {TRIES_OTHER_TA, "in its home PLMN"},
         [IF_ROAMING] = {BANS_PLMN | DO(SELECT_PLMN), "when roaming"},
         [IF_HEEDING] = {TRIES_OTHER_TA, "unless it discards this unprotected reject"},
+        [IF_CS_PS] = {cause ? cause->if_cs_ps : 0, "if it is in CS/PS mode"},
+        [IF_LTE_ONLY_OR_MODE_2] = {DO(DELETE_EPLMNS), "if it has LTE only or is in CS/PS mode 2"},
+        [IF_NOT_MODE_1] = {DO(DELETE_EPLMNS), "unless it is in CS/PS mode 1 and has 2G or 3G"},
     };
 
     for (size_t i = 0; i < IF_COUNT; i++) {

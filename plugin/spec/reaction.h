@@ -21,7 +21,18 @@ typedef struct {
     tri_t at_home;
     bool emergency;
     bool already_secure; /* secure exchange was established on this connection */
-    bool keeps_ta;       /* #15 with an element that stops the TA from being forbidden */
+
+    /* The UE, its cell and its request */
+    tri_t cs_ps; /* it is in CS/PS mode 1 or 2, and so uses non-EPS services */
+    tri_t lte_only;
+    tri_t csg_cell;
+    tri_t cs_fallback;
+    bool originates_cs_fallback;
+
+    /* Elements that change #15 */
+    bool restricts_technology;
+    bool bars_satellite;
+    bool lists_forbidden_tas;
 } circumstances_t;
 
 /* Why an action is one of several legal ones. */
@@ -33,6 +44,9 @@ typedef enum {
     IF_AT_HOME, /* 5.3.7b 3 */
     IF_ROAMING,
     IF_HEEDING, /* 5.3.7b 6 */
+    IF_CS_PS,
+    IF_LTE_ONLY_OR_MODE_2, /* #14 */
+    IF_NOT_MODE_1,
     IF_COUNT
 } alternative_t;
 
@@ -42,7 +56,7 @@ typedef struct {
     emm_state_t state;
     update_status_t status;
     bool abnormal;
-    uint8_t alternatives; /* BIT(alternative_t) */
+    uint16_t alternatives; /* BIT(alternative_t) */
 } reaction_t;
 
 reaction_t reaction_to(const cause_t *cause, const circumstances_t *circumstances);

@@ -16,7 +16,8 @@ from harness import REPOSITORY
 # The actions that must be shown exactly where the spec has them. Others are checked only where a table asks for them.
 EXACT = {"delete_identities", "delete_eplmns", "delete_security_context", "deactivate_bearers", "reset_attempt_counter",
          "usim_invalid", "forbid_plmn", "forbid_plmn_gprs", "forbid_ta_roaming", "forbid_ta_regional", "remove_csg",
-         "start_t3346", "attach", "select_plmn", "search_cell", "retry", "start_t3247", "discard"}
+         "start_t3346", "attach", "select_plmn", "search_cell", "retry", "start_t3247", "discard",
+         "disable_eutra", "leave_eutran", "remove_tai", "restrict_technology", "no_csfb"}
 
 # Table 9.9.3.9.1, and a value that it lacks, which counts as #111.
 UNDEFINED = 200
@@ -58,7 +59,7 @@ TAU = rows({
     13: Outcome("REGISTERED.PLMN-SEARCH", "EU3",
                 "delete_eplmns reset_attempt_counter forbid_ta_roaming remove_tai select_plmn"),
     14: Outcome("DEREGISTERED.PLMN-SEARCH", "EU3",
-                "delete_identities reset_attempt_counter forbid_plmn_gprs select_plmn", may="delete_eplmns"),
+                "delete_identities reset_attempt_counter forbid_plmn_gprs select_plmn"),
     15: Outcome("REGISTERED.LIMITED-SERVICE", "EU3", "reset_attempt_counter forbid_ta_roaming remove_tai search_cell"),
     22: Outcome("REGISTERED.ATTEMPTING-TO-UPDATE", "EU2", "reset_attempt_counter start_t3346"),
     25: Outcome("REGISTERED.LIMITED-SERVICE", "EU3", "reset_attempt_counter remove_csg search_cell"),
@@ -99,13 +100,13 @@ SERVICE = {cause: TAU[cause].minus("reset_attempt_counter") for cause in AS_FOR_
     22: STILL_REGISTERED.plus("start_t3346"),
     39: Outcome("REGISTERED.NORMAL-SERVICE", "EU1", "start_t3442"),
     40: TAU[10].plus(may="deactivate_bearers"),
-    42: TAU[42].minus("disable_eutra"),
+    42: TAU[42].minus("disable_eutra").plus("avoid_eutra_in_plmn"),
 }
 
 # 5.5.2.3.2 and 5.5.2.3.4 b, for "re-attach not required"
 DETACH = {cause: ATTACH[cause] for cause in (3, 6, 7, 8, 11, 12, 15, 25)} | {
     13: replace(ATTACH[13], states="DEREGISTERED.PLMN-SEARCH"),
-    14: TAU[14],
+    14: ATTACH[14],
     36: TAU[36].minus("reset_attempt_counter"),
 }
 DETACHED_OTHERWISE = Outcome("DEREGISTERED DEREGISTERED.ATTEMPTING-TO-ATTACH DEREGISTERED.PLMN-SEARCH", "EU2",
@@ -181,13 +182,22 @@ def rejects(cause):
     """For each way to be rejected: its name, the lines before, the message, the outcome, and the state meanwhile."""
     failed = tau_reject(cause, FAILED_IN_NEW_TA)
     yield "normal TAU", (*ROAMER, *NEW_TA), "tau_reject", failed, UPDATING
-    yield "combined TAU", (*COMBINED, *NEW_TA), "tau_reject", failed, UPDATING
+    yield "combined TAU", (*COMBINED, *NEW_TA), "tau_reject", in_cs_ps_mode(cause, failed), UPDATING
     yield ("periodic TAU", (*ROAMER, "attach", "+54m tau_request type=periodic"), "tau_reject",
            tau_reject(cause, FAILED_IN_LISTED_TA), UPDATING)
     yield ("attach", (*ROAMER, "attach", "+1m detach", "+1m attach_request"), "attach_reject", attach_reject(cause),
            "REGISTERED-INITIATED")
+    yield ("combined attach", (*COMBINED, "attach", "+1m detach type=combined", "+1m attach_request"), "attach_reject",
+           in_cs_ps_mode(cause, attach_reject(cause)), "REGISTERED-INITIATED")
     yield ("service", (*COMBINED, "attach", "+10m extended_service_request type=packet"), "service_reject",
-           service_reject(cause), "SERVICE-REQUEST-INITIATED")
+           in_cs_ps_mode(cause, service_reject(cause)), "SERVICE-REQUEST-INITIATED")
+
+
+def in_cs_ps_mode(cause, outcome):
+    """#7 sends such a UE to 2G or 3G. After #14 it deletes its equivalent PLMNs in mode 2, which may be its mode."""
+    if cause == 14 and "forbid_plmn_gprs" in outcome.must:
+        return outcome.plus("delete_eplmns")
+    return outcome.plus("leave_eutran") if cause == 7 else outcome
 
 
 def cases_of(cause):
@@ -199,8 +209,9 @@ def cases_of(cause):
         yield Case(f"{name} plain", (*lines, f"{reject} plain"), plain)
     connected = (*COMBINED, "attach stay")
     yield Case("TAU not captured", (*connected, "+10m tau_request lost", f"tau_reject {ies}"),
-               Outcome("unknown", "unknown", DISASTER.must) if cause == 80 else TAU.get(cause, FAILED_EITHER_WAY))
-    yield Case("detach", (*connected, f"network_detach cause={cause}"), network_detach(cause))
+               Outcome("unknown", "unknown", DISASTER.must) if cause == 80
+               else in_cs_ps_mode(cause, TAU.get(cause, FAILED_EITHER_WAY)))
+    yield Case("detach", (*connected, f"network_detach cause={cause}"), in_cs_ps_mode(cause, network_detach(cause)))
     yield Case("detach plain", (*connected, f"network_detach cause={cause} plain"),
                discarded("REGISTERED.NORMAL-SERVICE"))
     yield Case("EPS only", (*COMBINED, *NEW_TA, f"tau_accept cause={cause}"),
@@ -233,8 +244,59 @@ def special_cases():
                STILL_REGISTERED.plus("tau_imsi_attach"))
 
 
+def particular_cases():
+    """What a clause makes depend on the UE, its cell, its request or another element."""
+    periodic = ("attach", "+54m tau_request type=periodic")
+    yield Case("#7 periodic in CS/PS mode", (*COMBINED, *periodic, "tau_reject cause=7"), TAU[7].plus("leave_eutran"))
+    yield Case("#7 service in PS mode", ("attach", "+1m service_request", "service_reject cause=7"), service_reject(7))
+    yield Case("#7 detach in PS mode", ("attach stay", "network_detach cause=7"), network_detach(7))
+    yield Case("#14 with LTE only", (*NEW_TA, "tau_reject cause=14"), TAU[14].plus("delete_eplmns"))
+    yield Case("#14 with 2G or 3G", ("attach", "+10m @B tau_request ms_capability=0xe5e0", "tau_reject cause=14"),
+               TAU[14])
+    control = "cause=15 rat_control=0x0004 malformed"
+    for name, lines, outcome in (
+            ("TAU", (*NEW_TA, f"tau_reject {control}"), TAU[15]),
+            ("attach", ("attach_request", "secure", f"attach_reject {control}"), ATTACH[15]),
+            ("service", ("attach", "+1m service_request", f"service_reject {control}"),
+             service_reject(15).minus("remove_tai")),
+            ("detach", ("attach stay", f"network_detach {control}"), network_detach(15))):
+        yield Case(f"#15 {name} with technology control", lines,
+                   outcome.minus("forbid_ta_roaming").plus("restrict_technology"))
+    yield Case("#15 plain with technology control", (*NEW_TA, f"tau_reject {control} plain"),
+               TAU[15].plus("start_t3247"))
+    yield Case("#15 combined TAU with technology control", (*COMBINED, *NEW_TA, f"tau_reject {control}"), TAU[15])
+    yield Case("#15 service with forbidden TAs",
+               ("attach", "+1m service_request", "service_reject cause=15 forbidden_roaming=B malformed"),
+               service_reject(15).minus("forbid_ta_roaming").minus("remove_tai"))
+    call = (*COMBINED, "attach", "+1m extended_service_request type=mo_csfb")
+    for cause, outcome in ((9, service_reject(9).minus("attach")), (12, service_reject(12)),
+                           (15, service_reject(15).minus("search_cell"))):
+        yield Case(f"#{cause} to a CS fallback", (*call, f"service_reject cause={cause}"), outcome.plus("leave_eutran"))
+    yield Case("#18 to a CS fallback", (*call, "service_reject cause=18"), service_reject(18).plus("no_csfb"))
+    yield Case("#25 detach outside a CSG", ("attach stay", "network_detach cause=25"),
+               network_detach(25).minus("remove_csg"))
+    yield Case("#31 service without N1 mode",
+               ("ue ue1 supports=cp_ciot", "attach", "+1m service_request", "service_reject cause=31"),
+               service_reject(31))
+    yield Case("#31 service without CIoT", ("attach", "+1m service_request", "service_reject cause=31"),
+               STILL_REGISTERED)
+    # 5.5.1.2.5A
+    emergency = ("attach", "+1m detach", "+1m attach_request type=emergency")
+    yield Case("#5 emergency attach", (*emergency, "attach_reject cause=5"),
+               Outcome("DEREGISTERED.NO-IMSI", "EU1", "report_failure"))
+    yield Case("#17 emergency attach", (*emergency, "attach_reject cause=17"),
+               ATTACH_FAILED.minus("retry").plus("report_failure"))
+    # 5.4.2.5
+    yield Case("authentication", (*NEW_TA, "auth_request", "auth_response", "auth_reject"),
+               TAU[3].plus("reset_attempt_counter"))
+    # 5.5.1.2.6
+    failure = ("+10s attach_request", "attach_reject cause=17", "release")
+    yield Case("fifth attach", ("attach", "+1m detach", *(failure * 5)[:-1]),
+               Outcome("DEREGISTERED.ATTEMPTING-TO-ATTACH", "EU2", "retry delete_identities delete_eplmns"))
+
+
 CASES = [*(case._replace(name=f"#{cause} {case.name}") for cause in CAUSES for case in cases_of(cause)),
-         *special_cases()]
+         *special_cases(), *particular_cases()]
 
 
 @pytest.fixture(scope="module")

@@ -19,7 +19,7 @@ SLOTS = 1 << 16
 
 # Where a feature sits in the UE network capability (TS 24.301 9.9.3.34): index into the value, and mask.
 FEATURES = {"cp_ciot": (5, 0x04), "up_ciot": (5, 0x08), "no_pdn": (5, 0x20), "cp_backoff": (6, 0x08),
-            "n1_mode": (6, 0x20), "service_gap": (6, 0x40)}
+            "n1_mode": (6, 0x20), "service_gap": (6, 0x40), "racs": (7, 0x01)}
 
 # For each RAT: the options that give a cell's area and its node, and where the default areas begin.
 _AREAS = {"eutran": ("tac", "mme", 0), "utran": ("lac", "sgsn", 0x300), "geran": ("lac", "sgsn", 0x200)}

@@ -16,10 +16,13 @@ static const struct {
 } occasions[] = {
     {"TAU", REFUSAL_TAU, TRI_NO, "the reject of a normal or periodic TAU"},
     {"combined TAU", REFUSAL_TAU, TRI_YES, "the reject of a combined TAU"},
-    {"attach", REFUSAL_ATTACH, TRI_NO, "an Attach Reject"},
+    {"attach", REFUSAL_ATTACH, TRI_NO, "the reject of an attach for EPS services only"},
+    {"combined attach", REFUSAL_ATTACH, TRI_YES, "the reject of a combined attach"},
     {"service", REFUSAL_SERVICE, TRI_NO, "a Service Reject"},
     {"detach", REFUSAL_DETACH, TRI_NO, "the network's Detach Request that requires no re-attach"},
     {"EPS only", REFUSAL_EPS_ONLY, TRI_YES, "an Accept of a combined request, for EPS services only"},
+    {"authentication", REFUSAL_AUTHENTICATION, TRI_NO,
+     "an Authentication Reject, which has none and is listed under #3"},
 };
 
 #define OCCASION_COUNT G_N_ELEMENTS(occasions)
@@ -36,7 +39,8 @@ reaction_on(const cause_t *cause, size_t occasion)
 static bool
 is_same(reaction_t a, reaction_t b)
 {
-    return a.actions == b.actions && a.state == b.state && a.status == b.status && a.abnormal == b.abnormal;
+    return a.alternatives == b.alternatives && a.actions == b.actions && a.state == b.state && a.status == b.status &&
+           a.abnormal == b.abnormal;
 }
 
 static bool
@@ -50,7 +54,7 @@ has_own_handling(const cause_t *cause)
 }
 
 static void
-write_reaction(GString *page, reaction_t reaction)
+write_reaction(GString *page, const cause_t *cause, reaction_t reaction)
 {
     const char *separator = "";
 
@@ -58,7 +62,11 @@ write_reaction(GString *page, reaction_t reaction)
                            reaction.status ? update_status_name(reaction.status) : "kept");
     for (action_t action = 0; action < ACTION_COUNT; action++) {
         if (reaction.actions & BIT(action)) {
+            const char *condition = reaction_condition(&reaction, cause, action);
+
             g_string_append_printf(page, "%s`%s`", separator, action_info[action].id);
+            if (condition)
+                g_string_append_printf(page, " (%s)", condition);
             separator = ", ";
         }
     }
@@ -75,7 +83,7 @@ write_reactions(GString *page, const cause_t *cause, bool abnormal)
     for (size_t i = 0; i < OCCASION_COUNT; i++) {
         reaction_t reaction = reaction_on(cause, i);
 
-        if (done[i] || reaction.abnormal != abnormal)
+        if (done[i] || reaction.abnormal != abnormal || (abnormal && occasions[i].refusal == REFUSAL_AUTHENTICATION))
             continue;
         for (size_t j = i; j < OCCASION_COUNT; j++) {
             if (is_same(reaction, reaction_on(cause, j))) {
@@ -83,7 +91,7 @@ write_reactions(GString *page, const cause_t *cause, bool abnormal)
                 done[j] = true;
             }
         }
-        write_reaction(page, reaction);
+        write_reaction(page, cause, reaction);
     }
     g_string_append_c(page, '\n');
 }
@@ -146,7 +154,18 @@ write_abnormal_cases(GString *page)
                           "This holds for a cause above in a message that its table lacks or where its \"only if\" is "
                           "not met, and for every cause below.\n\n");
     write_reactions(page, undefined, true);
-    g_string_append(page, "After a protocol error (*) the UE should go straight to T3402.\n\n"
+    g_string_append(page,
+                    "The fifth failure in a row adds this.\n\n| In | State | Status | Actions |\n|---|---|---|---|\n");
+    for (size_t i = 0; i < OCCASION_COUNT; i++) {
+        const handling_t *fifth = &fifth_failure_handling[occasions[i].refusal];
+
+        if (!fifth->actions)
+            continue;
+        g_string_append_printf(page, "| %s", occasions[i].name);
+        write_reaction(page, NULL,
+                       (reaction_t){.actions = fifth->actions, .state = fifth->state, .status = fifth->status});
+    }
+    g_string_append(page, "\nAfter a protocol error (*) the UE should go straight to T3402.\n\n"
                           "| Cause | Usual reason |\n|---|---|\n");
     for (const cause_t *cause = causes; cause < causes + cause_count; cause++) {
         if (!has_own_handling(cause))

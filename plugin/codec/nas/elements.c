@@ -189,6 +189,9 @@ decode_octet(nas_message_t *message, nas_ie_t ie, uint8_t octet)
     case IE_MS_NETWORK_FEATURES:
         message->extended_periodic_timers = octet & 1;
         break;
+    case IE_RADIO_CAPABILITY_DELETION:
+        message->deletes_radio_capability_ids = (octet & 7) == 1; /* TS 24.501 9.11.3.69 */
+        break;
     case IE_UE_STATUS:
         message->from_5g = octet & 2; /* TS 24.501 9.11.3.56: 5GMM-REGISTERED */
         break;

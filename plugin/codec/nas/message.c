@@ -184,13 +184,6 @@ nas_is_combined(const nas_message_t *message)
     }
 }
 
-bool
-nas_needs_complete(const nas_message_t *accept)
-{
-    return accept->new_tmsi || nas_has(accept, IE_IDENTITY) || nas_has(accept, IE_RADIO_CAPABILITY_ID) ||
-           nas_has(accept, IE_IMSI_OFFSET);
-}
-
 const char *
 nas_type_name(nas_type_t type)
 {

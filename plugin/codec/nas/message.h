@@ -80,6 +80,7 @@ typedef enum {
     IE_ESM_CONTAINER,
     IE_NAS_CONTAINER,
     IE_UE_NETWORK_CAPABILITY,
+    IE_MS_NETWORK_CAPABILITY,
     IE_MS_NETWORK_FEATURES,
     IE_LAST_VISITED_TAI,
     IE_TAI_LIST,
@@ -88,7 +89,8 @@ typedef enum {
     IE_DRX,
     IE_EXTENDED_DRX,
     IE_RADIO_CAPABILITY_UPDATE,
-    IE_RADIO_CAPABILITY_ID, /* or the order to delete it */
+    IE_RADIO_CAPABILITY_ID,
+    IE_RADIO_CAPABILITY_DELETION,
     IE_NONCE_UE,
     IE_GPRS_CKSN,
     IE_OLD_GUTI_TYPE,
@@ -101,6 +103,7 @@ typedef enum {
     IE_IMSI_OFFSET,
     IE_UNAVAILABILITY,
     IE_ACCESS_TECHNOLOGY_CONTROL,
+    IE_FORBIDDEN_FOR_ROAMING,
     IE_SMS_STATUS,
     IE_ALGORITHMS,
     IE_RAND,
@@ -171,6 +174,7 @@ enum {
 #define CAPABILITY_N1_MODE 0x00200000u
 #define CAPABILITY_CP_BACKOFF 0x00080000u
 #define CAPABILITY_RESTRICT_EC 0x00040000u
+#define CAPABILITY_RACS 0x00000100u
 #define CAPABILITY_STORE_AND_FORWARD 0x00000020u
 
 #define EXTENDED_CAUSE_NO_SATELLITE 0x8 /* 9.9.3.26A */
@@ -202,6 +206,7 @@ typedef struct {
     bool from_5g;
     bool new_tmsi;
     bool no_valid_tmsi;
+    bool deletes_radio_capability_ids;
     bool signalling_active;
     bool low_priority;
     bool extended_periodic_timers;
@@ -286,9 +291,6 @@ nas_is_reject(nas_type_t type)
 
 /* Whether an attach or TAU request asks for non-EPS services too, or its Accept grants them. */
 bool nas_is_combined(const nas_message_t *message);
-
-/* Whether a TAU Accept calls for a TAU Complete (5.5.3.2.4, 5.5.3.3.4.2). */
-bool nas_needs_complete(const nas_message_t *accept);
 
 /* NULL for a type that TS 24.301 doesn't define. */
 const char *nas_type_name(nas_type_t type);

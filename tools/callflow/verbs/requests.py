@@ -19,6 +19,7 @@ def _capability(ue: Ue) -> bytes:
     """A UE network capability (9.9.3.34) with EEA0 to EEA3 and EIA1 to EIA3."""
     value = bytearray(b"\xf0\x70" + bytes(5 if ue.features else 0))
     for index, mask in map(FEATURES.__getitem__, ue.features):
+        value = value.ljust(index + 1, b"\0")
         value[index] |= mask
     return bytes(value)
 
