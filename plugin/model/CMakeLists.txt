@@ -2,9 +2,11 @@ target_sources(emm_tau_analysis PRIVATE
     accepts.c
     answers.c
     attempts.c
+    backoff.c
     bans.c
     bearers.c
     circumstances.c
+    binding.c
     context.c
     detach.c
     duties.c
@@ -14,5 +16,6 @@ target_sources(emm_tau_analysis PRIVATE
     rejects.c
     requests.c
     signalling.c
+    stories.c
     trigger.c
 )

@@ -172,6 +172,7 @@ register_ue(step_t *step)
 
     context->deregistered_by = context->not_updated_by = context->imsi_attach_due = NULL;
     context->deleted_by = context->eutra_disabled_by = NULL;
+    context->detach_frame = 0;
     context->tau_owed = false;
     context->cs_attached = tri(nas_is_combined(nas));
     context->isr = tri(nas->type == NAS_TAU_ACCEPT && nas->subtype & RESULT_ISR);
@@ -204,13 +205,7 @@ accept_apply(step_t *step)
         return;
     }
     request_close(step, OUTCOME_ACCEPTED);
-    if (answer_demands(step->answer, DO(DISCARD))) {
-        context_forget(context);
-        context->ignore = IGNORE_PLAIN_ACCEPT;
-        context->ignore_frame = event->frame;
-        context->last_answer = step->answer;
-        return;
-    }
+
     /* Without the request we can't tell which messages went before, nor what they changed. */
     if (!step->request)
         context->attempts = 0;
@@ -267,6 +262,7 @@ service_succeed(step_t *step)
     request_close(step, OUTCOME_ACCEPTED);
     end_backoffs(step);
     context->deregistered_by = NULL;
+    context->detach_frame = 0;
     if (context->rejects.type == NAS_SERVICE_REJECT)
         context->rejects.count = 0;
     if (context->state == STATE_SERVICE_REQUEST_INITIATED)

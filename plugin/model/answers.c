@@ -55,7 +55,9 @@ answer_new(step_t *step)
     *answer = (answer_t){
         .name = event->name,
         .request = step->request,
-        .doubts = event->doubts,
+        .doubts = event->doubts | step->binding.doubts,
+        .may_be_stray = step->binding.may_be_stray,
+        .left_tai_list = tai_list_holds(context->tai_list, event->connection.tai) == TRI_NO,
         .time = answer->frame ? answer->time : event->time,
         .frame = answer->frame ? answer->frame : event->frame,
         .connection = event->connection.id,
@@ -107,28 +109,13 @@ condition_met(const step_t *step, condition_t condition)
     }
 }
 
-/* 4.4.2.3. A log that lost the start of a new connection must not pass the old one's security on to it. */
-static tri_t
-is_secure(const step_t *step)
-{
-    const signalling_t *signalling = &step->context->signalling;
-
-    if (!step->event->connection.id || (step->request && step->request->provisional))
-        return TRI_UNKNOWN;
-    if (!signalling->secure_frame)
-        return signalling->seen_from_start ? TRI_NO : TRI_UNKNOWN;
-    return step->event->vantage == VANTAGE_S1 || (step->request && step->context->gap_frame <= signalling->secure_frame)
-               ? TRI_YES
-               : TRI_UNKNOWN;
-}
-
 static void
 react_to_cause(step_t *step, refusal_t refusal, const cause_t *cause)
 {
     const event_t *event = step->event;
     const request_t *request = step->request;
     answer_t *answer = step->answer;
-    tri_t secure = is_secure(step);
+
     circumstances_t circumstances = {
         .refusal = refusal,
         .protection = event->protection,
@@ -136,7 +123,6 @@ react_to_cause(step_t *step, refusal_t refusal, const cause_t *cause)
         .condition_met = condition_met(step, cause_condition(cause, refusal)),
         .at_home = imsi_is_at_home(step->imsi, answer->tai.plmn),
         .emergency = request && request->emergency,
-        .already_secure = secure == TRI_YES,
     };
 
     circumstances_add_particulars(&circumstances, step);
@@ -144,14 +130,10 @@ react_to_cause(step_t *step, refusal_t refusal, const cause_t *cause)
     answer->reaction = reaction_to(cause, &circumstances);
     if (circumstances.condition_met == TRI_UNKNOWN)
         answer->doubts |= UNLESS(CONTEXT);
-    /* Unprotected, it may have been one to discard. */
-    if (event->protection == PROTECTION_NONE && secure == TRI_UNKNOWN && event->vantage != VANTAGE_NAS)
-        answer->doubts |= UNLESS(NOT_HEARD);
+
     if (event->protection != PROTECTION_INTEGRITY && cause->number == CAUSE_REDIRECTION_TO_5GCN)
         answer->doubts |= UNLESS(NOT_HEARD);
-    if (event->protection == PROTECTION_UNKNOWN &&
-        (secure == TRI_YES || cause->number == CAUSE_CSG_NOT_AUTHORIZED || cause->number == CAUSE_NOT_AT_THIS_LOCATION))
-        answer->doubts |= UNLESS(STRIPPED);
+
     /* The cause may be newer than the UE, which then takes it as an abnormal case. */
     if (cause->number > CAUSE_CSG_NOT_AUTHORIZED && cause->rel8 && !answer_demands(answer, DO(ATTACH)))
         answer->doubts |= UNLESS(OTHER_RELEASE);
@@ -203,13 +185,12 @@ observe_detach(step_t *step)
     const nas_message_t *nas = &step->event->nas;
     answer_t *answer = answer_new(step);
     reaction_t *reaction = &answer->reaction;
-    bool plain = step->event->protection == PROTECTION_NONE;
 
     reaction->clause = "TS 24.301 5.5.2.3.2";
-    if (nas->subtype == DETACH_REATTACH_REQUIRED && !plain) {
+    if (nas->subtype == DETACH_REATTACH_REQUIRED) {
         reaction->state = STATE_DEREGISTERED;
         reaction->actions = DO(DEACTIVATE_BEARERS) | DO(STOP_T3346) | DO(SEND_DETACH_ACCEPT) | DO(ATTACH);
-    } else if (nas->subtype == DETACH_BY_NETWORK_IMSI && !plain) {
+    } else if (nas->subtype == DETACH_BY_NETWORK_IMSI) {
         reaction->actions = DO(TAU_IMSI_ATTACH);
     } else {
         answer->cause = nas_has(nas, IE_CAUSE) ? cause_find(nas->cause) : NULL;
@@ -256,14 +237,11 @@ observe_accept(step_t *step)
     bool eps_only = !nas_is_combined(nas) && (request ? request->combined : nas_has(nas, IE_CAUSE));
 
     answer->cp_backoff = nas_timer(nas, IE_T3448);
-    if (is_tau && step->event->protection == PROTECTION_NONE) {
-        answer->reaction = (reaction_t){.actions = DO(DISCARD), .clause = "TS 24.301 4.4.4.2"};
-        return;
-    }
+
     if (eps_only) {
         answer->cause = nas_has(nas, IE_CAUSE) ? cause_find(nas->cause) : NULL;
         react_to_cause(step, REFUSAL_EPS_ONLY, cause_find(nas->cause));
-        answer->doubts = step->event->doubts;
+        answer->doubts = step->event->doubts | step->binding.doubts;
         if (!is_tau)
             answer->reaction.clause = "TS 24.301 5.5.1.3.4.3";
     } else if (nas->type != NAS_SERVICE_ACCEPT) {
@@ -308,18 +286,23 @@ answer_observe(step_t *step)
         type == NAS_TAU_ACCEPT && !step->context->pending.request && accepted->answer &&
         accepted->answer->connection == event->connection.id && accepted->awaits_complete &&
         guti_matches(accepted->answer->guti, event->nas.guti.plmn ? event->nas.guti : accepted->answer->guti);
+    step->binding = binding_of(step);
     if (step->resent)
         step->answer = NULL;
     else if (nas_is_reject(type))
         observe_reject(step);
     else if (type == NAS_AUTHENTICATION_REJECT)
         observe_authentication_reject(step);
-    else if (type == NAS_ATTACH_ACCEPT || type == NAS_TAU_ACCEPT || type == NAS_SERVICE_ACCEPT)
+    else if (nas_is_accept(type))
         observe_accept(step);
     else if (type == NAS_GUTI_REALLOCATION_COMMAND)
         observe_guti_reallocation(step);
     else if (event_is_network_detach(event))
         observe_detach(step);
+    if (step->answer && step->binding.failure && step->binding.failure != FAILS_ASTRAY) {
+        step->if_bound = step->answer->reaction;
+        step->answer->reaction = binding_reaction(step);
+    }
 }
 
 void

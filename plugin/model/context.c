@@ -14,6 +14,7 @@ context_drop_timers(context_t *context)
     memset(context->timers, 0, sizeof context->timers);
     memset(context->due, 0, sizeof context->due);
     context->attempts = 0;
+    context->stories.failures = context->stories.quick_returns = 0;
     context->t3412_origin = NULL;
     context->tau_owed = true; /* so that no periodic TAU is timed against what came before */
     context->eutra_disabled_by = NULL;
@@ -41,6 +42,9 @@ context_forget(context_t *context)
         context->pending.request->outcome = OUTCOME_UNKNOWN;
     context->accepted = (accepted_t){0};
     context->last_answer = NULL;
+    context->stories = (stories_t){0};
+    context->set_aside = NULL;
+    context->detach_frame = 0;
     context->ignore = IGNORE_NOTHING;
     context->detach = NULL;
 }
@@ -63,6 +67,9 @@ context_mode(const context_t *context, const settings_t *settings)
 {
     if (settings->mode != MODE_UNKNOWN)
         return settings->mode;
+    if (context->on_satellite && context->mode == MODE_UNKNOWN &&
+        context_supports(context, CAPABILITY_CP_CIOT) == TRI_NO)
+        return MODE_CE; /* 4.8.2 */
     /* 5.5.3.2.2: every UE in NB-S1 mode announces control plane CIoT. */
     if (context->mode == MODE_NORMAL ||
         (context->mode == MODE_UNKNOWN && context_supports(context, CAPABILITY_CP_CIOT) == TRI_NO))

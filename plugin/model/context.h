@@ -58,6 +58,9 @@ typedef enum {
 typedef struct {
     uint32_t id;
     uint32_t secure_frame; /* where secure exchange began (4.4.2.3), or 0 */
+    bool mme_protects;     /* the MME has sent a protected message, which the UE may not have verified */
+    bool ue_ciphers;
+    bool authenticates; /* an authentication has begun on it */
     bool seen_from_start;
     bool open;
     bool has_bearers;
@@ -85,6 +88,32 @@ typedef struct {
     bool overdue; /* and reported so */
 } accepted_t;
 
+/* What the UE's request broke if the UE missed the answer that forbids it. */
+typedef enum {
+    IF_MISSED_UNKNOWN,
+    IF_MISSED_T3411,
+    IF_MISSED_T3402,
+    IF_MISSED_NOT_UPDATED
+} if_missed_t;
+
+/* The stories that could excuse a run of requests which defy the network's answers. */
+typedef struct {
+    const request_t *request; /* the last that was sent */
+    doubt_set_t closed;       /* for that request */
+    uint8_t if_missed;        /* if_missed_t */
+    uint8_t failures;         /* the attempt counter of a UE that heard none of the answers */
+    uint8_t quick_returns;
+    bool was_timely; /* the last request came when T3411 would have sent it */
+} stories_t;
+
+/* A message that didn't bind, in case the UE shows that it has acted on it all the same. */
+typedef struct {
+    event_t event;
+    request_t *request;
+    answer_t *answer;
+    reaction_t reaction;
+} set_aside_t;
+
 /* Zeroed, it knows nothing. */
 typedef struct {
     emm_state_t state;
@@ -107,17 +136,21 @@ typedef struct {
     interval_t unprotected_rejects; /* the first and the last of those that may have started T3247 */
 
     answer_t *deregistered_by;
+    uint32_t detach_frame; /* of its own detach, until it attaches again */
     answer_t *not_updated_by;
     answer_t *imsi_attach_due;
     answer_t *combined_barred_by;
     answer_t *eutra_disabled_by;
     tri_t cs_attached;
     tri_t isr;
-    bool tau_owed; /* a TAU was begun and not yet accepted */
+    bool detach_may_resume; /* the UE may not know that its detach is over */
+    bool tau_owed;          /* a TAU was begun and not yet accepted */
 
     uint32_t capability;
     uint32_t capability_print; /* 0 if no capability was seen */
     uint16_t drx;
+    tri_t knows_release_10; /* or a later one */
+    bool on_satellite;
     bool has_drx;
     bool has_bearer_list;
     uint16_t bearers;
@@ -149,6 +182,8 @@ typedef struct {
     answer_t *last_answer;
     bool last_answer_fresh;       /* no request has followed it */
     bool last_answer_unconfirmed; /* nothing on its connection has shown that the UE was still there */
+    stories_t stories;
+    const set_aside_t *set_aside;
     ignore_t ignore;
     uint32_t ignore_frame;
     request_t *detach; /* the UE's own, while that runs */
@@ -235,6 +270,13 @@ static inline bool
 context_has_left(const context_t *context, const event_t *event)
 {
     return event->connection.id && event->connection.id < context->signalling.id;
+}
+
+static inline bool
+context_in_emergency(const context_t *context, const event_t *event)
+{
+    return event_is_emergency(event) ||
+           (!event_is(event, NAS_ATTACH_REQUEST) && (context->emergency_pdn || context->emergency_call));
 }
 
 /* A TAU is under way, as far as the UE knows. */

@@ -53,6 +53,8 @@ detach_by_ue_apply(step_t *step)
     context->state = nas->flag ? STATE_DEREGISTERED : STATE_DEREGISTERED_INITIATED;
 
     context->emergency_pdn = context->emergency_call = false;
+    context->detach_frame = step->event->frame;
+    context->detach_may_resume = !nas->flag;
     if (!nas->flag)
         return;
     bans_remove(step, is_lifted_by_switch_off);
@@ -77,11 +79,7 @@ detach_by_network_apply(step_t *step)
     bool collides = context_in_tau(context);
 
     context->detach = NULL;
-    if (answer_demands(step->answer, DO(DISCARD))) {
-        context->last_answer = step->answer;
-        ignore(step, IGNORE_PLAIN_DETACH);
-        return;
-    }
+
     if (collides && !leaves_eps) { /* 5.5.3.2.6 f */
         step->answer->reaction = (reaction_t){.clause = "TS 24.301 5.5.3.2.6 f"};
         ignore(step, IGNORE_IMSI_DETACH);
@@ -104,13 +102,14 @@ detach_accept_apply(step_t *step)
     answer_t *detach = context->last_answer;
 
     if (context->detach && step->event->direction != DIRECTION_UPLINK) {
+        context->detach_may_resume = step->event->vantage != VANTAGE_UE;
         step->request = context->detach;
         step->request->outcome = OUTCOME_ACCEPTED;
         step->request->answer_frame = step->event->frame;
         context->state =
             context->detach->subtype == DETACH_BY_UE_IMSI ? STATE_REGISTERED_NORMAL_SERVICE : STATE_DEREGISTERED;
         context->detach = NULL;
-    } else if (detach && detach->type == NAS_DETACH_REQUEST && !answer_demands(detach, DO(DISCARD))) {
+    } else if (detach && detach->type == NAS_DETACH_REQUEST) {
         detach->doubts &= ~UNLESS(DELIVERY);
         detach->surely_heard = true;
         context->ignore = IGNORE_NOTHING;

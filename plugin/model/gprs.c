@@ -60,6 +60,8 @@ leave_eps(context_t *context, const event_t *event)
     context->state = context->resting_state = STATE_UNKNOWN;
     context->status = STATUS_UNKNOWN;
     context->tau_owed = true;
+    context->detach_frame = 0;
+    context->stories = (stories_t){0};
     context->attempts = 0;
     context->deregistered_by = context->not_updated_by = context->imsi_attach_due = NULL;
     context->last_answer_fresh = context->signalling.open = false;

@@ -31,6 +31,32 @@ model_observe_sequence(context_t *context, const event_t *event)
     }
 }
 
+/* The last answer turns out not to have bound the UE, which therefore still holds its GUTI. */
+static void
+take_back(context_t *context)
+{
+    answer_t *answer = context->last_answer;
+
+    if (context->guti_origin == answer && guti_is_set(context->old_guti)) {
+        context->guti = context->old_guti;
+        context->old_guti = answer->guti;
+    } else if (context->deleted_by == answer) {
+        context->guti = answer->guti;
+    }
+    answer->doubts |= UNLESS(NOT_HEARD);
+    context_forget(context);
+}
+
+/* The very next NAS COUNT leaves no room for a request that the capture lacks. */
+static bool
+proves_stray(const context_t *context, const event_t *event)
+{
+    const answer_t *answer = context->last_answer;
+
+    return answer && answer->may_be_stray && event_is_uplink(event) && event->sequence_mask &&
+           context->gap_frame < answer->frame;
+}
+
 void
 model_observe(step_t *step)
 {
@@ -39,6 +65,8 @@ model_observe(step_t *step)
         return;
     }
     model_observe_sequence(step->context, step->event);
+    if (proves_stray(step->context, step->event))
+        take_back(step->context);
     signalling_observe(step);
     if (event_is_request(step->event))
         request_observe(step);
@@ -146,6 +174,11 @@ apply_emm(step_t *step)
         context->pending.obscured = true;
         context->due[WATCH_ANSWER] = 0;
         break;
+    case NAS_EMM_STATUS:
+        if (event->direction != DIRECTION_DOWNLINK && !context->set_aside && context->last_answer &&
+            context->last_answer_unconfirmed)
+            take_back(context); /* 7.4, 7.5 */
+        break;
     case NAS_CS_SERVICE_NOTIFICATION:
         context->paging_frame = event->frame;
         context->paging_time = event->time;
@@ -157,6 +190,79 @@ apply_emm(step_t *step)
     default:
         break;
     }
+}
+
+/* A message that doesn't bind leaves the UE as it was: its attempt goes on until the guard timer or a release ends it.
+ */
+static void
+set_aside(step_t *step)
+{
+    context_t *context = step->context;
+    const event_t *event = step->event;
+    bool is_accept = nas_is_accept(event->nas.type);
+
+    if (!step->answer)
+        return;
+    if (step->request && step->request->outcome != OUTCOME_ACCEPTED) { /* the MME did answer, though */
+        step->request->outcome = is_accept ? OUTCOME_ACCEPTED : OUTCOME_REJECTED;
+        step->request->answer_frame = step->answer->frame;
+        context->due[WATCH_ANSWER] = 0;
+    }
+    /* A UE that acts on it all the same is not to be blamed for what follows from that. */
+    if (is_accept && step->binding.failure != FAILS_STRAY)
+        context->gap_frame = event->frame;
+
+    set_aside_t *kept = arena_new(step->arena, set_aside_t);
+
+    *kept = (set_aside_t){*event, step->request, step->answer, step->if_bound};
+    context->set_aside = kept;
+    if (step->binding.failure == FAILS_UNPROTECTED &&
+        (event->nas.type == NAS_TAU_ACCEPT || event_is_network_detach(event))) {
+        context->ignore = is_accept ? IGNORE_PLAIN_ACCEPT : IGNORE_PLAIN_DETACH;
+        context->ignore_frame = event->frame;
+    }
+}
+
+/* The UE's reply shows that it has acted on a message that was set aside, so that message takes effect after all. */
+static void
+take_up(const step_t *reply)
+{
+    const set_aside_t *kept = reply->context->set_aside;
+
+    if (!kept || !nas_confirms(&reply->event->nas, kept->event.nas.type))
+        return;
+
+    step_t step = *reply;
+
+    step.event = &kept->event;
+    step.request = kept->request;
+    step.answer = arena_new(step.arena, answer_t);
+    *step.answer = *kept->answer;
+    step.answer->reaction = kept->reaction;
+    step.answer->doubts |= UNLESS(NOT_HEARD);
+    step.context->set_aside = NULL;
+    apply_emm(&step);
+    apply_esm(&step);
+    bearers_follow(step.context, &kept->event.nas);
+}
+
+static void
+apply_nas(step_t *step)
+{
+    const event_t *event = step->event;
+
+    if (step->binding.failure && event->direction == DIRECTION_DOWNLINK && !step->resent) {
+        set_aside(step);
+        step->context->has_bearer_list &= !event->nas.esm.type;
+        step->context->pending.bearer_added |= event->nas.esm.type != 0;
+        return;
+    }
+    take_up(step);
+    if (event->direction == DIRECTION_DOWNLINK)
+        step->context->set_aside = NULL;
+    (nas_is_request(event->nas.type) ? request_apply : apply_emm)(step);
+    apply_esm(step);
+    bearers_follow(step->context, &event->nas);
 }
 
 static void
@@ -193,9 +299,7 @@ model_apply(step_t *step)
     } else if (event->kind == EVENT_UNREADABLE) {
         apply_unreadable(step);
     } else if (event->kind == EVENT_NAS) {
-        (nas_is_request(event->nas.type) ? request_apply : apply_emm)(step);
-        apply_esm(step);
-        bearers_follow(context, &event->nas);
+        apply_nas(step);
     }
     signalling_apply(step);
 

@@ -10,6 +10,22 @@
 #include "arena.h"
 #include "model/context.h"
 
+/* Why the receiver of a message need not act on it. */
+typedef enum {
+    BINDS,
+    FAILS_UNPROTECTED,
+    FAILS_UNCIPHERED,
+    FAILS_STRAY, /* no procedure is running that it could answer */
+    FAILS_LATE,  /* the UE had given up */
+    FAILS_ASTRAY /* it went to a connection that the UE has left */
+} binding_failure_t;
+
+typedef struct {
+    binding_failure_t failure;
+    doubt_set_t doubts; /* that it binds */
+    bool may_be_stray;  /* it binds only if the capture has lost its request */
+} binding_t;
+
 /* One event on its way through the model. */
 typedef struct {
     arena_t *arena;
@@ -20,6 +36,8 @@ typedef struct {
     request_t *request; /* that the event is, or that it answers */
     answer_t *answer;   /* that the event is */
     bool resent;        /* an Accept that repeats the last */
+    binding_t binding;
+    reaction_t if_bound; /* what an answer that doesn't bind would have demanded */
 } step_t;
 
 /* The part of observing that notes the uplink NAS COUNT. It also bears on deadlines that have passed. */

@@ -5,12 +5,21 @@
 #ifndef EMM_TAU_MODEL_PROCEDURES_H
 #define EMM_TAU_MODEL_PROCEDURES_H
 
+#include "model/backoff.h"
 #include "model/model.h"
 
 /* requests.c */
 void request_observe(step_t *step);
 void request_apply(step_t *step);
 void request_close(step_t *step, outcome_t outcome);
+
+/* stories.c */
+void stories_observe(const step_t *step);
+
+/* binding.c. The step's request must be paired already. */
+binding_t binding_of(const step_t *step);
+reaction_t binding_reaction(const step_t *step);
+tri_t exchange_is_secure(const step_t *step); /* 4.4.2.3 */
 
 /* answers.c */
 answer_t *answer_new(step_t *step);

@@ -24,6 +24,21 @@ typedef enum {
     OUTCOME_REJECTED
 } outcome_t;
 
+/* Why a request may pass a wait. */
+typedef enum {
+    EXEMPT_NONE,
+    EXEMPT_EMERGENCY,
+    EXEMPT_PAGING,
+    EXEMPT_HIGH_PRIORITY,
+    EXEMPT_CONNECTED,
+    EXEMPT_EXCEPTION_DATA,
+    EXEMPT_DUAL_PRIORITY,
+    EXEMPT_IMSI_OFFSET,
+    EXEMPT_UNAVAILABILITY,
+    EXEMPT_OTHER_PLMN,
+    EXEMPT_OTHER_RAT
+} exemption_t;
+
 /* An attach, TAU or service request. The meaning of its answer depends on it. */
 typedef struct {
     usec_t time;
@@ -34,9 +49,10 @@ typedef struct {
     uint16_t type;
     uint16_t bearers;
     uint8_t subtype;
-    uint8_t outcome;    /* outcome_t */
-    uint8_t from_idle;  /* tri_t */
-    uint8_t protection; /* protection_t */
+    uint8_t outcome;         /* outcome_t */
+    uint8_t from_idle;       /* tri_t */
+    uint8_t protection;      /* protection_t */
+    uint8_t t3346_exemption; /* exemption_t */
     bool active : 1;
     bool combined : 1;
     bool emergency : 1;
@@ -89,6 +105,8 @@ typedef struct {
     uint8_t condition_met; /* tri_t */
     uint8_t attempts;      /* failures seen, with this one */
     bool surely_heard;
+    bool may_be_stray;
+    bool left_tai_list; /* the UE had to update before it could ask for service here */
     uint8_t duty_count;
     duty_t duties[DUTIES_MAX];
 } answer_t;

@@ -239,15 +239,6 @@ reject_apply(step_t *step)
     context_t *context = step->context;
     const nas_message_t *nas = &step->event->nas;
 
-    if (answer_demands(step->answer, DO(DISCARD))) {
-        /* The attempt goes on until T3430 or a release ends it. The MME did answer, though. */
-        if (step->request) {
-            step->request->outcome = OUTCOME_REJECTED;
-            step->request->answer_frame = step->answer->frame;
-        }
-        context->due[WATCH_ANSWER] = 0;
-        return;
-    }
     if (nas->type == NAS_ATTACH_REJECT && nas_has(nas, IE_T3402)) { /* 5.3.6 */
         context->knows_t3402 = step->event->protection == PROTECTION_INTEGRITY && nas_timer(nas, IE_T3402) >= 0;
         context->t3402 = nas_timer(nas, IE_T3402);

@@ -4,81 +4,6 @@
  */
 #include "model/procedures.h"
 
-#define RRC_SETUP_MIN (SECONDS(1) / 50)
-
-static bool
-is_about(usec_t elapsed, usec_t expected, const settings_t *settings)
-{
-    return elapsed >= less_margin(settings, expected) && elapsed <= plus_margin(settings, expected);
-}
-
-/* Up to three more tries may fail in RRC set-up, unseen. Each adds T3411 and a little, and never takes anything off. */
-static bool
-is_after_unseen_tries(usec_t overdue, const settings_t *settings)
-{
-    usec_t beyond = overdue % T3411_VALUE;
-
-    return overdue > T3411_VALUE && overdue < (ATTEMPTS_MAX - 1) * T3411_VALUE && beyond > RRC_SETUP_MIN &&
-           beyond <= settings->margin;
-}
-
-/* Would a UE that never got `answer` have sent this request just now (5.5.3.2.6 b, c and e)? */
-static bool
-is_timed_as_if_unanswered(const step_t *step, const answer_t *answer)
-{
-    const event_t *event = step->event;
-    const settings_t *settings = step->settings;
-    timer_mode_t mode = context_mode(step->context, settings);
-    interval_t (*supervision)(timer_mode_t) = event->nas.type == NAS_TAU_REQUEST ? t3430_value : t3410_value;
-    usec_t elapsed = event->time - (answer->request ? answer->request->time : answer->time);
-    const usec_t waits[] = {T3411_VALUE, context_t3402(step->context, settings)};
-    const usec_t timeouts[] = {supervision(mode).earliest, supervision(mode).latest,
-                               supervision(mode == MODE_UNKNOWN ? MODE_CE : mode).latest};
-
-    for (size_t i = 0; i < G_N_ELEMENTS(waits); i++) {
-        if (answer->release_time && is_about(event->time - answer->release_time, waits[i], settings))
-            return true;
-        for (size_t j = 0; j < G_N_ELEMENTS(timeouts); j++) {
-            if (is_about(elapsed, timeouts[j] + waits[i], settings))
-                return true;
-        }
-    }
-    if (!vantage_is_log(event->vantage) &&
-        ((answer->release_time && is_after_unseen_tries(event->time - answer->release_time - T3411_VALUE, settings)) ||
-         is_after_unseen_tries(elapsed - timeouts[0] - T3411_VALUE, settings)))
-        return true;
-    if (elapsed > plus_margin(settings, timeouts[0] + T3411_VALUE))
-        return false;
-    /* In a new TA it starts again at once. With no release in sight, it may have lost the radio at any moment. */
-    return tai_same(event->connection.tai, answer->tai) == TRI_NO ||
-           (!answer->release_time && event->from_idle != TRI_NO && elapsed >= less_margin(settings, T3411_VALUE));
-}
-
-static bool
-repeats_request(const event_t *event, const answer_t *answer)
-{
-    if (event->nas.type == NAS_TAU_REQUEST)
-        return answer->type == NAS_TAU_REJECT || answer->type == NAS_TAU_ACCEPT;
-    return event->nas.type == NAS_ATTACH_REQUEST && answer->type == NAS_ATTACH_REJECT;
-}
-
-static void
-doubt_last_answer(const step_t *step)
-{
-    answer_t *answer = step->context->last_answer;
-    const event_t *event = step->event;
-
-    if (!answer || !step->context->last_answer_fresh || event->provisional)
-        return;
-    /* After an abnormal cause, the UE does the same whether it heard it or not. */
-    if (!answer->surely_heard && !answer->reaction.abnormal && repeats_request(event, answer) &&
-        is_timed_as_if_unanswered(step, answer))
-        answer->doubts |= UNLESS(NOT_HEARD);
-    /* No UE is released and back within a millisecond: these time stamps were made up. */
-    if (event->from_idle != TRI_NO && event->time - answer->time < SECONDS(1) / 1000)
-        answer->doubts |= UNLESS(CLOCK);
-}
-
 /* 5.5.3.1. Our count must never exceed the UE's, so it restarts wherever the UE's may have. */
 static void
 review_attempts(const step_t *step)
@@ -100,17 +25,6 @@ review_attempts(const step_t *step)
         context->attempts = 0;
 }
 
-/* The exemptions of rules/backoff.c that leave the timer running, as far as the stored request shows them. */
-static bool
-may_pass_t3346(const request_t *request)
-{
-    access_t access = request->connection.access;
-
-    return request->emergency || request->from_idle == TRI_NO || access == ACCESS_UNKNOWN ||
-           access == ACCESS_HIGH_PRIORITY || access == ACCESS_EXCEPTION_DATA || request_has(request, IE_IMSI_OFFSET) ||
-           request_has(request, IE_UNAVAILABILITY);
-}
-
 /* T3346 let the last request through, and we saw no answer. One that we missed may have stopped or shortened it. */
 static bool
 may_have_missed_answer(const context_t *context)
@@ -118,7 +32,8 @@ may_have_missed_answer(const context_t *context)
     const request_t *request = context->pending.request;
     uint32_t since = context->timers[T3346].frame;
 
-    return request && since && request->frame > since && !request->provisional && may_pass_t3346(request);
+    return request && since && request->frame > since && !request->provisional &&
+           (request->t3346_exemption || request->connection.access == ACCESS_UNKNOWN);
 }
 
 static void
@@ -173,6 +88,7 @@ request_observe(step_t *step)
          !guti_matches(nas->guti, context->old_guti))) {
         context->gap_frame = step->event->frame;
         context->tai_list = NULL;
+        context->detach_frame = 0;
         context->deregistered_by = context->not_updated_by = context->imsi_attach_due = NULL;
         context->tau_owed = true;
     }
@@ -182,7 +98,13 @@ request_observe(step_t *step)
     if (t3412 && context->uplink_frame &&
         step->event->time - context->uplink_time >= less_margin(step->settings, t3412))
         context->tau_owed = true;
-    doubt_last_answer(step);
+    if (nas_shows_release_10(nas) || step->request->low_priority)
+        context->knows_release_10 = TRI_YES;
+    else if (!context->knows_release_10 && nas->guti.plmn) /* a later UE would have given its type (8.2.29.23) */
+        context->knows_release_10 = TRI_NO;
+    step->request->t3346_exemption = t3346_exemption(context, step->event, step->request);
+    step->binding = binding_of(step);
+    stories_observe(step);
     review_attempts(step);
 }
 
@@ -248,13 +170,20 @@ start_registration(const step_t *step)
     const event_t *event = step->event;
     interval_t t3430 = t3430_value(context_mode(context, step->settings));
 
-    if (context->attempts == ATTEMPTS_MAX || context->attempts_of != event->nas.type)
+    /* 5.5.3.1: a TAU that doesn't wait for T3402 leaves the counter at five. */
+    bool cuts_t3402_short = event->nas.type == NAS_TAU_REQUEST && context->gap_frame < context->timers[T3402].frame &&
+                            timer_surely_runs(&context->timers[T3402], event->time, step->settings) &&
+                            !urgent_exemption(context, event, context->timers[T3402].frame) &&
+                            event->vantage != VANTAGE_NAS;
+
+    if ((context->attempts == ATTEMPTS_MAX && !cuts_t3402_short) || context->attempts_of != event->nas.type)
         context->attempts = 0;
     timer_stop(&context->timers[T3402]);
     timer_stop(&context->timers[T3411]);
     if (event->nas.type == NAS_ATTACH_REQUEST) {
         context->state = STATE_REGISTERED_INITIATED;
         context->attach_frame = event->frame;
+        context->detach_frame = 0;
         context->deregistered_by = context->not_updated_by = context->imsi_attach_due = NULL;
         context->emergency_pdn = event->nas.subtype == ATTACH_EMERGENCY;
         context->has_bearer_list = true;
@@ -265,7 +194,7 @@ start_registration(const step_t *step)
     context->tau_owed = true;
     timer_stop(&context->timers[T3442]);
     timer_start(&context->timers[T3430], event, t3430, NULL);
-    if (!event->provisional)
+    if (!event->provisional && !step->binding.failure)
         context->due[WATCH_ANSWER] = event->time + plus_margin(step->settings, t3430.latest);
 }
 
@@ -278,7 +207,8 @@ request_apply(step_t *step)
 
     if (context->state < STATE_TAU_INITIATED && context->state != STATE_REGISTERED_INITIATED)
         context->resting_state = context->state;
-    if (context->last_answer && context->last_answer->doubts & (UNLESS(NOT_HEARD) | UNLESS(OTHER_RELEASE))) {
+    if (context->last_answer &&
+        context->last_answer->doubts & (UNLESS(NOT_HEARD) | UNLESS(OTHER_RELEASE) | UNLESS(RELEASE_8))) {
         context->status = STATUS_UNKNOWN;
         context->tai_list = NULL;
         context->eplmns = NULL;
@@ -293,6 +223,7 @@ request_apply(step_t *step)
     context->accepted = (accepted_t){0};
     context->ignore = IGNORE_NOTHING;
     context->detach = NULL;
+    context->set_aside = NULL;
     context->last_answer_fresh &= event->provisional;
     for (watch_t watch = 0; watch < WATCH_COUNT; watch++)
         context->due[watch] = 0;

@@ -24,6 +24,8 @@ typedef struct {
 #define LATE_ANSWER_MAX MINUTES(1)   /* past T3430, an answer still pairs with its request */
 #define LOSS_REPORT_MAX MINUTES(1)   /* an eNodeB may take this long to notice a lost UE */
 #define PAGING_ANSWER_MAX MINUTES(1) /* a request this soon after paging is taken as its answer */
+#define QUICK_RETURN SECONDS(10)     /* a request this soon after a reject leaves little time for a person to act, */
+#define QUICK_RETURNS_MAX 3          /* and this many in a row leave none */
 #define CORE_ANSWER_GRACE SECONDS(10)
 #define FLOW_DURATION_MAX MINUTES(2) /* the core network's messages belong to a request for this long */
 #define TRANSACTIONS_MAX 100000      /* open in the core network at once */

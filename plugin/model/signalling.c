@@ -23,6 +23,8 @@ signalling_observe(step_t *step)
     }
     if (context_has_left(context, event) || event->misdirected)
         return;
+    if (connection->satellite)
+        context->on_satellite = connection->satellite == TRI_YES;
     if (connection->mode)
         context->mode = connection->mode;
     if (connection->tai.plmn || event_is_request(event)) {
@@ -178,6 +180,7 @@ apply_release(step_t *step)
 
     context->signalling.open = context->accepted.awaits_complete = false;
     context->signalling.secure_frame = 0;
+    context->signalling.mme_protects = context->signalling.ue_ciphers = false;
     context->signalling.seen_from_start = false;
     context->last_release = event->release;
     context->released = event->connection.id;
@@ -240,14 +243,21 @@ apply_message(const step_t *step)
     context_t *context = step->context;
     const event_t *event = step->event;
     const nas_message_t *nas = &event->nas;
+    signalling_t *signalling = &context->signalling;
     bool ciphers = event->header == HEADER_CIPHERED || event->header == HEADER_NEW_CONTEXT_CIPHERED;
 
     if (event_is_uplink(event) && event->from_idle == TRI_NO) {
         context->last_answer_unconfirmed = false;
-        /* 4.4.5: the UE ciphers only once secure exchange is established. */
-        if (ciphers && !event_is_request(event) && !context->signalling.secure_frame)
-            context->signalling.secure_frame = event->frame;
+        signalling->ue_ciphers |= ciphers && !event_is_request(event);
+        /* 4.4.2.3: the MME's protected message begins secure exchange, and the UE's ciphering shows that it verified.
+         */
+        if (signalling->ue_ciphers && !signalling->secure_frame &&
+            (signalling->mme_protects || event->header == HEADER_NEW_CONTEXT_CIPHERED))
+            signalling->secure_frame = event->frame;
     }
+    signalling->mme_protects |= event->direction == DIRECTION_DOWNLINK && event->protection == PROTECTION_INTEGRITY;
+    signalling->authenticates |= nas->type == NAS_AUTHENTICATION_REQUEST || nas->type == NAS_AUTHENTICATION_RESPONSE ||
+                                 nas->type == NAS_AUTHENTICATION_FAILURE;
     if (event_is_request(event) && event->from_idle == TRI_YES) /* 5.3.17 */
         context->signalling.starts_service_gap =
             !step->request->paged && (nas_is_service_request(nas->type) || nas->flag || nas->signalling_active ||

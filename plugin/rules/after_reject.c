@@ -7,6 +7,37 @@
 /* Under "strict", a wipe that runs every 12 to 24 h is ruled out for this long after the reject. */
 #define FRESH_BAN HOURS(1)
 
+/* Only the UE's own log, or its reply, shows that the network's message arrived. */
+static doubt_set_t
+delivery_doubts(const judge_t *judge, const answer_t *origin)
+{
+    if (judge->event->vantage == VANTAGE_NAS)
+        return UNLESS(DELIVERY) | UNLESS(UNSEEN);
+    return judge->event->vantage == VANTAGE_UE || origin->surely_heard ? 0 : UNLESS(DELIVERY);
+}
+
+/* 5.5.2.2.2. A UE that enters a new TA before its detach is accepted updates first (5.5.2.2.4 f). */
+static void
+judge_own_detach(judge_t *judge)
+{
+    const context_t *ue = judge->ue;
+    const event_t *event = judge->event;
+
+    if (!ue->detach_frame || event->nas.type == NAS_ATTACH_REQUEST ||
+        (event->nas.type == NAS_TAU_REQUEST && ue->detach_may_resume &&
+         tai_list_holds(ue->tai_list, event->connection.tai) != TRI_YES))
+        return;
+    report(judge,
+           (charge_t){.rule = RULE_NOT_REGISTERED,
+                      .frame = ue->detach_frame,
+                      .what = "Detach Request",
+                      .doubts = context_doubts_since(ue, ue->detach_frame) |
+                                (event->vantage == VANTAGE_NAS ? UNLESS(UNSEEN) : 0),
+                      .clause = "TS 24.301 5.5.2.2.2",
+                      .ruled_out = "an attach in between"},
+           "%s from a UE that has detached and has to attach", event->nas.name);
+}
+
 static void
 judge_not_registered(judge_t *judge)
 {
@@ -20,7 +51,10 @@ judge_not_registered(judge_t *judge)
            (charge_t){.rule = RULE_NOT_REGISTERED,
                       .origin = origin,
                       /* An attach that we missed would have left it with a key. */
-                      .doubts = nas->ksi == KSI_NO_KEY ? 0 : context_doubts_since(judge->ue, origin->frame),
+                      .doubts = delivery_doubts(judge, origin) |
+                                (nas->ksi == KSI_NO_KEY && judge->event->vantage == VANTAGE_UE
+                                     ? 0
+                                     : context_doubts_since(judge->ue, origin->frame)),
                       .clause = origin->reaction.clause,
                       .ruled_out = "an attach in between"},
            "%s from a UE that is deregistered and has to attach", nas->name);
@@ -257,6 +291,7 @@ void
 judge_after_reject(judge_t *judge)
 {
     judge_not_registered(judge);
+    judge_own_detach(judge);
     judge_deleted_identity(judge);
     judge_deleted_rest(judge);
     judge_bans(judge);

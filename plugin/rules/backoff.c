@@ -4,46 +4,6 @@
  */
 #include "rules/families.h"
 
-/* 5.3.9: a timer stops in a PLMN that is not equivalent. With the list unknown, any other PLMN counts. */
-static bool
-has_left_plmn(const judge_t *judge, const answer_t *origin)
-{
-    plmn_t plmn = judge->event->connection.tai.plmn;
-
-    return plmn && origin->tai.plmn && context_plmns_equivalent(judge->ue, plmn, origin->tai.plmn) != TRI_YES;
-}
-
-/* 5.5.3.2.6 l, 5.5.1.2.6 m and 5.6.1.6 m, then the stops of 5.3.9. */
-static const char *
-t3346_exemption(const judge_t *judge, const ue_timer_t *timer)
-{
-    const event_t *event = judge->event;
-    const nas_message_t *nas = &event->nas;
-    const request_t *rejected = timer->origin->request;
-    const char *urgent = urgent_reason(judge, timer->frame);
-
-    if (urgent)
-        return urgent;
-    if (event->from_idle == TRI_NO && (nas->type == NAS_TAU_REQUEST || nas_has(nas, IE_UE_REQUEST_TYPE)))
-        return "connected mode";
-    if (event->connection.access == ACCESS_EXCEPTION_DATA &&
-        !(rejected && rejected->connection.access == ACCESS_EXCEPTION_DATA))
-        return "exception data";
-    if (rejected && rejected->low_priority && !judge->request->low_priority)
-        return "dual priority";
-    if (nas->type == NAS_TAU_REQUEST && nas_has(nas, IE_IMSI_OFFSET))
-        return "IMSI offset request";
-    if (nas_has(nas, IE_UNAVAILABILITY))
-        return "unavailability report";
-    if (has_left_plmn(judge, timer->origin))
-        return "change of PLMN";
-    /* To get that identity it was served on another RAT, which we didn't see and which ends the timer. */
-    if (judge->request->from_other_rat && timer->origin->type < NAS_GPRS_BASE &&
-        !(rejected && rejected->from_other_rat) && judge->ue->attach_frame < timer->frame)
-        return "return from another RAT";
-    return NULL;
-}
-
 static doubt_set_t
 t3346_doubts(const judge_t *judge, const ue_timer_t *timer)
 {
@@ -54,8 +14,11 @@ t3346_doubts(const judge_t *judge, const ue_timer_t *timer)
         doubts |= UNLESS(NO_CELL);
     if (!origin->request)
         doubts |= UNLESS(UNSEEN);
-    else if (origin->request->low_priority)
-        doubts |= UNLESS(DUAL_PRIORITY);
+    if (judge->ue->isr == TRI_YES)
+        doubts |= UNLESS(ISR);
+    /* A UE that missed the reject may ask for service at any time, where it is still updated. */
+    if (nas_is_service_request(judge->event->nas.type) && judge->event->vantage != VANTAGE_UE && !origin->surely_heard)
+        doubts |= UNLESS(DELIVERY);
     if (origin->protection == PROTECTION_NONE &&
         judge->event->time - timer->start >= less_margin(judge->settings, SECONDS(origin->backoff)))
         doubts |= UNLESS(TOOK_VALUE);
@@ -71,7 +34,7 @@ judge_t3346(judge_t *judge)
     if (!timer_surely_runs(timer, judge->event->time, judge->settings))
         return;
 
-    const char *exemption = t3346_exemption(judge, timer);
+    const char *exemption = exemption_text(t3346_exemption(judge->ue, judge->event, judge->request));
     charge_t charge = {
         .rule = nas_is_service_request(nas->type)                              ? RULE_T3346_SERVICE
                 : nas->type == NAS_TAU_REQUEST || nas->type == NAS_RAU_REQUEST ? RULE_T3346_TAU
@@ -149,7 +112,7 @@ judge_t3447(judge_t *judge)
     const answer_t *last = judge->ue->last_answer;
 
     if (wants_service && judge->event->from_idle == TRI_YES && !judge->request->from_other_rat &&
-        !(last && has_left_plmn(judge, last)))
+        !(last && has_left_plmn(judge->ue, judge->event, last)))
         judge_wait(judge, RULE_T3447_ACCESS, T3447, for_multi_usim ? "multi-USIM request" : iot_exemption(judge),
                    access_doubts(judge) | (nas->type == NAS_ATTACH_REQUEST ? UNLESS(OTHER_USIM) : 0));
 }
@@ -166,7 +129,8 @@ judge_t3448(judge_t *judge)
 
     if (origin && sends_data && judge->event->from_idle != TRI_NO)
         judge_wait(judge, RULE_T3448_ACCESS, T3448,
-                   has_left_plmn(judge, origin) ? "change of PLMN" : iot_exemption(judge), access_doubts(judge));
+                   has_left_plmn(judge->ue, judge->event, origin) ? "change of PLMN" : iot_exemption(judge),
+                   access_doubts(judge));
 }
 
 void

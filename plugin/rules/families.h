@@ -5,6 +5,7 @@
 #ifndef EMM_TAU_RULES_FAMILIES_H
 #define EMM_TAU_RULES_FAMILIES_H
 
+#include "model/backoff.h"
 #include "rules/judge.h"
 
 void judge_after_reject(judge_t *judge);
@@ -33,19 +34,14 @@ void judge_periodic_late(judge_t *judge);
 static inline bool
 is_emergency(const judge_t *judge)
 {
-    return event_is_emergency(judge->event) ||
-           (!event_is(judge->event, NAS_ATTACH_REQUEST) && (judge->ue->emergency_pdn || judge->ue->emergency_call));
+    return context_in_emergency(judge->ue, judge->event);
 }
 
 /* What lets a request past any wait that began in frame `since`, or NULL. */
 static inline const char *
 urgent_reason(const judge_t *judge, uint32_t since)
 {
-    if (is_emergency(judge))
-        return "emergency";
-    if (event_answers_paging(judge->event) || judge->ue->paging_frame > since)
-        return "paging";
-    return judge->event->connection.access == ACCESS_HIGH_PRIORITY ? "high-priority access" : NULL;
+    return exemption_text(urgent_exemption(judge->ue, judge->event, since));
 }
 
 /* What this carrier can't show about the reasons for a request. */
@@ -57,7 +53,7 @@ access_doubts(const judge_t *judge)
         mode == MODE_NB_S1 || (mode == MODE_UNKNOWN && context_supports(judge->ue, CAPABILITY_CP_CIOT) == TRI_YES);
 
     return (judge->event->connection.access ? 0 : UNLESS(NO_ACCESS_CAUSE)) |
-           (may_be_narrowband ? UNLESS(ACCESS_CLASS) : 0);
+           (may_be_narrowband && !judge->request->low_priority /* 4.2A */ ? UNLESS(ACCESS_CLASS) : 0);
 }
 
 /* How an unprotected message is known to be so: for certain only where the layer below shows the octets as sent. */

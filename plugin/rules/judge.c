@@ -14,6 +14,19 @@ best_level(const rule_t *rule, vantage_t vantage)
     return vantage == VANTAGE_UE ? rule->on_log : rule->on_network;
 }
 
+/* The stories that the run of requests has closed speak only of the answer that it defies. */
+static const stories_t *
+stories_against(const judge_t *judge, const charge_t *charge)
+{
+    static const stories_t none;
+    const stories_t *stories = &judge->ue->stories;
+
+    return rules[charge->rule].group == GROUP_ACCESS && judge->request && judge->request == stories->request &&
+                   (charge->origin == judge->ue->last_answer || charge->rule == RULE_PERIODIC_EARLY)
+               ? stories
+               : &none;
+}
+
 static finding_t
 grade(const judge_t *judge, charge_t charge)
 {
@@ -25,6 +38,7 @@ grade(const judge_t *judge, charge_t charge)
         charge.doubts |= UNLESS(OTHER_RAT);
     if (level == LEVEL_SUSPECT)
         charge.doubts |= rule->doubts;
+    charge.doubts &= ~stories_against(judge, &charge)->closed;
     if (judge->settings->strict)
         charge.doubts &= ~DOUBTS_OF_A_FIELD_CAPTURE;
     if (level == LEVEL_NOTE)
@@ -58,6 +72,25 @@ prevails(const finding_t *later, const finding_t *earlier)
             later->charge.rule == earlier->charge.rule);
 }
 
+/* A violation that needs both stories says what was broken in each. */
+static const char *
+tell_both_stories(const judge_t *judge, const finding_t *finding)
+{
+    static const char *const broken[] = {
+        [IF_MISSED_T3411] = "it did not wait for T3411",
+        [IF_MISSED_T3402] = "five attempts had failed, and it did not wait for T3402",
+        [IF_MISSED_NOT_UPDATED] =
+            "its TAU had failed in a TA outside its list, where it may not ask for service (5.6.1.1)",
+    };
+    if_missed_t if_missed = stories_against(judge, &finding->charge)->if_missed;
+    const answer_t *answer = judge->ue->last_answer;
+
+    if (finding->level != LEVEL_VIOLATION || !if_missed || answer->surely_heard)
+        return finding->text;
+    return wmem_strdup_printf(judge->memory, "%s, if it heard the %s; if not, %s", finding->text,
+                              nas_is_accept(answer->type) ? "Accept" : "reject", broken[if_missed]);
+}
+
 void
 report(judge_t *judge, charge_t charge, const char *format, ...)
 {
@@ -77,6 +110,7 @@ report(judge_t *judge, charge_t charge, const char *format, ...)
     va_start(arguments, format);
     finding.text = wmem_strdup_vprintf(judge->memory, format, arguments);
     va_end(arguments);
+    finding.text = tell_both_stories(judge, &finding);
     finding.next = *place ? (*place)->next : NULL;
     *place = wmem_memdup(judge->memory, &finding, sizeof finding);
 }

@@ -19,6 +19,7 @@ typedef struct {
     const char *clause; /* if narrower than the catalogue's */
     const char *ruled_out;
     bool is_note; /* an excuse applied, or this case is harmless */
+
 } charge_t;
 
 typedef struct finding {
@@ -37,6 +38,7 @@ typedef struct {
     const request_t *request; /* that the event is, or answers */
     const answer_t *answer;   /* that the event is */
     bool resent;
+    binding_failure_t binding;
     const context_t *guti_holder; /* another subscriber with the GUTI that the event assigns */
     const flow_t *flow;           /* the core network's part in this procedure, or NULL */
     bool shows_sgs;               /* the capture holds this MME's SGs traffic */

@@ -50,7 +50,15 @@ judge_protection(judge_t *judge)
     bool never_valid =
         answer->cause_number == CAUSE_CSG_NOT_AUTHORIZED || answer->cause_number == CAUSE_NOT_AT_THIS_LOCATION;
 
-    if (judge->event->protection != PROTECTION_NONE)
+    if (judge->binding == FAILS_UNCIPHERED)
+        report(judge,
+               (charge_t){.rule = RULE_REJECT_DISCARDED,
+                          .frame = secure_frame,
+                          .what = "Start of secure exchange",
+                          .doubts = judge->event->vantage == VANTAGE_S1 ? 0 : UNLESS(UNSEEN),
+                          .clause = "TS 24.301 4.4.5"},
+               "%s without ciphering on a secured connection, which the UE discards", answer->name);
+    if (judge->event->protection != PROTECTION_NONE || (judge->binding && judge->binding != FAILS_UNPROTECTED))
         return;
     if (!answer_demands(answer, DO(DISCARD))) {
         if (answer_demands(answer, DO(START_T3247) | DO(START_T3346)))

@@ -86,6 +86,9 @@ judge_early_retry(judge_t *judge, rule_id_t rule, timer_id_t id)
         charge.clause = "TS 24.301 5.5.1.2.6";
         charge.doubts |= UNLESS(POWER_CYCLE);
     }
+    /* The network doesn't see where else the UE has been, and a visit to any other TA ends the wait. */
+    if (id == T3402 && event->vantage != VANTAGE_UE && (charge.doubts & (UNLESS(UNSEEN) | UNLESS(NO_CELL))))
+        charge.is_note = true;
     if (exemption)
         report(judge, charge, "%s sent during %s, allowed: %s", event->nas.name, timer_info[id].name, exemption);
     else
@@ -138,7 +141,11 @@ judge_periodic_early(judge_t *judge)
         .origin = ue->t3412_origin,
         .frame = ue->uplink_frame,
         .what = "Last uplink",
-        .doubts = context_doubts_since(ue, ue->uplink_frame),
+        /* An Accept that the UE missed leaves its last update owing. Without one, T3412 is the user's guess. */
+        .doubts = context_doubts_since(ue, ue->t3412_origin ? ue->t3412_origin->frame : 0) |
+                  (ue->last_answer ? ue->last_answer->doubts : UNLESS(UNSEEN)) |
+                  (ue->knows_t3412 && judge->event->vantage != VANTAGE_NAS ? 0 : UNLESS(UNSEEN)),
+        .ruled_out = "another Accept in between",
     };
 
     if (!request_is_periodic(judge->request) || ue->tau_owed || !ue->uplink_frame || ue->timers[T3346].frame)

@@ -191,7 +191,7 @@ judge_ignored(judge_t *judge)
     bool discarded = cases[ue->ignore].rule == RULE_ACTED_ON_DISCARDED;
     charge_t charge = {
         .rule = cases[ue->ignore].rule,
-        .origin = discarded ? ue->last_answer : NULL,
+        .origin = discarded && ue->set_aside ? ue->set_aside->answer : NULL,
         .frame = ue->ignore_frame,
         .what = cases[ue->ignore].what,
         .doubts = (discarded ? header_doubts(judge) : 0) | (ue->ignore == IGNORE_ABORTED_TAU ? UNLESS(NOT_HEARD) : 0),

@@ -6,7 +6,7 @@
 
 /* clang-format off */
 const action_info_t action_info[ACTION_COUNT] = {
-    [ACTION_DISCARD] = {"discard", "Discard this message, since it is not integrity protected", VALUE_NONE, NULL},
+    [ACTION_DISCARD] = {"discard", "Discard this message, since it lacks due protection or answers no running procedure", VALUE_NONE, NULL},
     [ACTION_STORE_GUTI] = {"store_guti", "Use %s from now on", VALUE_NEW_GUTI, "the new GUTI"},
     [ACTION_STORE_TAI_LIST] = {"store_tai_list", "Replace the TAI list with %s", VALUE_TAI_LIST, "the new one"},
     [ACTION_STORE_EPLMNS] = {"store_eplmns", "Treat %s as equivalent to this PLMN", VALUE_PLMN_LIST, "those listed"},

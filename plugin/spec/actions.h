@@ -61,6 +61,10 @@ typedef uint64_t action_set_t;
 
 #define DO(action) BIT(ACTION_##action)
 
+/* The actions that keep a UE away from a place, or from EPS. */
+#define ACTIONS_BANNING                                                                                                \
+    (DO(USIM_INVALID) | DO(FORBID_PLMN) | DO(FORBID_PLMN_GPRS) | DO(FORBID_TA_ROAMING) | DO(FORBID_TA_REGIONAL))
+
 /* The actions whose keeping or breaking a capture can show. */
 #define ACTIONS_VISIBLE                                                                                                \
     (DO(DELETE_IDENTITIES) | DO(USIM_INVALID) | DO(FORBID_PLMN) | DO(FORBID_PLMN_GPRS) | DO(FORBID_TA_ROAMING) |       \

@@ -213,6 +213,13 @@ cause_condition(const cause_t *cause, refusal_t refusal)
     return cause->condition;
 }
 
+bool
+cause_is_abnormal_in_release_8(const cause_t *cause, bool is_tau, tri_t combined)
+{
+    return cause->number == CAUSE_CONGESTION || (is_tau && cause->number == CAUSE_NO_SERVICES && combined != TRI_YES) ||
+           (is_tau && cause->number == CAUSE_NO_BEARER && combined != TRI_NO);
+}
+
 const char *
 condition_text(condition_t condition)
 {

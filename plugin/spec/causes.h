@@ -12,6 +12,7 @@ enum {
     CAUSE_IMSI_UNKNOWN = 2,
     CAUSE_ILLEGAL_UE = 3,
     CAUSE_IMEI_NOT_ACCEPTED = 5,
+    CAUSE_NO_SERVICES = 8,
     CAUSE_IDENTITY_UNKNOWN = 9,
     CAUSE_IMPLICITLY_DETACHED = 10,
     CAUSE_TA_NOT_ALLOWED = 12,
@@ -22,6 +23,7 @@ enum {
     CAUSE_CONGESTION = 22,
     CAUSE_CSG_NOT_AUTHORIZED = 25,
     CAUSE_REDIRECTION_TO_5GCN = 31,
+    CAUSE_NO_BEARER = 40,
     CAUSE_SEVERE_NETWORK_FAILURE = 42,
     CAUSE_NOT_AT_THIS_LOCATION = 78
 };
@@ -78,6 +80,9 @@ extern const size_t cause_count;
 
 /* An undefined value is handled as #111 (9.9.3.9), under a name that says so. */
 const cause_t *cause_find(unsigned number);
+
+/* Whether Release 8 may take a reject with this cause as an abnormal case, where later releases don't. */
+bool cause_is_abnormal_in_release_8(const cause_t *cause, bool is_tau, tri_t combined);
 
 /* For a cause that has no handling of its own. */
 extern const handling_t abnormal_handling[REFUSAL_COUNT];

@@ -24,7 +24,7 @@ static const char *const texts[DOUBT_COUNT] = {
     [DOUBT_OTHER_UE] = "the messages belong to different UEs",
     [DOUBT_PAIRING] = "this answers a later request that the capture lacks",
     [DOUBT_ACCESS_CLASS] = "it has access class 11 to 15, which NB-IoT doesn't signal",
-    [DOUBT_DUAL_PRIORITY] = "this low-priority UE also has a PDN connection of normal priority",
+
     [DOUBT_TOOK_VALUE] = "it took the reject as protected, since it did wait for the value given",
     [DOUBT_HIDDEN_TRIGGER] =
         "it had a new reason: a call or SMS, a brief change of TA, or a retry setting of its operator",
@@ -41,6 +41,9 @@ static const char *const texts[DOUBT_COUNT] = {
     [DOUBT_OTHER_RAT] =
         "2G or 3G gave it a reason that we don't follow: paging, priority, or a reject without protection",
     [DOUBT_ABANDONED] = "the new node gave up on the UE",
+    [DOUBT_RELEASE_8] = "the UE follows Release 8, where this cause is an abnormal case (it has sent no element of "
+                        "Release 10 or later)",
+    [DOUBT_ISR] = "it was paged on 2G or 3G, where ISR keeps it registered",
     [DOUBT_CUT_SHORT] = "the logger cut the message short",
 };
 

@@ -180,10 +180,6 @@ reaction_to(const cause_t *cause, const circumstances_t *circumstances)
 {
     bool unprotected = circumstances->protection == PROTECTION_NONE && circumstances->refusal != REFUSAL_EPS_ONLY;
 
-    if (unprotected &&
-        (circumstances->already_secure || circumstances->refusal == REFUSAL_DETACH || never_valid_unprotected(cause)))
-        return (reaction_t){.actions = DO(DISCARD), .clause = "TS 24.301 4.4.4.2"};
-
     bool abnormal = is_abnormal(cause, circumstances);
     const handling_t *handling = &(abnormal ? abnormal_handling : cause->handling)[circumstances->refusal];
     reaction_t reaction = {

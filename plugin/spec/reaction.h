@@ -20,7 +20,6 @@ typedef struct {
     tri_t condition_met; /* the cause's own */
     tri_t at_home;
     bool emergency;
-    bool already_secure; /* secure exchange was established on this connection */
 
     /* The UE, its cell and its request */
     tri_t cs_ps; /* it is in CS/PS mode 1 or 2, and so uses non-EPS services */

@@ -40,6 +40,12 @@ t3410_value(timer_mode_t mode)
 }
 
 interval_t
+t3417_value(timer_mode_t mode)
+{
+    return (interval_t){SECONDS(4), by_mode(mode, 15, 61, 255).latest};
+}
+
+interval_t
 t3430_value(timer_mode_t mode)
 {
     return by_mode(mode, 15, 77, 255);

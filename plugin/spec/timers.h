@@ -56,6 +56,7 @@ extern const timer_info_t timer_info[TIMER_COUNT];
 
 /* In an unknown mode, these span the shortest and the longest value. */
 interval_t t3410_value(timer_mode_t mode);
+interval_t t3417_value(timer_mode_t mode); /* or one of its variants for CS fallback */
 interval_t t3430_value(timer_mode_t mode);
 interval_t t3450_value(timer_mode_t mode);
 

@@ -27,6 +27,7 @@ judge_step(analysis_t *analysis, ue_t *ue, const step_t *step, const ue_t *guti_
 
     judge.request = step->request;
     judge.answer = step->answer;
+    judge.binding = step->binding.failure;
     judge.resent = result->resent = step->resent;
     judge.guti_holder = guti_holder ? &guti_holder->context : NULL;
     judge.flow = backing_flow(ue, step);

@@ -52,8 +52,9 @@ def _capability(profile: Profile) -> bytes:
     supported = {"cp_ciot": profile.nb_iot, "cp_backoff": profile.nb_iot and not profile.release_13,
                  "service_gap": profile.service_gap, "n1_mode": profile.other_rats}
     value = bytearray(_ALGORITHMS + bytes(5))
-    for feature, (index, mask) in FEATURES.items():
-        value[index] |= mask * supported.get(feature, False)
+    for feature, has_it in supported.items():
+        index, mask = FEATURES[feature]
+        value[index] |= mask * has_it
     return bytes(value)
 
 

@@ -345,7 +345,7 @@ FAULTS = (
     Fault(t3442_csfb, "S S S S", cs_ps=True),
     Fault(t3411_early, "S S SN SN"),
     Fault(t3402_early, "SN S SN SN"),
-    Fault(periodic_early, "S S S S"),
+    Fault(periodic_early, "VS VS S S"),
     Fault(usim_invalid, "S S S -"),
     Fault(forbidden_plmn, "S S - -"),
     Fault(forbidden_ta, "S S - -"),

@@ -95,7 +95,7 @@ static const message_layout_t layouts[] = {
         V(1, IE_KSI), V(RAND_LEN, IE_RAND), LV(RAND_LEN, IE_AUTN))},
     [NAS_AUTHENTICATION_RESPONSE] = {"Authentication Response", UP, ELEMENTS(LV(4, IE_OTHER))},
     [NAS_AUTHENTICATION_REJECT] = {"Authentication Reject", DOWN, NO_ELEMENTS},
-    [NAS_IDENTITY_REQUEST] = {"Identity Request", DOWN, ELEMENTS(V(1, IE_OTHER))},
+    [NAS_IDENTITY_REQUEST] = {"Identity Request", DOWN, ELEMENTS(V(1, IE_SUBTYPE))},
     [NAS_IDENTITY_RESPONSE] = {"Identity Response", UP, ELEMENTS(LV(1, IE_MS_IDENTITY))},
     [NAS_AUTHENTICATION_FAILURE] = {"Authentication Failure", UP, ELEMENTS(V(1, IE_CAUSE), SKIP(0x30))},
     [NAS_SECURITY_MODE_COMMAND] = {"Security Mode Command", DOWN, ELEMENTS(

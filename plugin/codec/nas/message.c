@@ -208,3 +208,54 @@ nas_update_type_name(unsigned update_type)
         return "normal"; /* 9.9.3.14: the network reads the unused values so */
     }
 }
+
+bool
+nas_may_be_unprotected(const nas_message_t *message)
+{
+    switch (message->type) {
+    case NAS_ATTACH_REJECT:
+    case NAS_TAU_REJECT:
+    case NAS_SERVICE_REJECT:
+        return message->cause != 25 && message->cause != 78;
+    case NAS_IDENTITY_REQUEST:
+        return message->subtype == IDENTITY_TYPE_IMSI;
+    case NAS_IDENTITY_RESPONSE:
+        return message->imsi != 0;
+    case NAS_DETACH_REQUEST:
+        return message->direction == DIRECTION_UPLINK;
+    case NAS_ATTACH_REQUEST:
+    case NAS_TAU_REQUEST:
+    case NAS_AUTHENTICATION_REQUEST:
+    case NAS_AUTHENTICATION_RESPONSE:
+    case NAS_AUTHENTICATION_FAILURE:
+    case NAS_AUTHENTICATION_REJECT:
+    case NAS_SECURITY_MODE_REJECT:
+    case NAS_DETACH_ACCEPT:
+        return true;
+    default:
+        return false;
+    }
+}
+
+bool
+nas_shows_release_10(const nas_message_t *request)
+{
+    static const nas_ie_t later[] = {IE_OLD_GUTI_TYPE,   IE_DEVICE_PROPERTIES, IE_MS_NETWORK_FEATURES, IE_NRI,
+                                     IE_T3324,           IE_T3412_EXTENDED,    IE_EXTENDED_DRX,        IE_UE_STATUS,
+                                     IE_UE_REQUEST_TYPE, IE_IMSI_OFFSET,       IE_UNAVAILABILITY};
+
+    for (size_t i = 0; i < G_N_ELEMENTS(later); i++) {
+        if (nas_has(request, later[i]))
+            return true;
+    }
+    return request->capability || request->type == NAS_CP_SERVICE_REQUEST;
+}
+
+bool
+nas_confirms(const nas_message_t *reply, nas_type_t type)
+{
+    return (reply->type == NAS_ATTACH_COMPLETE && type == NAS_ATTACH_ACCEPT) ||
+           (reply->type == NAS_TAU_COMPLETE && type == NAS_TAU_ACCEPT) ||
+           (reply->type == NAS_GUTI_REALLOCATION_COMPLETE && type == NAS_GUTI_REALLOCATION_COMMAND) ||
+           (reply->type == NAS_DETACH_ACCEPT && type == NAS_DETACH_REQUEST && reply->direction != DIRECTION_DOWNLINK);
+}

@@ -149,6 +149,8 @@ enum {
     GPRS_ATTACH_EMERGENCY = 4 /* TS 24.008 10.5.5.2 */
 };
 
+#define IDENTITY_TYPE_IMSI 1 /* 9.9.3.17 */
+
 /* Detach type (9.9.3.7) */
 enum {
     DETACH_BY_UE_EPS = 1,
@@ -288,6 +290,21 @@ nas_is_reject(nas_type_t type)
 {
     return type == NAS_ATTACH_REJECT || type == NAS_TAU_REJECT || type == NAS_SERVICE_REJECT;
 }
+
+static inline bool
+nas_is_accept(nas_type_t type)
+{
+    return type == NAS_ATTACH_ACCEPT || type == NAS_TAU_ACCEPT || type == NAS_SERVICE_ACCEPT;
+}
+
+/* Whether its receiver processes it without integrity protection, until secure exchange begins (4.4.4.2, 4.4.4.3). */
+bool nas_may_be_unprotected(const nas_message_t *message);
+
+/* Whether this is the reply by which a UE confirms a message of that type. */
+bool nas_confirms(const nas_message_t *reply, nas_type_t type);
+
+/* Whether it has an element that only Release 10 or a later one defines. */
+bool nas_shows_release_10(const nas_message_t *request);
 
 /* Whether an attach or TAU request asks for non-EPS services too, or its Accept grants them. */
 bool nas_is_combined(const nas_message_t *message);
