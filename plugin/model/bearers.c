@@ -18,31 +18,35 @@ bearers_follow(context_t *context, const nas_message_t *nas)
 {
     uint16_t bearer = (uint16_t)BIT(nas->esm.bearer);
 
+    /* Once the network serves the UE, it may begin an ESM procedure. */
+    if (nas->type == NAS_TAU_ACCEPT || nas->type == NAS_ATTACH_REQUEST || nas_is_service_request(nas->type))
+        context->bearers_settled = false;
     if (nas->type == NAS_ATTACH_REQUEST)
-        context->bearers_settled = context->bearers_pending = 0;
-    if (nas->type == NAS_TAU_ACCEPT && nas_has(nas, IE_BEARER_STATUS)) {
+        context->bearers_pending = 0;
+    if (nas->type == NAS_TAU_ACCEPT && nas_has(nas, IE_BEARER_STATUS))
         context->bearers_pending &= nas->bearers;
-        context->bearers_settled &= nas->bearers;
-    }
     switch (nas->esm.type) {
     case NAS_ACTIVATE_DEFAULT_BEARER:
     case NAS_ACTIVATE_DEDICATED_BEARER:
     case NAS_DEACTIVATE_BEARER:
         context->bearers_pending |= bearer;
-        context->bearers_settled &= (uint16_t)~bearer;
         break;
     case DEFAULT_BEARER_ACCEPT:
-    case DEDICATED_BEARER_ACCEPT:
-        context->bearers_pending &= (uint16_t)~bearer;
-        context->bearers_settled |= bearer;
-        break;
     case DEFAULT_BEARER_REJECT:
+    case DEDICATED_BEARER_ACCEPT:
     case DEDICATED_BEARER_REJECT:
     case DEACTIVATE_BEARER_ACCEPT:
         context->bearers_pending &= (uint16_t)~bearer;
-        context->bearers_settled &= (uint16_t)~bearer;
         break;
     default:
         break;
     }
+}
+
+/* Only a connection that is lost can cut an ESM procedure short unseen. */
+void
+bearers_settle(context_t *context, release_t release)
+{
+    context->bearers_settled =
+        release == RELEASE_BY_MME || release == RELEASE_BY_RAN || release == RELEASE_LOAD_BALANCING;
 }

@@ -35,7 +35,7 @@ context_forget(context_t *context)
     context->imsi_attach_due = context->combined_barred_by = NULL;
     context->cs_attached = context->isr = TRI_UNKNOWN;
     context->has_bearer_list = context->knows_t3402 = context->knows_t3412 = false;
-    context->bearers_settled = 0;
+    context->bearers_settled = false;
     context->t3447 = 0;
     context->pending.obscured = true;
     if (context->pending.request && context->pending.request->outcome == OUTCOME_OPEN)

@@ -154,8 +154,8 @@ typedef struct {
     bool has_drx;
     bool has_bearer_list;
     uint16_t bearers;
-    uint16_t bearers_settled; /* both sides have shown them active, and no deactivation has begun */
     uint16_t bearers_pending; /* the UE has yet to answer their activation or deactivation */
+    bool bearers_settled;     /* the UE's last connection ended in an orderly release */
     bool emergency_call;      /* the last connection was for an emergency */
     bool emergency_pdn;
     uint8_t emergency_transaction;

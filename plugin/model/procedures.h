@@ -35,6 +35,7 @@ void service_succeed(step_t *step);
 
 /* bearers.c */
 void bearers_follow(context_t *context, const nas_message_t *nas);
+void bearers_settle(context_t *context, release_t release);
 
 /* circumstances.c */
 void circumstances_add_particulars(circumstances_t *circumstances, const step_t *step);

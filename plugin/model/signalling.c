@@ -183,6 +183,7 @@ apply_release(step_t *step)
     context->signalling.mme_protects = context->signalling.ue_ciphers = false;
     context->signalling.seen_from_start = false;
     context->last_release = event->release;
+    bearers_settle(context, event->release);
     context->released = event->connection.id;
     context->ignore = IGNORE_NOTHING;
     context->due[WATCH_COMPLETE] = context->due[WATCH_RESEND] = context->due[WATCH_BEARERS] = 0;

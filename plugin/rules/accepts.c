@@ -85,12 +85,11 @@ judge_elements_for_request(judge_t *judge)
         report(judge, unasked, "TAU Accept gives an extended T3412, which the UE didn't say it supports");
 }
 
-/* An activation leaves no other trace, nor does a deactivation that the radio cut short or that is of a linked bearer.
- */
+/* A lost connection can cut a procedure short unseen. One that is pending may be for a linked bearer. */
 static bool
-may_hide_esm_procedure(const context_t *ue, unsigned bearers)
+may_hide_esm_procedure(const context_t *ue, const request_t *request)
 {
-    return !(bearers & ue->bearers_settled) || ue->bearers_pending || ue->last_release == RELEASE_RADIO_LOST;
+    return !ue->bearers_settled || ue->bearers_pending || ue->gap_frame >= request->frame;
 }
 
 /* 5.5.3.2.4 */
@@ -111,7 +110,7 @@ judge_bearer_status(judge_t *judge)
             charge.doubts |= UNLESS(NO_BEARERS);
         report(judge, charge, "TAU Accept lacks the bearer status, though the request gave the UE's");
     } else if (revived && !judge->ue->pending.bearer_added) {
-        if (request->from_idle != TRI_YES || may_hide_esm_procedure(judge->ue, revived))
+        if (request->from_idle != TRI_YES || may_hide_esm_procedure(judge->ue, request))
             charge.doubts |= UNLESS(UNSEEN);
         report(judge, charge, "TAU Accept shows bearer %d as active, which the request showed inactive",
                g_bit_nth_lsf(revived, -1));
