@@ -1,8 +1,11 @@
 """A quick slice of the property test. `python3 -m simulator` in tools/ runs as many stories as you like."""
 
+from itertools import count
+
 import pytest
 
 from simulator import faults, report, trial
+from simulator.deaf import DeafUe, Fit
 from simulator.events import Kind
 from simulator.trial import Case, Finding, Mode, Plan
 
@@ -22,7 +25,7 @@ def test_a_conforming_ue_and_mme_are_never_accused(product, mode, stories):
 
 def test_every_planted_fault_is_found(product):
     figures = run(product, Mode.FAULTS, 500)
-    assert set(figures.found) == {fault.rule for fault in faults.FAULTS}
+    assert set(figures.found) == {fault.name for fault in faults.FAULTS}
 
 
 @pytest.mark.parametrize("carrier", ["s1ap", "rrc"])
@@ -43,8 +46,9 @@ def test_a_seed_always_tells_the_same_story():
 def test_a_missed_misplaced_or_misgraded_finding_fails():
     case = Case(Plan(Mode.FAULTS, "s1ap"), 0)
     assert case.fault.rule == "t3346_tau"
-    [frame] = case.offending_frames()
-    right = Finding(frame, "violation", "t3346_tau")
+    [offence] = case.offences
+    [frame], [level] = case.frames_of(offence), offence.levels
+    right = Finding(frame, level, "t3346_tau")
 
     def failures(*findings):
         case.findings = list(findings)
@@ -52,6 +56,33 @@ def test_a_missed_misplaced_or_misgraded_finding_fails():
 
     assert failures(right) == 0
     assert failures() == 1
-    assert failures(right._replace(level="suspect")) == 1
-    assert failures(right._replace(frame=frame + 1)) == 2
-    assert failures(right, right._replace(rule="stale_guti")) == 1
+    assert failures(right._replace(level="note")) == 1
+    assert failures(Finding(frame + 1, "violation", "t3346_tau")) == 2
+    assert failures(right, Finding(frame, "violation", "stale_guti")) == 1
+
+
+def test_only_the_network_may_be_blamed_for_its_improper_message():
+    case, frame = next((case, number) for seed in count() for case in [Case(Plan(Mode.CONFORMING, "s1ap"), seed)]
+                       for number, frame in enumerate(case.frames, 1) if frame.event.improper)
+    case.findings = [Finding(frame, "violation", "reject_discarded")]
+    assert not list(case.failures())
+    case.findings = [Finding(frame, "violation", "t3346_tau"), Finding(frame - 1, "violation", "reject_discarded")]
+    assert len(list(case.failures())) == 2
+
+
+@pytest.mark.parametrize("sees_radio, gaps, last_fits", [
+    (False, [5], Fit.NO),  # T3411 is 10 s,
+    (False, [25], Fit.YES),  # and may start as late as the expiry of T3430, which is 15 s.
+    (False, [55], Fit.YES),  # Three more attempts failed on the radio.
+    (False, [60], Fit.NO),
+    (False, [10] * 4, Fit.YES),
+    (False, [10] * 5, Fit.NO),  # The fifth failure starts T3402,
+    (False, [10] * 4 + [720], Fit.YES),
+    (False, [10] * 4 + [720, 10], Fit.YES),  # whose expiry resets the counter.
+    (False, [5, 10], Fit.NO),
+    (True, [10], Fit.YES),
+    (True, [25], Fit.NO),  # The log shows the release that started T3411.
+])
+def test_the_pace_of_a_deaf_ue_is_that_of_5_5_3_2_6(sees_radio, gaps, last_fits):
+    deaf = DeafUe(720, sees_radio)
+    assert [deaf.retry(gap, gap) for gap in gaps][-1] is last_fits

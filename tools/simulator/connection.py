@@ -28,6 +28,11 @@ class Connection:
         self.has_bearers = False
         self.released = False
 
+    @property
+    def verified(self) -> bool:
+        """Whether the UE's messages pass the MME's integrity check."""
+        return self.ue.context is not None and self.ue.context is self.mme.context
+
     def _record(self, event: Event) -> None:
         if self.tamper and event.nas:
             self.tamper(event)
@@ -79,18 +84,33 @@ class Connection:
             raise RadioFailure
 
     def downlink(self, nas: Nas, plain: bool = False, with_bearers: bool = False, lost: bool = False) -> None:
+        """With `plain`, the MME leaves out the protection where it may."""
         if self.secured or not plain:
             self._protect_downlink(nas)
         risk = 0.08 if nas.cause is not None else 0.02
         broken = not lost and self.story.may(Liberty.RADIO_LOSS, risk)
         event = self._event(Step.BEARER_SETUP if with_bearers else Step.DOWNLINK, nas, lost or broken)
         if with_bearers:
-            event.bearers, self.has_bearers = self.mme.bearers, True
+            event.bearers, self.has_bearers = self.mme.bearers, not lost
         self._record(event)
         if broken:
             if not with_bearers and self.story.chance(0.5):
-                self.story.record(self._event(Step.NON_DELIVERY, nas))
+                self.report_non_delivery()
             raise RadioFailure
+
+    def improper_downlink(self, nas: Nas, header: Header) -> None:
+        """A message with this security header, whether or not that is the right one. It secures nothing."""
+        if header is not Header.PLAIN:
+            secured = self.secured
+            self._protect_downlink(nas)
+            nas.header, self.secured = header, secured
+        event = self._event(Step.DOWNLINK, nas)
+        event.improper = True
+        self._record(event)
+
+    def report_non_delivery(self) -> None:
+        """The eNodeB returns the last downlink message."""
+        self.story.record(self._event(Step.NON_DELIVERY))
 
     def set_up_bearers(self) -> None:
         if not self.has_bearers:

@@ -21,6 +21,7 @@ _DETACH_TYPES: dict[Type | None, int] = {
 
 _ALGORITHMS = b"\xf0\x70"
 _CONTROL_PLANE_PREFERRED, _SIGNALLING_ACTIVE = 0x4, 0x2  # 9.9.3.0B
+_ISR_ACTIVATED = 0x4  # 9.9.3.13
 _REGISTERED_IN_5GMM = 0x02  # 9.9.3.54
 _EXTENDED_SERVICE_REQUEST_PS, _CONTROL_PLANE_CIOT = 0x20, 0x80  # 9.9.3.12A
 
@@ -49,8 +50,10 @@ def _bearers(message: Nas) -> bytes | None:
 
 def _capability(profile: Profile) -> bytes:
     """9.9.3.34."""
-    supported = {"cp_ciot": profile.nb_iot, "cp_backoff": profile.nb_iot and not profile.release_13,
-                 "service_gap": profile.service_gap, "n1_mode": profile.other_rats}
+    if profile.release == 8:
+        return _ALGORITHMS
+    supported = {"cp_ciot": profile.nb_iot, "cp_backoff": profile.nb_iot and profile.release > 13,
+                 "service_gap": profile.service_gap, "n1_mode": profile.other_rats and profile.release > 13}
     value = bytearray(_ALGORITHMS + bytes(5))
     for feature, has_it in supported.items():
         index, mask = FEATURES[feature]
@@ -97,6 +100,14 @@ class Encoder:
                 return "identity_response", {"id": _identity(m)}
             case Kind.AUTHENTICATION_RESPONSE:
                 return "auth_response", {"res": m.rand and m.rand[:8]}
+            case Kind.EMM_STATUS:
+                return "ue_emm_status", {"cause": m.cause}
+            case Kind.PDN_CONNECTIVITY_REQUEST:
+                return "pdn_request", {"pti": 2, "type": 1, "pdn_type": 1, "apn": nas.apn("second")}
+            case Kind.ACTIVATE_BEARER_ACCEPT:
+                return "bearer_accept", {"ebi": m.ebi}
+            case Kind.DEACTIVATE_BEARER_ACCEPT:
+                return "deactivate_bearer_accept", {"ebi": m.ebi}
         return m.kind.name.lower(), {}
 
     def _from_network(self, m: Nas) -> tuple[str, Ies]:
@@ -106,7 +117,8 @@ class Encoder:
                                  address=bytes((1, 192, 0, 2, 1)), cp_only=self.profile.nb_iot or None)
                 return "attach_accept", {"result": _ATTACH_TYPES[m.type], "esm": esm, **self._accept(m)}
             case Kind.TAU_ACCEPT:
-                return "tau_accept", {"result": _UPDATE_TYPES[m.type], "bearers": _bearers(m), **self._accept(m)}
+                return "tau_accept", {
+                    "result": _UPDATE_TYPES[m.type] | _ISR_ACTIVATED * m.isr, "bearers": _bearers(m), **self._accept(m)}
             case Kind.ATTACH_REJECT | Kind.TAU_REJECT | Kind.SERVICE_REJECT | Kind.SERVICE_ACCEPT:
                 ies: Ies = {"cause": m.cause, "t3346": _timer(m.t3346), "t3402": _timer(m.t3402),
                             "t3442": _timer(m.t3442), "t3448": _timer(m.t3448)}
@@ -124,6 +136,11 @@ class Encoder:
             case Kind.SECURITY_MODE_COMMAND:
                 return "security_mode_command", {
                     "algorithms": self.eea << 4 | 2, "ksi": m.ksi, "security_capability": _ALGORITHMS}
+            case Kind.ACTIVATE_BEARER_REQUEST:
+                return "bearer_request", {"ebi": m.ebi, "pti": 2, "qos": 9, "apn": nas.apn("second"),
+                                          "address": bytes((1, 192, 0, 2, 2)), "cp_only": self.profile.nb_iot or None}
+            case Kind.DEACTIVATE_BEARER_REQUEST:
+                return "deactivate_bearer", {"ebi": m.ebi, "cause": m.cause}
         return m.kind.name.lower(), {}
 
     def _registration(self, m: Nas) -> Ies:
@@ -132,7 +149,8 @@ class Encoder:
             "ksi": _ksi(m),
             "capability": self.capability if m.capability else None,
             "additional_guti": _guti(m.additional_guti),
-            "guti_type": None if m.origin is None else m.origin is Origin.GPRS,
+            "guti_type": None if m.origin is None or self.profile.release == 8 else m.origin is Origin.GPRS,
+            "drx": None if m.drx is None else bytes((0, m.drx << 4)),
             "ue_status": _REGISTERED_IN_5GMM if m.origin is Origin.FIVE_G else None,
             "last_tai": m.last_tai.octets() if m.last_tai else None,
             "ms_capability": b"\xe5\xe0" if self.profile.other_rats and m.capability else None,
@@ -144,7 +162,7 @@ class Encoder:
             ies |= {"classmark2": CLASSMARK_2, "old_lai": m.lai.octets() if m.lai else None}
             if m.tmsi is None:
                 ies["tmsi_status"] = 0
-            else:
+            elif self.profile.release > 8:
                 ies["nri"] = (m.tmsi >> 8 & 0xFFC0).to_bytes(2)  # Bits 23 to 14 (TS 24.008 10.5.5.31).
         if self.profile.nb_iot:
             ies["additional_type"] = _CONTROL_PLANE_PREFERRED | _SIGNALLING_ACTIVE * m.active

@@ -47,6 +47,12 @@ class Kind(Enum):
     AUTHENTICATION_REJECT = auto()
     SECURITY_MODE_COMMAND = auto()
     SECURITY_MODE_COMPLETE = auto()
+    EMM_STATUS = auto()
+    PDN_CONNECTIVITY_REQUEST = auto()
+    ACTIVATE_BEARER_REQUEST = auto()
+    ACTIVATE_BEARER_ACCEPT = auto()
+    DEACTIVATE_BEARER_REQUEST = auto()
+    DEACTIVATE_BEARER_ACCEPT = auto()
 
 
 class Type(Enum):
@@ -97,7 +103,7 @@ class SecurityContext:
 
 @dataclass(slots=True)
 class Nas:
-    """An EMM message. None is an IE left out; timers are in seconds."""
+    """An EMM or ESM message. None is an IE left out; timers are in seconds."""
 
     kind: Kind
     type: Type | None = None
@@ -105,6 +111,7 @@ class Nas:
     header: Header = Header.PLAIN
     context: SecurityContext | None = None
     count: int = 0
+    bad_mac: bool = False
     ksi: int | None = None
     mapped_ksi: bool = False
     imsi: str | None = None
@@ -114,7 +121,10 @@ class Nas:
     origin: Origin | None = None
     last_tai: Tai | None = None
     capability: bool = False
+    drx: int | None = None
     active: bool = False
+    isr: bool = False
+    ebi: int | None = None
     low_priority: bool | None = None
     bearers: frozenset[int] | None = None
     tai_list: tuple[Tai, ...] | None = None
@@ -177,7 +187,10 @@ class Release(Enum):
 
 @dataclass(slots=True)
 class Event:
-    """One step of a story. What is `lost` on the radio shows only at its sender's end."""
+    """One step of a story. What is `lost` on the radio shows only at its sender's end.
+
+    An `improper` message is one that the network should not have sent, in a story about how well the UE copes with it.
+    """
 
     time: float
     step: Step
@@ -185,6 +198,7 @@ class Event:
     connection: int = 0
     nas: Nas | None = None
     lost: bool = False
+    improper: bool = False
     establishment: Establishment | None = None
     release: Release | None = None
     identity: Guti | str | None = None  # Who is paged, or the S-TMSI that RRC was given.

@@ -5,10 +5,11 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from .events import DEACTIVATED, HOUR, MINUTE, Cell, Guti, Kind, Nas, Origin, SecurityContext, Tai, Type
-from .story import FIRST_PLMN, PARTNER_PLMN, Story
+from .story import FIRST_PLMN, PARTNER_PLMN, Liberty, Story
 from .ue import Profile
 
 DEFAULT_BEARER = frozenset({5})
+SECOND_BEARER = 6
 MME_GROUP = 0x8001
 
 # The causes with a treatment of their own come up more often, and #22 most of all.
@@ -52,6 +53,7 @@ class Mme:
         self.t3402 = story.pick(T3402_VALUES)
         self.t3412 = story.pick(T3412_VALUES)
         self.guti_renewal = 0.5  # The chance of a new GUTI where none is needed.
+        self.wants_reattach = False  # Each detach is then of that type.
         self.forget()
 
     def forget(self) -> None:
@@ -59,7 +61,8 @@ class Mme:
         self.guti: Guti | None = None
         self.tai_list: tuple[Tai, ...] = ()
         self.bearers = DEFAULT_BEARER
-        self.registered = self.cs_attached = False
+        self.pending_until = 0.0  # Until then, the second bearer is in an ESM state that is pending.
+        self.registered = self.cs_attached = self.isr = False
         self.in_step = False  # The UE is known to hold the GUTI and TAI list above.
 
     # Decisions
@@ -121,9 +124,15 @@ class Mme:
             accept.eplmns = tuple(plmn for plmn in self.equivalent_plmns if plmn != cell.tai.plmn)
         if attach:
             accept.bearers = self.bearers = DEFAULT_BEARER
+            self.pending_until = 0
         elif request.bearers is not None:
-            accept.bearers = self.bearers = self.bearers & request.bearers
+            self.bearers &= request.bearers
+            pending = {SECOND_BEARER} if self.story.now < self.pending_until else set()
+            accept.bearers = self.bearers | pending  # 9.9.2.1
         self._add_timers(request, accept, settled)
+        may_keep_isr = request.origin is Origin.GPRS or self.isr and same_mme
+        accept.isr = self.isr = (may_keep_isr and not attach and accept.t3324 is None
+                                 and self.story.may(Liberty.ISR, 0.8))
         self._add_cs_result(request, accept, cell, cs_cause)
         self.registered = True
         self.in_step = settled and accept.guti is None and accept.tai_list is None
@@ -143,7 +152,7 @@ class Mme:
         accept.t3448 = self.t3448()
 
     def t3448(self) -> int | None:
-        supported = self.profile.nb_iot and not self.profile.release_13
+        supported = self.profile.nb_iot and self.profile.release > 13
         return 2 * MINUTE if supported and self.story.chance(0.15) else None
 
     def _add_cs_result(self, request: Nas, accept: Nas, cell: Cell, cs_cause: int | None) -> None:
@@ -156,6 +165,16 @@ class Mme:
             accept.type, accept.lai = Type.COMBINED, cell.tai
             if request.combined and request.tmsi is None or self.story.chance(0.3):
                 accept.tmsi = self.story.new_number()
+
+    def stray_answer(self, cell: Cell) -> Nas:
+        """An answer to no request. The MME itself keeps nothing of it."""
+        story = self.story
+        if story.chance(0.4):
+            guti = Guti(cell.tai.plmn, MME_GROUP, cell.mme, 0xC0000000 | story.new_number())
+            return Nas(Kind.TAU_ACCEPT, Type.EPS, guti=guti, tai_list=(cell.tai,), t3412=story.pick(T3412_VALUES))
+        cause = story.pick(CAUSES)
+        return Nas(story.pick((Kind.TAU_REJECT, Kind.SERVICE_REJECT, Kind.ATTACH_REJECT)), cause=cause,
+                   t3346=story.pick(T3346_VALUES) if cause == 22 else None)
 
     def guti_reallocation_command(self, cell: Cell) -> Nas:
         """5.4.1.2."""
@@ -171,7 +190,7 @@ class Mme:
             type_, cause = story.pick(((Type.IMSI_DETACH, None), (Type.REATTACH_NOT_REQUIRED, 2)))
             return Nas(Kind.DETACH_REQUEST, type_, cause)
         self.registered = False
-        if story.chance(0.3):  # The UE ignores a cause here.
+        if self.wants_reattach or story.chance(0.3):  # The UE ignores a cause here.
             return Nas(Kind.DETACH_REQUEST, Type.REATTACH_REQUIRED, story.pick((None, None, 7, 11)))
         return Nas(Kind.DETACH_REQUEST, Type.REATTACH_NOT_REQUIRED, story.pick((None, 17, 22, *_TREATED)))
 

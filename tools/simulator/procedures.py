@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from . import reactions, requests
+from . import common, mishaps, reactions, requests, sessions
 from .connection import Connection, RadioFailure, Tamper
-from .events import NO_KEY, Kind, Nas, Release, SecurityContext, Type
+from .events import Header, Kind, Nas, Release, Step, Type
 from .mme import Decision, Mme, Verdict
 from .reactions import Attempt
 from .story import Liberty
-from .ue import MAX_ATTEMPTS, Access, Status, Timer, Ue, Update
+from .ue import Access, Status, Timer, Ue, Update
 
 T3440 = 10
 
@@ -24,7 +24,8 @@ class Procedures:
         self.link: Connection
         self.pending: Attempt | None = None
         self.restart: Access | None = None  # An aborted TAU is to start again at once.
-        self.unheard_reject = False
+        self.deaf_for = 0  # The UE will hear no answer to this many requests.
+        self.abandoned: Connection | None = None  # The UE has left it, which the eNodeB has yet to notice.
 
     # From idle mode
 
@@ -44,23 +45,29 @@ class Procedures:
         self._connect(requests.service_request(self.ue, access), access)
         self.restart = None
 
-    def switch_off(self) -> None:
-        """5.5.2.2: the detach is not answered, and T3346 does not bar it."""
-        request = requests.detach_request(self.ue, Type.SWITCH_OFF)
-        link = Connection(self.ue, self.mme, self.tamper)
+    def detach(self, type_: Type) -> None:
+        """5.5.2.2. T3346 does not bar it, and a switch-off is not answered."""
+        request = requests.detach_request(self.ue, type_)
+        self.link = link = Connection(self.ue, self.mme, self.tamper)
         link.open(request, requests.establishment_cause(self.ue, Access.SIGNALLING, request))
-        link.release(Release.NORMAL, unheard=True)
+        self.ue.deregister()
         self.mme.registered = False
+        try:
+            if type_ is not Type.SWITCH_OFF:
+                link.downlink(Nas(Kind.DETACH_ACCEPT), plain=not link.verified)
+            link.release(Release.NORMAL, unheard=type_ is Type.SWITCH_OFF)
+        except RadioFailure:
+            self._leave(Release.RADIO_LOST)
 
     def _connect(self, request: Nas, access: Access) -> None:
         ue, story = self.ue, self.story
         self.link = Connection(ue, self.mme, self.tamper)
         self.pending = attempt = Attempt(request, access)
-        self.unheard_reject = False
         never_sent = access is Access.SIGNALLING and not ue.running(Timer.T3346) and story.may(
             Liberty.ACCESS_FAILURE, 0.03)
         self.link.open(request, requests.establishment_cause(ue, access, request), lost=never_sent)
         reactions.on_request_sent(ue, request)
+        self._clear_abandoned()
         try:
             if never_sent:
                 self._not_transmitted(attempt)
@@ -78,7 +85,7 @@ class Procedures:
 
     def _release(self) -> None:
         ue, link, story = self.ue, self.link, self.story
-        if link.released:
+        if link.released or link is self.abandoned:
             return
         if link.has_bearers:
             story.now += story.some_time(1, 60)
@@ -96,6 +103,13 @@ class Procedures:
         self.ue.enter_idle()
         self.story.now += self.story.dice.uniform(2.5, 7)
         self.link.release(cause, unheard=True)
+
+    def _clear_abandoned(self) -> None:
+        """5.5.3.2.6 h: the eNodeB gives up on the old connection only after the UE has opened another."""
+        if self.abandoned:
+            self.abandoned.report_non_delivery()
+            self.abandoned.release(Release.RADIO_LOST, unheard=True)
+        self.abandoned = None
 
     def _fail(self) -> None:
         if self.pending:
@@ -134,9 +148,7 @@ class Procedures:
         return True
 
     def _time_out(self, request: Nas, sent: float) -> None:
-        mode = self.ue.profile.mode
-        guard = {Kind.ATTACH_REQUEST: mode.t3410, Kind.TAU_REQUEST: mode.t3430}.get(request.kind, mode.t3417)
-        self.story.now = max(self.story.now, sent + guard)
+        self.story.now = max(self.story.now, sent + self.ue.profile.mode.guard(request.kind))
         self.ue.remark("gives up waiting for an answer")
         self._fail()
 
@@ -146,24 +158,24 @@ class Procedures:
 
     # The answer
 
-    def _verified(self) -> bool:
-        return self.ue.context is not None and self.ue.context is self.mme.context
-
     def _answer(self, attempt: Attempt) -> bool:
         """Play the network's answer. Returns whether the UE is left connected and served."""
         request, sent = attempt.request, self.story.now
         if request.kind is Kind.TAU_REQUEST and self.trouble and self.story.chance(0.03) and self._change_ta(attempt):
             return False
-        decision = self.mme.decide(request, self._verified(), self.trouble)
+        decision = self.mme.decide(request, self.link.verified, self.trouble)
+        if self._goes_unheard(attempt, decision, sent):
+            return False
         if decision.verdict is Verdict.SILENCE:
+            mishaps.forge_authentication_reject(self.link)
             self._wait_in_vain(request, sent)
             return False
         if decision.verdict is Verdict.AUTHENTICATION_REJECT:
             self._reject_authentication(decision.plain)
             return False
-        if not decision.plain and (not self._verified() or request.imsi or request.additional_guti
+        if not decision.plain and (not self.link.verified or request.imsi or request.additional_guti
                                    or self.lively and self.story.chance(0.05)):
-            self._secure(request)
+            common.secure(self.link, request)
         if decision.verdict is Verdict.REJECT:
             self._reject(attempt, decision, sent)
         elif decision.verdict is Verdict.DETACH:  # 5.5.3.2.6 f
@@ -188,30 +200,24 @@ class Procedures:
         return True
 
     def _reject(self, attempt: Attempt, decision: Decision, sent: float) -> None:
-        ue, request = self.ue, attempt.request
-        reject = self.mme.reject(request, decision)
-        if self._may_lose_silently(attempt):
-            self.link.downlink(reject, decision.plain, lost=True)
-            self.link.release(Release.NORMAL, unheard=True)
-            if self.story.chance(0.5):
-                self._time_out(request, sent)
+        link, story, request = self.link, self.story, attempt.request
+        reject, secured = self.mme.reject(request, decision), link.secured
+        if secured and story.may(Liberty.DISCARDED_ANSWER, 0.08):
+            link.improper_downlink(reject, story.pick((Header.PLAIN, Header.PROTECTED)))
+        else:
+            # Nothing that follows a Service Reject could tell that its MAC was bad.
+            reject.bad_mac = (not decision.plain and reject.kind is not Kind.SERVICE_REJECT
+                              and story.may(Liberty.BAD_MAC, 0.02))
+            link.downlink(reject, decision.plain)
+        if not reactions.discards(reject, secured):
+            self.pending = None
+            reactions.on_reject(self.ue, attempt, reject)
+        elif self.lively and story.chance(0.5):  # 5.5.3.2.6 b: the MME takes the procedure for ended.
+            link.release(Release.NORMAL)
             self._fail()
-            self.unheard_reject = True
-            ue.enter_idle()
-            return
-        self.link.downlink(reject, decision.plain)
-        if reactions.discards(reject):
+            self.ue.enter_idle()
+        else:
             self._wait_in_vain(request, sent)
-            return
-        self.pending = None
-        reactions.on_reject(ue, attempt, reject)
-
-    def _may_lose_silently(self, attempt: Attempt) -> bool:
-        """Only where the retry at T3411 gives the loss away. Without that, no observer could tell it from a fault."""
-        ue = self.ue
-        retries = ue.attempts < MAX_ATTEMPTS - 1 and not ue.running(Timer.T3346, Timer.T3447) and ue.in_service
-        return (retries and attempt.access is Access.SIGNALLING and not ue.profile.service_gap
-                and self.story.may(Liberty.SILENT_LOSS, 0.04))
 
     def _accept(self, attempt: Attempt, decision: Decision, sent: float) -> None:
         ue, link, story, request = self.ue, self.link, self.story, attempt.request
@@ -225,7 +231,7 @@ class Procedures:
             link.downlink(replace(accept), lost=True)
             story.now += ue.profile.mode.t3450
         link.downlink(accept, with_bearers=bearers_due and (attach or story.chance(0.6)))
-        if reactions.discards(accept):
+        if reactions.discards(accept, secured=False):
             self._wait_in_vain(request, sent)
             return
         self.pending = None
@@ -253,40 +259,55 @@ class Procedures:
         self.pending = None
         reactions.on_service_granted(self.ue)
 
-    # Common procedures (5.4)
+    # Answers that the UE does not hear, or does not heed
 
-    def _authenticate(self, plain: bool) -> int:
-        in_use = self.ue.context.ksi if self.ue.context else NO_KEY
-        ksi = self.story.pick([ksi for ksi in range(NO_KEY) if ksi != in_use])
-        request = Nas(Kind.AUTHENTICATION_REQUEST, ksi=ksi, rand=self.story.dice.randbytes(16))
-        self.link.downlink(request, plain or not self._verified())
-        self.link.uplink(Nas(Kind.AUTHENTICATION_RESPONSE, rand=request.rand))
-        return ksi
+    def _goes_unheard(self, attempt: Attempt, decision: Decision, sent: float) -> bool:
+        """Play a request whose answer comes too late, or to a UE that has gone deaf. Returns whether this was one."""
+        story, request = self.story, attempt.request
+        if not self.deaf_for and self.trouble and story.may(Liberty.DEAFNESS, 0.05):
+            self.deaf_for = story.pick((1, 1, 1, 2, 5, 7))
+            self.mme.agenda.extend([decision] * (self.deaf_for - 1) * (decision.verdict is Verdict.REJECT))
+        if self.deaf_for:
+            self.deaf_for -= 1
+            mishaps.answer_in_vain(self.link, request, decision)
+            self._miss_answer(request, sent)
+        elif self.trouble and story.may(Liberty.LATE_ANSWER, 0.02):
+            self._time_out(request, sent)
+            self.ue.enter_idle()
+            story.now += story.dice.uniform(0.1, 7)
+            mishaps.answer_in_vain(self.link, request, decision)
+            self.link.release(Release.NORMAL, unheard=True)
+        else:
+            return False
+        return True
 
-    def _secure(self, request: Nas | None = None) -> None:
-        ue, link = self.ue, self.link
-        if request and request.guti and not self._verified() and self.story.chance(0.3):
-            link.downlink(Nas(Kind.IDENTITY_REQUEST), plain=True)
-            link.uplink(Nas(Kind.IDENTITY_RESPONSE, imsi=ue.imsi))
-        self.mme.context = SecurityContext(self._authenticate(plain=self.story.chance(0.5)))
-        link.downlink(Nas(Kind.SECURITY_MODE_COMMAND, ksi=self.mme.context.ksi))
-        ue.context = self.mme.context
-        link.uplink(Nas(Kind.SECURITY_MODE_COMPLETE))
+    def _miss_answer(self, request: Nas, sent: float) -> None:
+        """5.5.3.2.6 b and c: the UE hears the release, or its radio link fails, or its timer runs out."""
+        link, story = self.link, self.story
+        answered = story.events[-1].step is Step.DOWNLINK
+        if answered and story.chance(0.2):
+            self.abandoned = link
+        else:
+            link.release(Release.NORMAL, unheard=story.chance(0.8))
+        if link.released and not story.events[-1].lost:
+            self._fail()
+        elif story.chance(0.6):
+            self._time_out(request, sent)
+        else:
+            story.now = max(story.now, sent + story.dice.uniform(0, self.ue.profile.mode.guard(request.kind)))
+            self.ue.remark("loses the radio connection")
+            self._fail()
+        self.ue.enter_idle()
+
+    # Procedures that the network starts
 
     def _reject_authentication(self, plain: bool) -> None:
-        self._authenticate(plain)
+        common.authenticate(self.link, plain)
         reject = Nas(Kind.AUTHENTICATION_REJECT)
         self.mme.registered = False
-        self.link.downlink(reject, plain or not self._verified())
+        self.link.downlink(reject, plain or not self.link.verified)
         self.pending = None
         reactions.on_authentication_reject(self.ue, reject)
-
-    def _reallocate_guti(self) -> None:
-        command = self.mme.guti_reallocation_command(self.link.cell)
-        self.link.downlink(command)
-        reactions.on_new_identities(self.ue, command)
-        self.link.uplink(Nas(Kind.GUTI_REALLOCATION_COMPLETE))
-        self.mme.in_step = True
 
     def _detach(self, keeps_eps: bool) -> None:
         request = self.mme.detach_request(keeps_eps)
@@ -301,6 +322,8 @@ class Procedures:
 
     def _stay_connected(self, attempt: Attempt) -> None:
         ue, link, story = self.ue, self.link, self.story
+        if link.secured and story.may(Liberty.STRAY_MESSAGE, 0.04):
+            mishaps.send_stray_answer(link)
         if attempt.access in (Access.CSFB, Access.EMERGENCY_CSFB) and attempt.request.kind is not Kind.TAU_REQUEST:
             link.release(Release.CSFB)
             ue.enter_idle()
@@ -317,12 +340,14 @@ class Procedures:
         """Returns whether the connection stays up afterwards."""
         ue, story = self.ue, self.story
         roll = story.dice.random()
-        if roll < 0.5 and self.link.has_bearers:
+        if roll < 0.35 and self.link.has_bearers:
             return self._hand_over()
-        if roll < 0.65:
-            self._reallocate_guti()
+        if roll < 0.55:
+            sessions.add_or_remove_pdn(self.link)
+        elif roll < 0.65:
+            common.reallocate_guti(self.link)
         elif roll < 0.72:
-            self._secure()
+            common.secure(self.link)
         elif roll < 0.78:  # 5.5.3.2.2 e
             self.link.release(Release.LOAD_BALANCING)
             ue.update = Update.NORMAL

@@ -6,7 +6,7 @@ Satellite cells, disaster roaming and redirection to 5GCN are not simulated, so 
 
 from typing import NamedTuple
 
-from .events import DEACTIVATED, HOUR, MINUTE, Kind, Nas, Origin, Type
+from .events import DEACTIVATED, HOUR, MINUTE, Header, Kind, Nas, Origin, Type
 from .story import Liberty
 from .ue import DEFAULT_T3402, MAX_ATTEMPTS, T3411, Access, BackOff, Status, Timer, Ue, Update
 
@@ -23,14 +23,19 @@ TREATED_CAUSES = {
     Kind.DETACH_REQUEST: _EVERYWHERE | {14},
 }
 
+# The first release, of those simulated, that has a treatment for the cause.
+_TREATED_SINCE = {22: 13, 35: 13, 42: 13, 36: 19}
+
 
 class Attempt(NamedTuple):
     request: Nas
     access: Access
 
 
-def discards(answer: Nas) -> bool:
-    """4.4.4.2."""
+def discards(answer: Nas, secured: bool) -> bool:
+    """4.4.4.2 and 4.4.5. `secured` says that the secure exchange of NAS messages was established before."""
+    if answer.bad_mac or secured and answer.header is not Header.CIPHERED:
+        return True
     return answer.plain and (answer.kind in (Kind.ATTACH_ACCEPT, Kind.TAU_ACCEPT) or answer.cause in (25, 78))
 
 
@@ -49,9 +54,12 @@ def on_request_sent(ue: Ue, request: Nas) -> None:
 def on_accept(ue: Ue, attempt: Attempt, accept: Nas) -> None:
     ue.registered, ue.status, ue.update = True, Status.EU1, None
     ue.emergency_only = attempt.request.type is Type.EMERGENCY
+    ue.isr = accept.isr and (ue.isr or ue.origin is Origin.GPRS)  # The TIN is "RAT-related TMSI".
     ue.origin, ue.mapped_guti, ue.bearer_dropped = Origin.EPS, None, False
-    ue.bearers = accept.bearers or ue.bearers
-    ue.eplmns = (ue.plmn, *accept.eplmns) if accept.eplmns else ()
+    if accept.bearers is not None:
+        ue.bearers = accept.bearers if accept.kind is Kind.ATTACH_ACCEPT else ue.bearers & accept.bearers
+    forbidden = () if ue.emergency_only else (*ue.forbidden_plmns, *ue.forbidden_gprs_plmns)
+    ue.eplmns = (ue.plmn, *(plmn for plmn in accept.eplmns if plmn not in forbidden)) if accept.eplmns else ()
     on_new_identities(ue, accept)
     ue.last_tai = ue.cell.tai
     if not ue.emergency_only:
@@ -163,19 +171,25 @@ def on_congestion(ue: Ue, attempt: Attempt, seconds: float) -> None:
 # Rejection
 
 def _is_treated(ue: Ue, message: Nas) -> bool:
+    if ue.profile.release < _TREATED_SINCE.get(message.cause or 0, 8):
+        return False
     if message.cause == 22:
         return message.t3346 is not None and message.t3346 > 0
     if message.cause == 25:
         return ue.cell.csg
-    if message.cause == 36 and ue.profile.release_13:
-        return False
     return message.cause in TREATED_CAUSES[message.kind]
 
 
+def _abnormal_in_release_8(ue: Ue, request: Nas, reject: Nas) -> bool:
+    """Release 8 lists #8 only for a combined TAU, and #40 only for the others."""
+    return ue.profile.release == 8 and reject.kind is Kind.TAU_REJECT and reject.cause == (
+        40 if request.combined else 8)
+
+
 def on_reject(ue: Ue, attempt: Attempt, reject: Nas) -> None:
-    if reject.kind is Kind.ATTACH_REJECT and reject.t3402 is not None and not reject.plain:  # 5.3.6
+    if reject.t3402 is not None and not reject.plain and ue.profile.release > 8:  # 5.3.6
         ue.t3402, ue.t3402_plmns = reject.t3402, (ue.plmn, *ue.eplmns)
-    if not _is_treated(ue, reject):
+    if not _is_treated(ue, reject) or _abnormal_in_release_8(ue, attempt.request, reject):
         on_failure(ue, attempt, reject.cause)
     elif reject.cause == 22:
         assert reject.t3346 is not None
@@ -218,6 +232,8 @@ def _obey(ue: Ue, message: Nas) -> None:
     cause = message.cause
     ue.chosen_by_hand = None
     ue.stop(Timer.T3411, Timer.T3402)
+    if cause in (9, 10, 40) and ue.profile.release == 8:
+        ue.eplmns = ()
     if cause in (10, 40):
         ue.deregister()
         if ue.context and ue.context.mapped:
@@ -250,7 +266,7 @@ def _lose_registration(ue: Ue, status: Status) -> None:
 
 def _distrusted(ue: Ue, message: Nas) -> bool:
     """Whether 5.3.7b applies, in which case T3247 is started."""
-    if not message.plain or ue.profile.t3245:
+    if not message.plain or ue.profile.t3245 or ue.profile.release == 8:
         return False
     if not ue.running(Timer.T3247):
         ue.start(Timer.T3247, ue.story.between(30 * MINUTE, 60 * MINUTE))
@@ -269,7 +285,7 @@ def _invalidate_usim_for_cs(ue: Ue) -> None:
 
 
 def _invalidate_usim(ue: Ue, cause: int, distrusted: bool) -> None:
-    if cause != 7 or ue.profile.release_13:
+    if cause != 7 or ue.profile.release <= 13:
         ue.eplmns = ()
     if distrusted and ue.story.chance(0.5):  # 5.3.7b, item 1 a i
         ue.remark("keeps the USIM valid and forbids the TA")
@@ -284,7 +300,8 @@ def _invalidate_usim(ue: Ue, cause: int, distrusted: bool) -> None:
 
 def _forbid_plmn(ue: Ue, message: Nas) -> None:
     _lose_registration(ue, Status.EU3)
-    if message.cause != 14 or message.kind is not Kind.TAU_REJECT or ue.story.chance(0.5):
+    keeps_eplmns = message.cause == 14 and message.kind is Kind.TAU_REJECT and ue.profile.release < 19
+    if not keeps_eplmns:
         ue.eplmns = ()
     distrusted = _distrusted(ue, message)
     at_home = ue.plmn == ue.profile.home

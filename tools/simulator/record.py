@@ -1,6 +1,7 @@
 """A story as the packets of one carrier, with whatever damage its capture suffers."""
 
-from collections.abc import Iterator
+import heapq
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from random import Random
@@ -18,6 +19,7 @@ from .encode import Encoder
 from .events import Cell, Event, Guti, Kind, Nas, Release, SecurityContext, Step
 from .story import Story
 from .ue import COVERAGE_ENHANCED, Profile
+from .walk import Walk
 
 _EEA2 = 2
 _CSG_ID = 77
@@ -69,15 +71,12 @@ class Recording:
         self.keys: dict[SecurityContext, security.Context] = {}
         self.connections: dict[int, world.Connection] = {}
         self.cells: dict[int, Cell] = {}  # Where each connection is.
-        self.last_downlink: seen.Nas | None = None
+        self.last_downlink: dict[int, seen.Nas] = {}  # On each connection.
         self.shows_s1_setup = profile.nb_iot and dice.random() < 0.5
         self.set_up: set[Cell] = set()
 
-    def frames(self, slot: int) -> list[Frame]:
-        """The slot picks the addresses, so that many stories can share a capture."""
-        recorder = self.carrier.recorder(slot)
+    def moments(self) -> Iterator[tuple[seen.Moment, Event]]:
         device = _device(self.profile.mode is COVERAGE_ENHANCED)
-        frames, time = [], 0
         for event in self.story.events:
             happenings = list(self._retell(event))
             if self.carrier.view is View.S1AP and not event.cell.tapped:
@@ -85,11 +84,7 @@ class Recording:
             cell = _cell(event.cell, self.profile.nb_iot)
             when = START + round(event.time * pcap.SECOND)
             for happening in happenings:
-                for data in recorder.frames([seen.Moment(happening, when, 0, device, cell, cell.mme, _CAPTURED)]):
-                    time = max(when, time + _BETWEEN_FRAMES)
-                    frames.append(Frame(pcap.Packet(time, data), event))
-        late_start = frames[int(len(frames) * self.damage.cut):]
-        return [frame for frame in late_start if self.dice.random() >= self.damage.loss]
+                yield seen.Moment(happening, when, 0, device, cell, cell.mme, _CAPTURED), event
 
     def _retell(self, event: Event) -> Iterator[seen.Event]:
         cell = _cell(event.cell, self.profile.nb_iot)
@@ -117,8 +112,7 @@ class Recording:
     def _on_connection(self, event: Event, connection: world.Connection) -> Iterator[seen.Event]:
         bearers = tuple(sorted(event.bearers or ()))
         if event.step is Step.NON_DELIVERY:
-            assert self.last_downlink is not None
-            yield seen.NonDelivery(self.last_downlink, Release.RADIO_LOST.value)
+            yield seen.NonDelivery(self.last_downlink[event.connection], Release.RADIO_LOST.value)
         elif event.step is Step.HANDOVER:
             yield self._handover(event, connection, bearers)
         elif event.release:
@@ -147,9 +141,11 @@ class Recording:
         else:
             plain = self.encoder.encode(message, uplink)
             pdu = plain if message.plain else self._key(message, uplink).protect(uplink, message.header.value, plain)
+        if message.bad_mac:
+            pdu = pdu[:1] + self.dice.randbytes(4) + pdu[5:]
         nas = seen.Nas(connection, uplink, pdu, plain, event.step is Step.INITIAL, bearers, arrives=not event.lost)
         if not uplink:
-            self.last_downlink = nas
+            self.last_downlink[event.connection] = nas
         return nas
 
     def _key(self, message: Nas, uplink: bool) -> security.Context:
@@ -159,3 +155,16 @@ class Recording:
             self.keys[context] = security.Context(self.dice.randbytes(32), context.ksi, self.encoder.eea)
         self.keys[context].counts[uplink] = message.count
         return self.keys[context]
+
+
+def capture(walks: Sequence[Walk], carrier: Carrier, damage: Damage, dice: Random, slot: int) -> list[Frame]:
+    """The frames of one device, with a walk for each SIM. The slot picks its addresses in a shared capture."""
+    recorder = carrier.recorder(slot)
+    sims = [Recording(walk.story, walk.ue.profile, carrier, damage, dice).moments() for walk in walks]
+    frames, time = [], 0
+    for moment, event in heapq.merge(*sims, key=lambda entry: entry[0].time):
+        for data in recorder.frames([moment]):
+            time = max(moment.time, time + _BETWEEN_FRAMES)
+            frames.append(Frame(pcap.Packet(time, data), event))
+    late_start = frames[int(len(frames) * damage.cut):]
+    return [frame for frame in late_start if dice.random() >= damage.loss]

@@ -39,7 +39,8 @@ def _event(event: Event) -> str:
     words = [_ARROWS.get(event.step, _text(event.step).replace("_", " "))]
     if event.nas:
         words.append(_message(event.nas))
-    return " ".join((*words, *_details(event, "establishment", "release", "identity", "extended_wait", "lost")))
+    details = _details(event, "establishment", "release", "identity", "extended_wait", "lost", "improper")
+    return " ".join((*words, *details))
 
 
 def call_flow(case: Case) -> Iterator[str]:
@@ -48,12 +49,14 @@ def call_flow(case: Case) -> Iterator[str]:
     for number, frame in enumerate(case.frames, 1):
         numbers[id(frame.event)].append(number)
     yield f"Seed {case.seed} on {case.carrier.name}, {case.damage}"
-    yield str(case.walk.ue.profile)
+    yield str(case.walks[0].ue.profile)
     yield f"{'Frames':>8} {'Time':>10}  Cell and TAI (* is outside an S1 capture)"
-    for event in case.walk.story.events:
+    events = [(event, sim) for sim, walk in enumerate(case.walks, 1) for event in walk.story.events]
+    for event, sim in sorted(events, key=lambda entry: entry[0].time):
         own, cell = numbers[id(event)], event.cell
         span = "-".join(map(str, sorted({*own[:1], *own[-1:]})))
-        yield f"{span:>8} {event.time:10.2f}  {cell.number:2}{' ' if cell.tapped else '*'} {cell.tai}  {_event(event)}"
+        text = f"SIM {sim}: {_event(event)}" if len(case.walks) > 1 else _event(event)
+        yield f"{span:>8} {event.time:10.2f}  {cell.number:2}{' ' if cell.tapped else '*'} {cell.tai}  {text}"
         for finding in case.findings:
             if finding.frame in own:
                 yield f"{'':21}^^^ {finding.level}: {finding.rule} in frame {finding.frame}"
@@ -80,7 +83,7 @@ def summary(plan: Plan, figures: Figures) -> Iterator[str]:
     if plan.mode is Mode.FAULTS:
         yield f"Faults found as expected: {figures.found.total()} of {figures.planted.total()}"
         for rule, count in sorted(figures.planted.items()):
-            yield f"    {rule:22} {figures.found[rule]} of {count}"
+            yield f"    {rule:28} {figures.found[rule]} of {count}"
     else:
         yield f"Stories with a violation: {len({failure.seed for failure in figures.failures})}"
         yield "Stories with a suspect, by rule:"

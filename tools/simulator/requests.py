@@ -26,7 +26,8 @@ def establishment_cause(ue: Ue, access: Access, request: Nas) -> Establishment:
         return Establishment.EXCEPTION_DATA
     if low_priority(ue, access) and request.kind is not Kind.DETACH_REQUEST:
         return Establishment.DELAY_TOLERANT
-    if access is Access.VOICE and request.kind is not Kind.ATTACH_REQUEST and ue.story.chance(0.5):
+    if access is Access.VOICE and request.kind is not Kind.ATTACH_REQUEST and ue.profile.release > 8 and (
+            ue.story.chance(0.5)):
         return Establishment.VOICE
     registers = request.kind in (Kind.ATTACH_REQUEST, Kind.TAU_REQUEST, Kind.DETACH_REQUEST)
     return Establishment.SIGNALLING if registers else Establishment.DATA
@@ -46,6 +47,7 @@ def _registration(ue: Ue, kind: Kind, type_: Type, access: Access) -> Nas:
     request.origin = ue.origin if request.guti else None
     request.last_tai = ue.last_tai
     request.capability = True
+    request.drx = ue.drx
     request.low_priority = low_priority(ue, access)
     if request.combined:
         request.lai, request.tmsi = ue.lai, ue.tmsi
@@ -57,7 +59,8 @@ def _registration(ue: Ue, kind: Kind, type_: Type, access: Access) -> Nas:
 def attach_request(ue: Ue, access: Access) -> Nas:
     type_ = Type.EMERGENCY if access is Access.EMERGENCY else Type.COMBINED if ue.wants_cs else Type.EPS
     request = _registration(ue, Kind.ATTACH_REQUEST, type_, access)
-    if request.guti is None or (ue.profile.attach_with_imsi and not ue.equivalent(request.guti.plmn)):
+    hides_guti = ue.profile.attach_with_imsi or ue.profile.nb_iot  # 5.5.1.2.2
+    if request.guti is None or (hides_guti and not ue.equivalent(request.guti.plmn)):
         request.imsi = ue.imsi
         request.guti = request.additional_guti = request.origin = None
     return request
@@ -75,6 +78,7 @@ def _update_type(ue: Ue, access: Access) -> Type:
 def tau_request(ue: Ue, access: Access) -> Nas:
     request = _registration(ue, Kind.TAU_REQUEST, _update_type(ue, access), access)
     request.capability = request.type is not Type.PERIODIC or ue.story.chance(0.5)
+    request.drx = None if request.type is Type.PERIODIC else request.drx
     request.active = access is not Access.SIGNALLING
     if ue.origin is Origin.FIVE_G or ue.bearer_dropped or ue.story.chance(0.6):
         request.bearers = ue.bearers

@@ -28,7 +28,7 @@ CELLS = (
 
 
 class Liberty(Enum):
-    """Legal things that a capture shows badly or not at all."""
+    """What may happen to a conforming UE, and is easy to take for a fault because a capture shows it badly."""
 
     POWER_CYCLE = "power-cycle"
     SIM_SWAP = "sim-swap"
@@ -37,6 +37,14 @@ class Liberty(Enum):
     OTHER_RAT = "other-rat"
     RADIO_LOSS = "radio-loss"
     SILENT_LOSS = "silent-loss"
+    DEAFNESS = "deafness"
+    LATE_ANSWER = "late-answer"
+    BAD_MAC = "bad-mac"
+    DISCARDED_ANSWER = "discarded-answer"
+    STRAY_MESSAGE = "stray-message"
+    ISR = "isr"
+    RELEASE_8 = "release-8"
+    SECOND_SIM = "second-sim"
     ACCESS_FAILURE = "access-failure"
     EXTENDED_WAIT = "extended-wait"
     FASTER_RECOVERY = "faster-recovery"
@@ -51,7 +59,7 @@ class Liberty(Enum):
 # What a tester rules out by setting emm_tau.strict. A cell of another RAT is an unseen cell.
 RULED_OUT_BY_STRICT = frozenset({
     Liberty.POWER_CYCLE, Liberty.SIM_SWAP, Liberty.MANUAL_SELECTION, Liberty.UNSEEN_CELL, Liberty.OTHER_RAT,
-    Liberty.LIST_WIPE, Liberty.T3245})
+    Liberty.ISR, Liberty.LIST_WIPE, Liberty.T3245, Liberty.DEAFNESS})
 
 
 class Story:

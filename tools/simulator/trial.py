@@ -10,17 +10,20 @@ from typing import NamedTuple
 
 from callflow.capture import START
 from callflow.carriers import CARRIERS
-from callflow.carriers.base import Carrier
+from callflow.carriers.base import Carrier, View
 from callflow.wire import pcap
 
 from . import faults
-from .record import Damage, Frame, Recording, random_damage
+from .plot import LEVELS, Fault, Offence
+from .record import Damage, Frame, capture, random_damage
 from .story import RULED_OUT_BY_STRICT, Liberty, Story
-from .walk import Walk, conforming_walk
+from .walk import Walk, conforming_walk, second_sim
 
 STORIES_IN_A_CAPTURE = 2000
-LEVELS = ("violation", "suspect", "note")
 CARRIER_MIX = ("s1ap",) * 14 + ("rrc", "rrc", "rrc-scat", "rrc-qcsuper", "nas", "nas-stripped")
+
+# What the network may be accused of when it sends an improper message to a conforming UE.
+IMPROPER_MESSAGE_RULES = frozenset({"reject_discarded", "accept_unprotected", "message_unprotected"})
 
 # Runs tshark on a capture with these further arguments, and returns what it printed.
 Reader = Callable[..., str]
@@ -60,30 +63,31 @@ class Case:
     def __init__(self, plan: Plan, seed: int, slot: int = 0) -> None:
         self.seed = seed
         self.carrier = plan.carrier_for(seed)
-        self.fault: faults.Fault | None = None
-        self.offence: faults.Offence | None = None
-        self.walk = self._tell(plan)
+        self.fault: Fault | None = None
+        self.offences: list[Offence] = []
+        self.walks = self._tell(plan)  # One for each SIM.
         dice = Random(f"capture {seed}")
         self.damage = random_damage(dice) if plan.mode is Mode.CONFORMING else Damage()
-        self.frames = Recording(self.walk.story, self.walk.ue.profile, self.carrier, self.damage, dice).frames(slot)
+        self.frames = capture(self.walks, self.carrier, self.damage, dice, slot)
         self.findings: list[Finding] = []
         self.messages_read = 0
 
-    def _tell(self, plan: Plan) -> Walk:
+    def _tell(self, plan: Plan) -> list[Walk]:
         if plan.mode is Mode.FAULTS:
             plot, self.fault = faults.plant(self.seed, self.carrier.view)
-            self.offence = plot.offence
-            return plot
+            self.offences = plot.offences
+            return [plot]
         ruled_out = RULED_OUT_BY_STRICT if plan.mode is Mode.STRICT else frozenset()
-        return conforming_walk(Story(self.seed, plan.without | ruled_out))
+        walk = conforming_walk(Story(self.seed, plan.without | ruled_out))
+        if self.carrier.view is not View.S1AP and walk.story.may(Liberty.SECOND_SIM, 0.12):
+            return [walk, second_sim(walk)]
+        return [walk]
 
-    def offending_frames(self) -> list[int]:
+    def frames_of(self, offence: Offence) -> list[int]:
         """Those of the offending message or, for something missing, those that may be the first past its deadline."""
-        assert self.offence is not None
-        event, overdue = self.offence
-        if overdue is None:
-            return [number for number, frame in enumerate(self.frames, 1) if frame.event is event]
-        earliest, latest = (START + (event.time + seconds) * pcap.SECOND for seconds in overdue)
+        if offence.overdue is None:
+            return [number for number, frame in enumerate(self.frames, 1) if frame.event is offence.event]
+        earliest, latest = (START + (offence.event.time + seconds) * pcap.SECOND for seconds in offence.overdue)
         numbers = []
         for number, frame in enumerate(self.frames, 1):
             if frame.packet.time >= earliest:
@@ -94,15 +98,18 @@ class Case:
 
     def failures(self) -> Iterator[Failure]:
         expected: list[Finding] = []
-        if self.fault:
-            rule, frames, levels = self.fault.rule, self.offending_frames(), self.fault.levels(self.carrier.view)
-            expected = [finding for finding in self.findings if finding.rule == rule and finding.frame in frames]
-            if not expected:
+        for offence in self.offences:
+            rule, frames = offence.rule, self.frames_of(offence)
+            found = [finding for finding in self.findings if finding.rule == rule and finding.frame in frames]
+            expected += found
+            if not found:
                 yield self._failure(rule, f"not found in frame {' or '.join(map(str, frames))}")
-            elif wrong := [finding for finding in expected if finding.level not in levels]:
-                yield self._failure(rule, f"a {wrong[0].level}, not a {' or '.join(levels)}, in frame {wrong[0].frame}")
+            elif wrong := [finding for finding in found if finding.level not in offence.levels]:
+                yield self._failure(
+                    rule, f"a {wrong[0].level}, not a {' or '.join(offence.levels)}, in frame {wrong[0].frame}")
         for finding in self.findings:
-            if finding.level == "violation" and finding not in expected:
+            deserved = finding.rule in IMPROPER_MESSAGE_RULES and self.frames[finding.frame - 1].event.improper
+            if finding.level == "violation" and finding not in expected and not deserved:
                 yield self._failure(finding.rule, f"false violation in frame {finding.frame}")
 
     def _failure(self, rule: str, problem: str) -> Failure:
@@ -150,8 +157,8 @@ class Figures:
         self.messages_read += case.messages_read
         self.failures += failures
         if case.fault:
-            self.planted[case.fault.rule] += 1
-            self.found[case.fault.rule] += not failures
+            self.planted[case.fault.name] += 1
+            self.found[case.fault.name] += not failures
         else:
             self.suspects.update({finding.rule for finding in case.findings if finding.level == "suspect"})
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
-from .events import DEACTIVATED, HOUR, MINUTE, Cell, Event, Guti, Origin, SecurityContext, Step, Tai
+from .events import DEACTIVATED, HOUR, MINUTE, Cell, Event, Guti, Kind, Origin, SecurityContext, Step, Tai
 from .story import DISTANT_PLMN, FIRST_PLMN, Liberty, Story
 
 MAX_ATTEMPTS = 5
@@ -34,6 +34,10 @@ class Mode(NamedTuple):
     t3417: int
     t3430: int
     t3450: int
+
+    def guard(self, request: Kind) -> int:
+        """How long the UE waits for an answer."""
+        return {Kind.ATTACH_REQUEST: self.t3410, Kind.TAU_REQUEST: self.t3430}.get(request, self.t3417)
 
 
 NORMAL = Mode(15, 5, 15, 6)
@@ -82,7 +86,7 @@ class Profile:
     service_gap: bool = False
     t3245: bool = False
     attach_with_imsi: bool = False
-    release_13: bool = False
+    release: int = 19
 
     @property
     def nb_iot(self) -> bool:
@@ -90,21 +94,24 @@ class Profile:
 
 
 def random_profile(story: Story) -> Profile:
+    home = story.pick((FIRST_PLMN, DISTANT_PLMN))
+    if story.may(Liberty.RELEASE_8, 0.06):
+        return Profile(home, cs_ps=story.chance(0.5), other_rats=story.chance(0.7), release=8)
     mode = story.pick((NORMAL,) * 7 + (NB_S1, NB_S1, COVERAGE_ENHANCED))
     phone = mode is NORMAL
-    release_13 = story.chance(0.2)
+    release = 13 if story.chance(0.2) else 19
     return Profile(
-        home=story.pick((FIRST_PLMN, DISTANT_PLMN)),
+        home=home,
         mode=mode,
         cs_ps=phone and story.chance(0.5),
         other_rats=phone and story.chance(0.7),
         high_priority=story.chance(0.1) and (mode is not NB_S1 or story.may(Liberty.NB_IOT_HIGH_PRIORITY)),
         low_priority=story.chance(0.1 if phone else 0.5),
         power_saving=story.chance(0.05 if phone else 0.5),
-        service_gap=not phone and not release_13 and story.chance(0.3),
+        service_gap=not phone and release > 13 and story.chance(0.3),
         t3245=story.may(Liberty.T3245, 0.1),
         attach_with_imsi=story.chance(0.1),
-        release_13=release_13,
+        release=release,
     )
 
 
@@ -125,6 +132,7 @@ class Ue:
         self.t3402 = DEFAULT_T3402
         self.t3402_plmns: tuple[str, ...] = ()
         self.t3412 = self.t3324 = self.t3447 = DEACTIVATED
+        self.drx: int | None = None  # The UE specific DRX parameter, once it has asked for one.
         self.back_off = BackOff(cell.tai.plmn, False, False)
         self.insert_usim()
         self.switch_on()
@@ -168,7 +176,7 @@ class Ue:
         self.context: SecurityContext | None = None
 
     def deregister(self) -> None:
-        self.registered = self.cs_attached = self.emergency_only = self.bearer_dropped = False
+        self.registered = self.cs_attached = self.emergency_only = self.bearer_dropped = self.isr = False
         self.update: Update | None = None
         self.bearers: frozenset[int] = frozenset()
         self.stop(Timer.T3412, Timer.T3324, Timer.T3448)

@@ -2,14 +2,15 @@
 
 from collections.abc import Callable
 
-from .events import HOUR, Cell, Event, Guti, Origin, Release, SecurityContext, Step
-from .mme import DEFAULT_BEARER, Mme
+from .events import HOUR, Cell, Event, Guti, Origin, Release, SecurityContext, Step, Type
+from .mme import DEFAULT_BEARER, SECOND_BEARER, Mme
 from .procedures import Procedures
 from .story import Liberty, Story
 from .ue import Access, Profile, Status, Timer, Ue, Update, random_profile
 
 MAX_STIMULI = 40
-SECOND_BEARER = 6
+SECOND_SIM_SEED = 1 << 21  # Added to the first SIM's, so that no story nearby has the same identities.
+DRX_VALUES = (6, 7, 8, 9)  # TS 24.008 10.5.5.6
 MAPPED_GROUPS = {Origin.GPRS: 0x0101, Origin.FIVE_G: 0x8101}  # A LAC has its top bit clear (TS 23.003 2.8.2.2).
 
 
@@ -36,9 +37,6 @@ class Walk:
 
     def _after_connection(self) -> None:
         self.story.now += self.story.some_time(0.05, 1)
-        if self.play.unheard_reject:  # Nothing comes between an unheard reject and the retry.
-            self.story.now = max(self.story.now, self.ue.timers.get(Timer.T3411, 0))
-            self.last_connection = max(self.last_connection, self.story.connections + 1)
         self.ue.expire_timers()
 
     def wait(self, seconds: float) -> None:
@@ -73,9 +71,23 @@ class Walk:
 
     def visit_other_rat(self) -> None:
         ue = self.ue
-        if (ue.profile.other_rats and ue.in_service and not ue.running(Timer.T3346)
-                and self.story.may(Liberty.OTHER_RAT)):
-            self._register_elsewhere(self.story.pick((Origin.GPRS, Origin.FIVE_G)))
+        if not ue.profile.other_rats or not ue.in_service:
+            return
+        if ue.isr and self.story.chance(0.8):
+            self._camp_on_3g()
+        elif not ue.running(Timer.T3346) and self.story.may(Liberty.OTHER_RAT):
+            self._register_elsewhere(self.story.pick((Origin.GPRS, Origin.FIVE_G)) if ue.profile.release > 13
+                                     else Origin.GPRS)
+
+    def _camp_on_3g(self) -> None:
+        """With ISR, the UE goes to 3G and comes back with no update, and keeps its GUTI (TS 23.401 4.3.5.6)."""
+        ue, story = self.ue, self.story
+        ue.remark("camps on 3G")
+        story.now += story.some_time(5, 600)
+        if story.chance(0.7):
+            ue.remark("is paged on 3G")
+            ue.stop(Timer.T3346)
+        story.record(Event(story.now, Step.CAMP, ue.cell))
 
     def _register_elsewhere(self, origin: Origin) -> None:
         """The UE registers on 2G, 3G or 5G and comes back idle (5.5.3.2.2 c and z)."""
@@ -89,7 +101,7 @@ class Walk:
             ue.context.uplink_count += 1
         ue.origin = origin
         ue.mapped_guti = Guti(ue.plmn, MAPPED_GROUPS[origin], 0x41, 0xC0000000 | story.new_number())
-        ue.registered, ue.cs_attached, ue.update = True, False, Update.NORMAL
+        ue.registered, ue.cs_attached, ue.isr, ue.update = True, False, False, Update.NORMAL
         ue.bearers = self.mme.bearers = story.pick((DEFAULT_BEARER, DEFAULT_BEARER | {SECOND_BEARER}))
         story.record(Event(story.now, Step.CAMP, ue.cell))
         if story.chance(0.5):
@@ -121,7 +133,7 @@ class Walk:
         if access is Access.NORMAL_PRIORITY:
             return not ue.running(Timer.T3411, Timer.T3402)
         call = (access is Access.CSFB and ue.wants_cs
-                or access is Access.VOICE and ue.registered and not ue.profile.release_13)
+                or access is Access.VOICE and ue.registered and ue.profile.release > 13)
         if call and self.story.may(Liberty.CALL_WHILE_WAITING):
             ue.remark("has a call to make")
             return True
@@ -142,7 +154,7 @@ class Walk:
 
     def call_emergency(self) -> None:
         ue = self.ue
-        if ue.profile.nb_iot or ue.running(Timer.EUTRA_DISABLED):
+        if ue.profile.nb_iot or ue.profile.release == 8 or ue.running(Timer.EUTRA_DISABLED):
             return
         if ue.normal_service and ue.cs_attached and self.story.chance(0.4):
             self.use(Access.EMERGENCY_CSFB)
@@ -154,7 +166,7 @@ class Walk:
             self._after_connection()
 
     def change_settings(self) -> None:
-        """One of the triggers of 5.5.3.2.2 that no capture shows. In normal service, T3411 does not hold it back."""
+        """5.5.3.2.2 f and h. In normal service, T3411 does not hold these back."""
         ue = self.ue
         if not ue.normal_service or ue.running(Timer.T3402) or ue.wants_cs and not ue.cs_attached:
             return
@@ -163,6 +175,14 @@ class Walk:
         ue.stop(Timer.T3411)
         if SECOND_BEARER in ue.bearers:
             ue.bearers, ue.bearer_dropped = DEFAULT_BEARER, True
+        else:
+            ue.drx = self.story.pick([value for value in DRX_VALUES if value != ue.drx])
+
+    def turn_data_off(self) -> None:
+        """The UE detaches and stays switched on, until its user wants service again."""
+        if self.ue.normal_service and not self.ue.barred_by_service_gap(Access.SIGNALLING):
+            self.play.detach(Type.EPS)
+            self.story.now += self.story.some_time(1, HOUR)
 
     def select_by_hand(self) -> None:
         """TS 23.122 4.4.3.1.2: a manual choice overrides the forbidden lists."""
@@ -180,7 +200,7 @@ class Walk:
             return
         orderly = story.chance(0.6)
         if orderly and ue.registered and ue.in_service and ue.status is not Status.EU3:
-            self.play.switch_off()
+            self.play.detach(Type.SWITCH_OFF)
         ue.remark("is switched off" if orderly else "loses power")
         if not orderly or ue.context and ue.context.mapped:  # 4.4.2.1: only an orderly end stores the context.
             ue.context = None
@@ -241,7 +261,8 @@ class Walk:
             self.change_settings: 2,
             self.power_cycle: 3 if stuck else 1,
             self.select_by_hand: 2,
-            self.visit_other_rat: 1.5,
+            self.turn_data_off: 0.5,
+            self.visit_other_rat: 8 if ue.isr else 2,
             self.recover_faster: 2,
         }
         return self.story.dice.choices(list(weights), list(weights.values()))[0]
@@ -252,9 +273,9 @@ class Walk:
         self.wait(self.story.some_time(0.5, max(left, 1) if self.story.chance(0.7) else HOUR))
 
 
-def conforming_walk(story: Story) -> Walk:
-    walk = Walk(story, random_profile(story))
-    walk.last_connection = story.dice.randint(3, 9)
+def conforming_walk(story: Story, profile: Profile | None = None) -> Walk:
+    walk = Walk(story, profile or random_profile(story))
+    walk.last_connection = story.pick((3, 4, 5, 6, 7, 8, 9, 14))
     walk.play.trouble = 0.1
     walk.settle()
     walk.play.trouble = story.pick((0.3, 0.5, 0.7))
@@ -265,3 +286,10 @@ def conforming_walk(story: Story) -> Walk:
         walk.stimulus()()
         walk.settle()
     return walk
+
+
+def second_sim(first: Walk) -> Walk:
+    """Another subscription in the same device, which goes its own way."""
+    story = Story(first.story.seed + SECOND_SIM_SEED, first.story.without)
+    story.now = story.some_time(0.2, max(first.story.now, 1))
+    return conforming_walk(story, first.ue.profile)

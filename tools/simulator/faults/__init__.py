@@ -1,0 +1,18 @@
+"""The faults that can be planted in a story. plot.py explains their grades."""
+
+from callflow.carriers.base import View
+
+from ..plot import Fault, Plot
+from . import network, persistent, ue
+
+FAULTS = tuple(value for module in (ue, persistent, network) for value in vars(module).values()
+               if isinstance(value, Fault))
+
+
+def plant(seed: int, view: View) -> tuple[Plot, Fault]:
+    """The seed picks the fault, among those that the view can show."""
+    visible = [fault for fault in FAULTS if fault.shows_in(view)]
+    fault = visible[seed % len(visible)]
+    plot = Plot(seed, view, fault)
+    fault.plant(plot)
+    return plot, fault
