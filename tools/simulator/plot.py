@@ -69,7 +69,7 @@ class Plot(Walk):
         self.was_updated = True  # A failed TAU would leave the UE in normal service (5.5.3.2.6, item 3).
         self.mme.t3402 = story.pick((None, 2 * MINUTE, 30 * MINUTE))
         self.mme.t3412 = story.pick((30 * MINUTE, 54 * MINUTE, 186 * MINUTE))
-        self.deaf = DeafUe(self.mme.t3402 or DEFAULT_T3402, sees_radio=view is not View.S1AP)
+        self.deaf = DeafUe(self.mme.t3402 or DEFAULT_T3402, sees_radio=view is View.RRC)
         self._open()
 
     def _open(self) -> None:

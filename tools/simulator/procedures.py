@@ -90,7 +90,7 @@ class Procedures:
         if link.has_bearers:
             story.now += story.some_time(1, 60)
             link.release(Release.INACTIVITY)
-        elif self.lively and story.chance(0.05):
+        elif self.lively and story.chance(0.05) and not ue.running(Timer.T3411):
             story.now += T3440
             self._leave(Release.INACTIVITY)
             return

@@ -60,6 +60,8 @@ def call_flow(case: Case) -> Iterator[str]:
         for finding in case.findings:
             if finding.frame in own:
                 yield f"{'':21}^^^ {finding.level}: {finding.rule} in frame {finding.frame}"
+                if finding.level == "suspect":
+                    yield f"{'':25}unless {finding.unless}"
 
 
 def _failures(plan: Plan, failures: list[Failure]) -> Iterator[str]:

@@ -59,7 +59,7 @@ class Liberty(Enum):
 # What a tester rules out by setting emm_tau.strict. A cell of another RAT is an unseen cell.
 RULED_OUT_BY_STRICT = frozenset({
     Liberty.POWER_CYCLE, Liberty.SIM_SWAP, Liberty.MANUAL_SELECTION, Liberty.UNSEEN_CELL, Liberty.OTHER_RAT,
-    Liberty.ISR, Liberty.LIST_WIPE, Liberty.T3245, Liberty.DEAFNESS})
+    Liberty.ISR, Liberty.LIST_WIPE, Liberty.T3245, Liberty.DEAFNESS, Liberty.BAD_MAC})
 
 
 class Story:

@@ -23,7 +23,7 @@ STORIES_IN_A_CAPTURE = 2000
 CARRIER_MIX = ("s1ap",) * 14 + ("rrc", "rrc", "rrc-scat", "rrc-qcsuper", "nas", "nas-stripped")
 
 # What the network may be accused of when it sends an improper message to a conforming UE.
-IMPROPER_MESSAGE_RULES = frozenset({"reject_discarded", "accept_unprotected", "message_unprotected"})
+IMPROPER_MESSAGE_RULES = frozenset({"reject_discarded", "accept_unprotected", "bearer_status", "message_unprotected"})
 
 # Runs tshark on a capture with these further arguments, and returns what it printed.
 Reader = Callable[..., str]
@@ -48,6 +48,7 @@ class Finding(NamedTuple):
     frame: int  # Counted from 1 within its story, as in a capture of that story alone.
     level: str
     rule: str
+    unless: str = ""  # The doubts of the suspects in that frame.
 
 
 class Failure(NamedTuple):
@@ -78,6 +79,8 @@ class Case:
             self.offences = plot.offences
             return [plot]
         ruled_out = RULED_OUT_BY_STRICT if plan.mode is Mode.STRICT else frozenset()
+        if plan.mode is Mode.STRICT and self.carrier.view in (View.NAS, View.NAS_STRIPPED):
+            ruled_out |= {Liberty.STRAY_MESSAGE}  # The bearer set-up that ended a service request is not in there.
         walk = conforming_walk(Story(self.seed, plan.without | ruled_out))
         if self.carrier.view is not View.S1AP and walk.story.may(Liberty.SECOND_SIM, 0.12):
             return [walk, second_sim(walk)]
@@ -129,15 +132,15 @@ def write_capture(path: Path, cases: Sequence[Case]) -> list[tuple[Case, int]]:
 def examine(read: Reader, path: Path, mode: Mode, cases: Sequence[Case]) -> None:
     """Give each case what the plugin finds in it."""
     owners = write_capture(path, cases)
-    fields = ("frame.number", "emm_tau.message", *(f"emm_tau.{level}" for level in LEVELS))
+    fields = ("frame.number", "emm_tau.message", "emm_tau.finding.unless", *(f"emm_tau.{level}" for level in LEVELS))
     output = read(path, "-o", f"emm_tau.strict:{str(mode is Mode.STRICT).upper()}", "-T", "fields",
                   "-Y", "emm_tau.message || emm_tau.finding", *(word for name in fields for word in ("-e", name)))
     for line in output.splitlines():
-        frame, message, *rules_by_level = line.split("\t")
+        frame, message, unless, *rules_by_level = line.split("\t")
         case, number = owners[int(frame) - 1]
         case.messages_read += bool(message)
         for level, rules in zip(LEVELS, rules_by_level):
-            case.findings += [Finding(number, level, rule) for rule in rules.split(",") if rule]
+            case.findings += [Finding(number, level, rule, unless) for rule in rules.split(",") if rule]
 
 
 @dataclass

@@ -23,6 +23,13 @@ def t3346_missing(plot: Plot) -> None:
 
 @fault("V V S -")
 def reject_discarded(plot: Plot) -> None:
+    plot.mme.context = None  # So a security mode command comes first.
+    plot.will_reject(9, 15, 17)
+    _spoil_answer(plot, Kind.TAU_REJECT, header=Header.PLAIN)
+
+
+@fault("S S S -", "reject_discarded")  # An MME of an early release may not know that #25 needs protection.
+def unprotected_csg_reject(plot: Plot) -> None:
     plot.will_reject(25, plain=True)
     _spoil_answer(plot, Kind.TAU_REJECT)
 
@@ -49,7 +56,13 @@ def accept_ie(plot: Plot) -> None:
 @fault("V V S S")
 def bearer_status(plot: Plot) -> None:
     plot.ue.bearer_dropped = True  # That puts the bearer status in the request.
-    _spoil_answer(plot, Kind.TAU_ACCEPT, bearers=plot.story.pick((None, plot.ue.bearers | {9})))
+    _spoil_answer(plot, Kind.TAU_ACCEPT, bearers=None)
+
+
+@fault("S S S S", "bearer_status")  # Its activation may be pending.
+def bearer_that_the_ue_lacks(plot: Plot) -> None:
+    plot.ue.bearer_dropped = True
+    _spoil_answer(plot, Kind.TAU_ACCEPT, bearers=plot.ue.bearers | {9})
 
 
 @fault("N N - -")

@@ -77,10 +77,10 @@ def storm_in_forbidden_plmn(plot: Plot) -> None:
 
 @fault("S S S -", "usim_invalid")
 def storm_with_invalid_usim(plot: Plot) -> None:
-    _keep_coming_back(plot, "V V S -", 3, 6, 7, 8)  # NAS alone does not show an emergency.
+    _keep_coming_back(plot, "V V V -", 3, 6, 7, 8)
 
 
-@fault("V V V S", "periodic_early")
+@fault("V V V -", "periodic_early")
 def storm_of_periodic_updates(plot: Plot) -> None:
     plot.mme.guti_renewal = 1  # Each Complete proves that its Accept arrived.
     plot.update()

@@ -88,6 +88,7 @@ def t3402_early(plot: Plot) -> None:
 
 @fault("V V V S")  # The next NAS COUNT leaves no room for an Accept with another T3412.
 def periodic_early(plot: Plot) -> None:
+    plot.mme.guti_renewal = 1  # The Complete proves that the Accept arrived.
     plot.update()
     plot.idle_less_than(plot.mme.t3412)
     plot.ue.update = Update.PERIODIC
@@ -121,7 +122,7 @@ def forbidden_ta(plot: Plot) -> None:
     _come_back(plot, 12, 13, 15)
 
 
-@fault("S V V V")  # On S1AP, a UE that missed the reject may have lost power, and its keys with it.
+@fault("S V S S")  # A UE that missed the reject may have lost power, and its keys with it.
 def deleted_identity(plot: Plot) -> None:
     guti = plot.ue.guti
     plot.will_reject(9, plain=plot.story.chance(0.5))
@@ -187,7 +188,7 @@ class _NeverCompletes(Procedures):
         self.story.now += NORMAL.t3450
 
 
-@fault("S V S S")
+@fault("S S S S")  # Each Accept may have failed its integrity check.
 def complete_missing(plot: Plot) -> None:
     plot.play = _NeverCompletes(plot.ue, plot.mme)
     plot.play.lively = False
