@@ -13,6 +13,7 @@ from pathlib import Path
 from callflow.carriers import CARRIERS
 
 from . import report, trial
+from .faults import FAULTS
 from .story import Liberty
 
 sys.path.append(str(Path(__file__).resolve().parents[2] / "tests"))
@@ -31,6 +32,8 @@ def _arguments() -> argparse.Namespace:
                         metavar="NAME", help="capture every story this way: %(choices)s (default: a mix)")
     parser.add_argument("--without", action="append", default=[], choices=[liberty.value for liberty in Liberty],
                         metavar="LIBERTY", help="leave this out of the stories: %(choices)s")
+    parser.add_argument("--fault", choices=[fault.name for fault in FAULTS], metavar="NAME",
+                        help="with --mode faults, plant this one wherever the carrier can show it: %(choices)s")
     parser.add_argument("--show", type=int, metavar="SEED", help="print this one story as a call flow")
     parser.add_argument("--write", type=Path, metavar="PCAP", help="with --show, also write its capture")
     arguments = parser.parse_args()
@@ -38,6 +41,8 @@ def _arguments() -> argparse.Namespace:
         parser.error("--stories must be at least 1")
     if arguments.write and arguments.show is None:
         parser.error("--write needs --show")
+    if arguments.fault and arguments.mode != trial.Mode.FAULTS.value:
+        parser.error("--fault needs --mode faults")
     return arguments
 
 
@@ -62,7 +67,8 @@ def _run(product: harness.Product, plan: trial.Plan, seeds: range) -> bool:
 
 def main() -> int:
     arguments = _arguments()
-    plan = trial.Plan(trial.Mode(arguments.mode), arguments.carrier, frozenset(map(Liberty, arguments.without)))
+    plan = trial.Plan(trial.Mode(arguments.mode), arguments.carrier, frozenset(map(Liberty, arguments.without)),
+                      arguments.fault)
     try:
         with tempfile.TemporaryDirectory(prefix="emm-tau-") as folder:
             product = harness.Product(Path(folder), harness.build_folder())

@@ -74,6 +74,8 @@ def _failures(plan: Plan, failures: list[Failure]) -> Iterator[str]:
     options = [f"--mode {plan.mode.value}", *(f"--without {liberty.value}" for liberty in plan.without)]
     if plan.carrier:
         options.append(f"--carrier {plan.carrier}")
+    if plan.fault:
+        options.append(f"--fault {plan.fault}")
     yield f"To read one: python3 -m simulator {' '.join(options)} --show {failures[0].seed} --write story.pcap"
 
 

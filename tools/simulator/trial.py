@@ -39,6 +39,7 @@ class Plan(NamedTuple):
     mode: Mode
     carrier: str | None = None  # Instead of the one that the seed picks.
     without: frozenset[Liberty] = frozenset()
+    fault: str | None = None  # Instead of the one that the seed picks, in each view that can show it.
 
     def carrier_for(self, seed: int) -> Carrier:
         return CARRIERS[self.carrier or Random(f"carrier {seed}").choice(CARRIER_MIX)]
@@ -75,7 +76,7 @@ class Case:
 
     def _tell(self, plan: Plan) -> list[Walk]:
         if plan.mode is Mode.FAULTS:
-            plot, self.fault = faults.plant(self.seed, self.carrier.view)
+            plot, self.fault = faults.plant(self.seed, self.carrier.view, plan.fault)
             self.offences = plot.offences
             return [plot]
         ruled_out = RULED_OUT_BY_STRICT if plan.mode is Mode.STRICT else frozenset()

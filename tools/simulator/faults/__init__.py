@@ -9,10 +9,10 @@ FAULTS = tuple(value for module in (ue, persistent, network) for value in vars(m
                if isinstance(value, Fault))
 
 
-def plant(seed: int, view: View) -> tuple[Plot, Fault]:
-    """The seed picks the fault, among those that the view can show."""
+def plant(seed: int, view: View, name: str | None = None) -> tuple[Plot, Fault]:
+    """The fault of that name or else the one that the seed picks, among those that the view can show."""
     visible = [fault for fault in FAULTS if fault.shows_in(view)]
-    fault = visible[seed % len(visible)]
+    fault = next((fault for fault in visible if fault.name == name), visible[seed % len(visible)])
     plot = Plot(seed, view, fault)
     fault.plant(plot)
     return plot, fault

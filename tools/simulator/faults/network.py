@@ -21,7 +21,7 @@ def t3346_missing(plot: Plot) -> None:
     _spoil_answer(plot, Kind.TAU_REJECT, t3346=plot.story.pick((None, 0, DEACTIVATED)))
 
 
-@fault("V V S -")
+@fault("V V - -")  # In NAS alone, it may be the answer on a new connection.
 def reject_discarded(plot: Plot) -> None:
     plot.mme.context = None  # So a security mode command comes first.
     plot.will_reject(9, 15, 17)
@@ -59,7 +59,7 @@ def bearer_status(plot: Plot) -> None:
     _spoil_answer(plot, Kind.TAU_ACCEPT, bearers=None)
 
 
-@fault("S S S S", "bearer_status")  # Its activation may be pending.
+@fault("V V S S", "bearer_status")  # No connection was lost, so no activation is pending.
 def bearer_that_the_ue_lacks(plot: Plot) -> None:
     plot.ue.bearer_dropped = True
     _spoil_answer(plot, Kind.TAU_ACCEPT, bearers=plot.ue.bearers | {9})
