@@ -5,7 +5,7 @@ so that nothing in the capture excuses the fault.
 
 Grades are a word for each view, in the order of View: S1AP, a log with RRC, NAS alone, and NAS without its header.
 V is a violation, S a suspect and N a note. D is a violation unless a deaf UE could have done the same, and then a
-suspect. A dash is a view that cannot show the fault.
+suspect. Two letters allow either level. A dash is a view in which the fault is not planted.
 """
 
 from collections.abc import Callable, Iterator
@@ -140,7 +140,8 @@ class Plot(Walk):
             if event.nas and event.nas.kind is kind and len(self.offences) == known:
                 for name, value in changes.items():
                     setattr(event.nas, name, value)
-                levels = _GRADES_BY_FIT[self._deaf_ue_fits(event)] if word == "D" else _GRADES[word]
+                levels = _GRADES_BY_FIT[self._deaf_ue_fits(event)] if word == "D" else tuple(
+                    level for letter in word for level in _GRADES[letter])
                 self.story.remark(event.cell, f"the fault, a {' or '.join(levels)}:")
                 self.offences.append(Offence(event, self.fault.rule, levels, overdue))
         self.play.tamper = tamper

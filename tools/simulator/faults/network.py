@@ -21,7 +21,7 @@ def t3346_missing(plot: Plot) -> None:
     _spoil_answer(plot, Kind.TAU_REJECT, t3346=plot.story.pick((None, 0, DEACTIVATED)))
 
 
-@fault("V V - -")  # In NAS alone, it may be the answer on a new connection.
+@fault("V VS - -")  # In NAS alone, it may be the answer on a new connection.
 def reject_discarded(plot: Plot) -> None:
     plot.mme.context = None  # So a security mode command comes first.
     plot.will_reject(9, 15, 17)

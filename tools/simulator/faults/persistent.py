@@ -25,14 +25,14 @@ def _storm(plot: Plot, kind: Kind, request: Callable[[], None]) -> None:
         request()
 
 
-@fault("D D S S", "t3346_tau")
+@fault("VS VS S S", "t3346_tau")
 def storm_of_updates(plot: Plot) -> None:
     if plot.story.chance(0.5):
         plot.leave_tai_list()
     _storm(plot, Kind.TAU_REQUEST, plot.update)
 
 
-@fault("D D S S", "t3346_attach")
+@fault("VS VS S S", "t3346_attach")
 def storm_of_attaches(plot: Plot) -> None:
     plot.will_reject(10)
     plot.update()
@@ -44,7 +44,7 @@ def storm_of_service_requests(plot: Plot) -> None:
     _storm(plot, Kind.SERVICE_REQUEST, plot.request_service)
 
 
-@fault("S S S S", "t3402_early")
+@fault("S S - -", "t3402_early")
 def storm_during_t3402(plot: Plot) -> None:
     fail_repeatedly(plot, MAX_ATTEMPTS)
     for _ in plot.persist(min(_pace(plot), (plot.mme.t3402 or DEFAULT_T3402) / 2)):
@@ -80,7 +80,7 @@ def storm_with_invalid_usim(plot: Plot) -> None:
     _keep_coming_back(plot, "V V V -", 3, 6, 7, 8)
 
 
-@fault("V V V -", "periodic_early")
+@fault("V V - -", "periodic_early")
 def storm_of_periodic_updates(plot: Plot) -> None:
     plot.mme.guti_renewal = 1  # Each Complete proves that its Accept arrived.
     plot.update()
@@ -90,7 +90,7 @@ def storm_of_periodic_updates(plot: Plot) -> None:
         plot.play.register()
 
 
-@fault("V V V S", "not_registered")
+@fault("VS VS - -", "not_registered")
 def storm_after_detach(plot: Plot) -> None:
     detach(plot)
     for _ in plot.persist(_pace(plot)):

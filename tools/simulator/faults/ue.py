@@ -26,7 +26,7 @@ def _ignore_t3346(plot: Plot, request: Callable[[], None]) -> None:
     plot.idle_less_than(min(seconds, PLAIN_T3346) if plain or plot.view is View.NAS_STRIPPED else seconds)
 
 
-@fault("D D S S")
+@fault("VS VS S S")
 def t3346_tau(plot: Plot) -> None:
     if plot.story.chance(0.4):
         plot.leave_tai_list()
@@ -37,7 +37,7 @@ def t3346_tau(plot: Plot) -> None:
     plot.update()
 
 
-@fault("D D S S")
+@fault("VS VS S S")
 def t3346_attach(plot: Plot) -> None:
     plot.will_reject(10)
     plot.update()
@@ -46,14 +46,14 @@ def t3346_attach(plot: Plot) -> None:
     plot.play.register()
 
 
-@fault("D D S S")
+@fault("VS D S S")
 def t3346_service(plot: Plot) -> None:
     _ignore_t3346(plot, plot.story.pick((plot.request_service, plot.update)))
     plot.blame(Kind.SERVICE_REQUEST)
     plot.request_service()
 
 
-@fault("S V S S", cs_ps=True)
+@fault("S VS S S", cs_ps=True)
 def t3442_csfb(plot: Plot) -> None:
     plot.mme.agenda.append(Decision(Verdict.REJECT, 39, t3442=5 * MINUTE))
     plot.play.request_service(Access.CSFB)
@@ -78,7 +78,7 @@ def t3411_early(plot: Plot) -> None:
     plot.update()
 
 
-@fault("S S S S")
+@fault("S S SN SN")
 def t3402_early(plot: Plot) -> None:
     fail_repeatedly(plot, MAX_ATTEMPTS)
     plot.idle_less_than(plot.mme.t3402 or DEFAULT_T3402)
@@ -86,7 +86,7 @@ def t3402_early(plot: Plot) -> None:
     plot.update()
 
 
-@fault("V V V S")  # The next NAS COUNT leaves no room for an Accept with another T3412.
+@fault("V V VS S")  # The next NAS COUNT leaves no room for an Accept with another T3412.
 def periodic_early(plot: Plot) -> None:
     plot.mme.guti_renewal = 1  # The Complete proves that the Accept arrived.
     plot.update()
@@ -122,7 +122,7 @@ def forbidden_ta(plot: Plot) -> None:
     _come_back(plot, 12, 13, 15)
 
 
-@fault("S V S S")  # A UE that missed the reject may have lost power, and its keys with it.
+@fault("VS V VS VS")  # A UE that missed the reject may have lost power, and its keys with it.
 def deleted_identity(plot: Plot) -> None:
     guti = plot.ue.guti
     plot.will_reject(9, plain=plot.story.chance(0.5))
@@ -140,7 +140,7 @@ def act_as_if_registered(plot: Plot) -> None:
     request()
 
 
-@fault("D D D S")
+@fault("VS VS VS S")
 def not_registered(plot: Plot) -> None:
     plot.will_reject(10, 40)
     plot.update()
@@ -159,7 +159,7 @@ def detach(plot: Plot) -> None:
         plot.update()
 
 
-@fault("V V V S", "not_registered")
+@fault("V V - -", "not_registered")
 def request_after_detach(plot: Plot) -> None:
     detach(plot)
     plot.idle_less_than(10 * MINUTE)
@@ -197,7 +197,7 @@ def complete_missing(plot: Plot) -> None:
     plot.update()
 
 
-@fault("S S S S")
+@fault("SN S SN SN")
 def stale_guti(plot: Plot) -> None:
     old = plot.ue.guti
     plot.mme.guti_renewal = 1
@@ -222,7 +222,7 @@ def request_ie(plot: Plot) -> None:
     plot.update()
 
 
-@fault("V V - -")
+@fault("VS VS - -")
 def tau_skipped(plot: Plot) -> None:
     cell = plot.story.pick(plot.unlisted_cells())
     plot.ue.tai_list += (cell.tai,)
