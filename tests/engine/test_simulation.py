@@ -53,7 +53,7 @@ def test_a_missed_misplaced_or_misgraded_finding_fails():
     case = Case(Plan(Mode.FAULTS, "s1ap"), 0)
     assert case.fault.rule == "t3346_tau"
     [offence] = case.offences
-    [frame], [level] = case.frames_of(offence), offence.levels
+    [frame], level = case.frames_of(offence), offence.levels[0]
     right = Finding(frame, level, "t3346_tau")
 
     def failures(*findings):

@@ -25,6 +25,13 @@ CARRIER_MIX = ("s1ap",) * 14 + ("rrc", "rrc", "rrc-scat", "rrc-qcsuper", "nas", 
 # What the network may be accused of when it sends an improper message to a conforming UE.
 IMPROPER_MESSAGE_RULES = frozenset({"reject_discarded", "accept_unprotected", "bearer_status", "message_unprotected"})
 
+# What else a tester rules out with emm_tau.strict, because this view cannot show it: a log lacks what the radio lost,
+# and NAS alone also the bearer set-up that ended a service request before a stray reject came.
+_HIDDEN_IN: dict[View, set[Liberty]] = {
+    View.S1AP: set(), View.RRC: {Liberty.RADIO_LOSS},
+    View.NAS: {Liberty.RADIO_LOSS, Liberty.STRAY_MESSAGE},
+    View.NAS_STRIPPED: {Liberty.RADIO_LOSS, Liberty.STRAY_MESSAGE}}
+
 # Runs tshark on a capture with these further arguments, and returns what it printed.
 Reader = Callable[..., str]
 
@@ -79,9 +86,7 @@ class Case:
             plot, self.fault = faults.plant(self.seed, self.carrier.view, plan.fault)
             self.offences = plot.offences
             return [plot]
-        ruled_out = RULED_OUT_BY_STRICT if plan.mode is Mode.STRICT else frozenset()
-        if plan.mode is Mode.STRICT and self.carrier.view in (View.NAS, View.NAS_STRIPPED):
-            ruled_out |= {Liberty.STRAY_MESSAGE}  # The bearer set-up that ended a service request is not in there.
+        ruled_out = RULED_OUT_BY_STRICT | _HIDDEN_IN[self.carrier.view] if plan.mode is Mode.STRICT else frozenset()
         walk = conforming_walk(Story(self.seed, plan.without | ruled_out))
         if self.carrier.view is not View.S1AP and walk.story.may(Liberty.SECOND_SIM, 0.12):
             return [walk, second_sim(walk)]
