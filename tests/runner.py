@@ -14,6 +14,8 @@ from harness import Frames, HarnessError, Wireshark
 
 _NEVER_LOOK_AHEAD = {"ue", "imsi", "guti", "tai", "message", "copy_of", "unreadable", "state", "update_status", "cause",
                      "action", "request_in", "t3346.remaining", "evidence", "unless", "mac"}
+_TOLD_LATER = {"imsi", "guti", "tai", "state", "update_status", "request_in", "t3346.remaining", "mac"}
+_GUESSED = {"ue", "request_in"}
 
 
 @dataclass
@@ -21,6 +23,14 @@ class _Run:
     capture: Capture
     one_pass: Frames
     two_passes: Frames
+
+
+def _agrees(name: str, one_pass: dict[str, list[str]], two_passes: dict[str, list[str]]) -> bool:
+    """One pass may lack what later frames tell about a message, but it shows no other value."""
+    early, final = one_pass.get(name), two_passes.get(name)
+    if name in _GUESSED and one_pass.get("state") == ["unknown"] != two_passes.get("state"):
+        return True  # which of two SIMs it belongs to was a guess
+    return early == final or (name in _TOLD_LATER and early in (None, ["unknown"]))
 
 
 def _field_names(case: Case) -> set[str]:
@@ -50,7 +60,7 @@ class Runner:
         problems = Verdict(case.performance, frames, found, case.carrier, case.reference, case.strict).problems()
         problems += [f"frame {number}: {name} is {run.one_pass[number].get(name)} in one pass, "
                      f"{found[number].get(name)} in two" for number in numbers for name in self._same_in_both(case)
-                     if run.one_pass[number].get(name) != found[number].get(name)]
+                     if not _agrees(name, run.one_pass[number], found[number])]
         if problems and numbers:
             problems.append(f"The story starts at frame {numbers[0]} of its batch. Alone:\n    {_recipe(case)}")
         return problems

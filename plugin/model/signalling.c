@@ -105,6 +105,12 @@ abandon_request(step_t *step)
         event->time - request->time < t3430_value(context_mode(context, step->settings)).earliest)
         context->due[WATCH_ANSWER] = 0; /* the MME had no chance */
 
+    if (request->type == NAS_EXTENDED_SERVICE_REQUEST && request->subtype < SERVICE_PACKET &&
+        event->release == RELEASE_ELSEWHERE) { /* 5.6.1.4.1: the CS fallback has succeeded */
+        service_succeed(step);
+        context->state = STATE_REGISTERED;
+        return;
+    }
     if (apply_extended_wait(step, request)) {
         context->due[WATCH_ANSWER] = 0;
     } else if (nas_is_service_request(request->type) || event->release == RELEASE_REFUSED) {
@@ -162,6 +168,7 @@ apply_release(step_t *step)
     const event_t *event = step->event;
     answer_t *last = context->last_answer;
     bool may_be_lost = last && last->connection == event->connection.id && !last->surely_heard &&
+                       event->vantage != VANTAGE_UE &&
                        (event->release == RELEASE_RADIO_LOST || event->release == RELEASE_ELSEWHERE) &&
                        event->time - last->time <= LOSS_REPORT_MAX;
 

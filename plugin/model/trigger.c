@@ -42,16 +42,12 @@ retry_trigger(const step_t *step)
     return TRIGGER_NONE;
 }
 
-trigger_t
-trigger_of(const step_t *step)
+static trigger_t
+likely_trigger(const step_t *step)
 {
     const context_t *context = step->context;
     const event_t *event = step->event;
     const nas_message_t *nas = &event->nas;
-
-    if (!event_is(event, NAS_TAU_REQUEST))
-        return TRIGGER_NONE;
-
     tai_t tai = event->connection.tai;
     tri_t listed = tai_list_holds(context->tai_list, tai);
     bool moved = context->last_answer && tai_same(tai, context->last_answer->tai) == TRI_NO;
@@ -82,4 +78,17 @@ trigger_of(const step_t *step)
     if (event->connection.csg_cell == TRI_YES && listed == TRI_YES)
         return TRIGGER_MANUAL_CSG;
     return TRIGGER_NOT_VISIBLE;
+}
+
+trigger_t
+trigger_of(const step_t *step)
+{
+    if (!event_is(step->event, NAS_TAU_REQUEST))
+        return TRIGGER_NONE;
+
+    trigger_t trigger = likely_trigger(step);
+    bool is_in_request = trigger == TRIGGER_PERIODIC || trigger == TRIGGER_FROM_2G_3G || trigger == TRIGGER_FROM_5G;
+
+    /* Any other depends on the cell and the establishment cause, which RRC has yet to show. */
+    return is_in_request || !step->event->provisional ? trigger : TRIGGER_NONE;
 }

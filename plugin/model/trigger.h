@@ -8,7 +8,7 @@
 #include "model/model.h"
 
 typedef enum {
-    TRIGGER_NONE, /* no TAU Request */
+    TRIGGER_NONE, /* no TAU Request, or one that RRC has yet to send */
     TRIGGER_NOT_VISIBLE,
     TRIGGER_NEW_TA,
     TRIGGER_PERIODIC,

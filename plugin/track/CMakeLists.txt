@@ -7,6 +7,7 @@ target_sources(emm_tau_analysis PRIVATE
     device.c
     directory.c
     gprs.c
+    hindsight.c
     intake.c
     joins.c
     journal.c

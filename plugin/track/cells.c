@@ -12,6 +12,9 @@
 /* An eNodeB's log, or a sniffer's, repeats the SIB1 of each of its cells more often than this. */
 #define BROADCAST_INTERVAL SECONDS(3)
 
+/* Without ARFCNs, the newest SIB1 may be from any of the carriers that one search goes through. */
+#define SEARCH_INTERVAL SECONDS(5)
+
 static bool
 same_broadcast(const cell_t *a, const cell_t *b)
 {
@@ -22,7 +25,7 @@ same_broadcast(const cell_t *a, const cell_t *b)
 void
 cells_note(cells_t *cells, const radio_pdu_t *sib1, usec_t time)
 {
-    cell_t cell = {time, sib1->arfcn, sib1->tac, (uint8_t)sib1->plmn_count, sib1->csg_cell, {0}};
+    cell_t cell = {time, sib1->arfcn, sib1->tac, (uint8_t)sib1->plmn_count, sib1->csg_cell, {0}, false};
     size_t older = 0;
 
     memcpy(cell.plmns, sib1->plmns, sizeof cell.plmns);
@@ -34,22 +37,42 @@ cells_note(cells_t *cells, const radio_pdu_t *sib1, usec_t time)
     cells->recent[0] = cell;
 }
 
+void
+cells_end_search(cells_t *cells)
+{
+    for (size_t i = 0; i < cells->count; i++)
+        cells->recent[i].is_past = true;
+}
+
+/* Whether the UE may be in `rival`, though it has read `newest` since. */
+static bool
+competes(const cells_t *cells, const cell_t *rival, const cell_t *newest, const radio_pdu_t *pdu)
+{
+    usec_t interval = newest->time - rival->time;
+
+    if (newest != cells->recent) /* it has scanned on since */
+        return true;
+    if (pdu->has_rnti)
+        return interval < BROADCAST_INTERVAL;
+    return interval < ((pdu->arfcn && newest->arfcn) || rival->is_past ? SCAN_INTERVAL : SEARCH_INTERVAL);
+}
+
 static const cell_t *
 serving_cell(const cells_t *cells, const radio_pdu_t *pdu)
 {
     const cell_t *newest = NULL;
+    bool has_arfcn = false; /* some tools write 0 for every carrier, others only for those that GSMTAP can't number */
 
+    for (size_t i = 0; i < cells->count; i++)
+        has_arfcn |= cells->recent[i].arfcn == pdu->arfcn || (cells->recent[i].arfcn && pdu->arfcn);
     for (size_t i = 0; i < cells->count; i++) {
         const cell_t *cell = &cells->recent[i];
 
-        if (cell->arfcn != pdu->arfcn)
+        if (has_arfcn && cell->arfcn != pdu->arfcn)
             continue;
-        if (!newest) {
+        if (!newest)
             newest = cell;
-            continue;
-        }
-        /* A rival on the same carrier counts if the UE has scanned on since, or if both were current at once. */
-        if (newest != cells->recent || newest->time - cell->time < (pdu->has_rnti ? BROADCAST_INTERVAL : SCAN_INTERVAL))
+        else if (competes(cells, cell, newest, pdu))
             return NULL;
     }
     return newest;

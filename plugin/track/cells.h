@@ -18,6 +18,7 @@ typedef struct {
     uint8_t plmn_count;
     bool csg;
     plmn_t plmns[CELL_PLMNS_MAX];
+    bool is_past; /* it was read before the last connection ended */
 } cell_t;
 
 /* The last different SIB1s, newest first. */
@@ -27,6 +28,9 @@ typedef struct {
 } cells_t;
 
 void cells_note(cells_t *cells, const radio_pdu_t *sib1, usec_t time);
+
+/* A connection has ended, so the SIB1s that follow belong to a new search for a cell. */
+void cells_end_search(cells_t *cells);
 
 /* Sets the TAI and the CSG indication for a connection on which `pdu` was sent. `plmn` is the PLMN that the UE had
  * chosen before, if `pdu` doesn't choose one. */

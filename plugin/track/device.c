@@ -5,6 +5,7 @@
 #include "track/device.h"
 
 #include "track/directory.h"
+#include "track/hindsight.h"
 #include "track/links.h"
 
 log_t *
@@ -67,6 +68,8 @@ place_record(const radio_t *radio, const glance_t *glance, event_t *event)
         event->connection = (connection_t){0};
         event->vantage = event->provisional ? VANTAGE_UE : VANTAGE_NAS;
     }
+    if (!rrc->open) /* a detach from idle may be sent in any cell */
+        event->connection.tai = (tai_t){0};
     event->from_idle = !is_request ? TRI_NO : event->connection.id ? TRI_YES : TRI_UNKNOWN;
 }
 
@@ -89,9 +92,13 @@ device_take_nas(const radio_t *radio, const glance_t *glance, event_t *event)
     device_t *device = radio->device;
     rrc_t *rrc = radio->rrc;
     bool in_rrc = radio->pdu->kind != RADIO_NAS;
-    form_t form = in_rrc ? FORM_IN_RRC : glance->envelope.header ? FORM_WITH_HEADER : FORM_BARE;
+    form_t form = journal_form(glance, in_rrc);
     journal_entry_t *original = journal_find(analysis, &device->journal, glance, event->direction, form);
     guti_t s_tmsi = event->from_idle == TRI_YES ? rrc->s_tmsi : (guti_t){0};
+
+    if (!original && device->sims.count == SIMS_MAX)
+        hindsight_review(analysis, &device->journal, &glance->nas);
+
     ue_t *ue = original ? directory_resolve(original->ue)
                         : sims_owner(analysis, &device->sims, glance, rrc->open ? directory_resolve(rrc->ue) : NULL,
                                      s_tmsi, &event->doubts);
@@ -108,7 +115,8 @@ device_take_nas(const radio_t *radio, const glance_t *glance, event_t *event)
         event->doubts |= UNLESS(OTHER_UE);
 
     ue = intake_read(analysis, ue, radio->link, glance, !in_rrc, event);
-    device->strips_headers |= original && (original->forms | form) == (FORM_BARE | FORM_WITH_HEADER);
+    device->strips_headers |= original && glance->nas.type != NAS_SERVICE_REQUEST &&
+                              (original->forms | form) == (FORM_BARE | FORM_WITH_HEADER);
     if (!in_rrc)
         review_header(device, event);
     if (in_rrc)

@@ -39,7 +39,8 @@ typedef struct {
 typedef struct log {
     uint32_t frame; /* the last that was read */
     cells_t cells;
-    plmn_t gprs_plmn; /* of the last 2G cell since LTE */
+    bool has_plain_rrc; /* outside PDCP */
+    plmn_t gprs_plmn;   /* of the last 2G cell since LTE */
     device_t *device;
     wmem_map_t *by_rnti;
 } log_t;

@@ -4,41 +4,91 @@
  */
 #include "track/journal.h"
 
+#include <string.h>
+
 #include "track/directory.h"
 
 #define LAYER_DELAY SECONDS(2)   /* between the NAS and the RRC record of one message */
 #define ACCESS_DELAY SECONDS(15) /* the same, where RRC has to connect first */
 #define REPEAT_DELAY SECONDS(1)  /* between two equal records */
 #define PADDING_MAX 8
+#define COPY_DISTANCE 6 /* events between two copies of a message */
 
-static journal_entry_t *
-entry_at(journal_t *journal, size_t index)
+static bool
+is_blank(const glance_t *glance)
 {
-    return &journal->entries[index % JOURNAL_MAX];
+    return glance->envelope.header == HEADER_SERVICE_REQUEST && service_request_is_blank(glance->envelope.body);
 }
 
-static size_t
-first_index(const journal_t *journal)
+form_t
+journal_form(const glance_t *glance, bool in_rrc)
 {
-    return journal->count > JOURNAL_MAX ? journal->count - JOURNAL_MAX : 0;
+    return in_rrc ? FORM_IN_RRC : glance->envelope.header && !is_blank(glance) ? FORM_WITH_HEADER : FORM_BARE;
 }
 
-static void
-measure(journal_entry_t *entry, const glance_t *glance, form_t form)
+/* Only RRC gives a message's exact length. A NAS record may go on with zeros, or with what was left in a buffer. */
+static likeness_t
+likeness_of(const glance_t *glance, form_t form)
 {
     octets_t body = glance->envelope.body;
-    bool is_ciphertext = envelope_is_ciphered(&glance->envelope) && !glance->readable;
-    bool is_blank = glance->envelope.header == HEADER_SERVICE_REQUEST && service_request_is_blank(body);
+    bool is_service_request = glance->envelope.header == HEADER_SERVICE_REQUEST;
+    size_t padding = 0;
+    likeness_t likeness = {
+        .pdu_print = fingerprint(is_service_request ? body : glance->pdu->octets),
+        .length = body.length,
+        .is_plain = (glance->readable || !envelope_is_ciphered(&glance->envelope)) && !is_blank(glance),
+    };
 
-    entry->forms = form;
-    entry->pdu_print = fingerprint(glance->pdu->octets);
-    entry->length = body.length;
-    while (body.length > 0 && !body.data[body.length - 1])
-        body.length--;
-    entry->body_print = is_ciphertext || is_blank ? 0 : fingerprint(body);
-    entry->least_length = form == FORM_IN_RRC || is_blank
-                              ? entry->length
-                              : MAX(body.length, entry->length - MIN(entry->length, PADDING_MAX));
+    while (padding < MIN(body.length, PADDING_MAX) && !body.data[body.length - 1 - padding])
+        padding++;
+    padding = MIN(MAX(padding, glance->nas.surplus), body.length);
+    likeness.least_length = form == FORM_IN_RRC || is_service_request ? body.length : body.length - padding;
+    if (body.length)
+        memcpy(likeness.opening, body.data, MIN(body.length, OPENING_MAX));
+    return likeness;
+}
+
+static bool
+same_length(const likeness_t *a, const likeness_t *b)
+{
+    return a->least_length <= b->length && b->least_length <= a->length;
+}
+
+static bool
+same_content(const likeness_t *a, const likeness_t *b)
+{
+    size_t common = MIN(a->length, b->length);
+
+    if (a->is_plain && b->is_plain)
+        return common >= 2 && memcmp(a->opening, b->opening, MIN(common, OPENING_MAX)) == 0;
+    return same_length(a, b);
+}
+
+/* A view without what a copy that is still to come may contradict. */
+static ue_view_t
+certain_part(const journal_t *journal, const event_t *event, ue_view_t view)
+{
+    if (!event->connection.tai.plmn)
+        view.tai = (tai_t){0};
+    if (event->provisional) { /* in another TA or PLMN, the counter restarts and a back-off ends */
+        view.attempts = view.timer_count = 0;
+        view.timers = NULL;
+        view.status = STATUS_UNKNOWN; /* its timing may show that the last reject went unheard */
+    }
+    if (event->frame == journal->ciphered_frame) /* it may assign another */
+        view.guti = (guti_t){0};
+    return view;
+}
+
+void
+journal_show(analysis_t *analysis, const journal_t *journal, const journal_entry_t *entry, ue_t *ue)
+{
+    ue_view_t view = certain_part(journal, &entry->event, results_view(analysis, ue, entry->event.time));
+
+    for (size_t i = 0; i < COPIES_MAX && entry->copies[i]; i++) {
+        entry->copies[i]->ue = ue->number;
+        results_set_view(analysis, ue, entry->copies[i], &view);
+    }
 }
 
 void
@@ -46,36 +96,33 @@ journal_add(analysis_t *analysis, journal_t *journal, ue_t *ue, link_t *link, co
             const glance_t *glance, form_t form)
 {
     overdue_catch_up(analysis, ue, link, event);
+    if (journal->count < JOURNAL_MAX)
+        journal->entries[journal->count] = wmem_new(analysis->memory, journal_entry_t);
 
-    journal_entry_t *entry = entry_at(journal, journal->count++);
+    journal_entry_t *entry = journal_at(journal, journal->count++);
 
-    *entry = (journal_entry_t){.ue = ue, .steps = ue->steps, .before = ue->context, .event = *event};
+    *entry = (journal_entry_t){.ue = ue, .steps = ue->steps, .before = ue->context, .event = *event, .forms = form};
     if (glance)
-        measure(entry, glance, form);
-    entry->result = results_add(analysis, ue, event);
+        entry->likeness = likeness_of(glance, form);
+    journal->has_plain_copies |= form == FORM_BARE;
+    if (event->kind == EVENT_UNREADABLE && event->direction != DIRECTION_UPLINK && journal->has_plain_copies)
+        journal->ciphered_frame = event->frame;
+    entry->result = entry->copies[0] = results_add(analysis, ue, event);
     step_run(analysis, ue, event, entry->result, &entry->memo);
-}
-
-static bool
-same_content(const journal_entry_t *a, const journal_entry_t *b)
-{
-    if (a->body_print && b->body_print)
-        return a->body_print == b->body_print;
-    return a->least_length <= b->length && b->least_length <= a->length;
+    journal_show(analysis, journal, entry, ue);
 }
 
 journal_entry_t *
 journal_find(const analysis_t *analysis, journal_t *journal, const glance_t *glance, direction_t direction, form_t form)
 {
-    journal_entry_t copy;
+    likeness_t copy = likeness_of(glance, form);
     journal_entry_t *newest = NULL;
     journal_entry_t *match = NULL;
 
-    measure(&copy, glance, form);
     if (!direction)
         direction = glance->nas.direction;
-    for (size_t i = first_index(journal); i < journal->count; i++) {
-        journal_entry_t *entry = entry_at(journal, i);
+    for (size_t i = journal->count - MIN(journal->count, COPY_DISTANCE); i < journal->count; i++) {
+        journal_entry_t *entry = journal_at(journal, i);
         usec_t delay = ABS(analysis->time - entry->event.time);
 
         if (!entry->forms)
@@ -84,16 +131,17 @@ journal_find(const analysis_t *analysis, journal_t *journal, const glance_t *gla
         if (direction && entry->event.direction && direction != entry->event.direction)
             continue;
         /* RRC sends the newest of several equal requests. Otherwise copies come in the order of their originals. */
-        if (!(entry->forms & form) && same_content(entry, &copy) &&
+        if (!(entry->forms & form) && same_content(&entry->likeness, &copy) &&
             delay <= (entry->event.provisional ? ACCESS_DELAY : LAYER_DELAY) && (!match || match->event.provisional))
             match = entry;
-        if (!match && entry->forms & form && glance->envelope.header && entry->pdu_print == copy.pdu_print &&
+        if (!match && entry->forms & form && glance->envelope.header && entry->likeness.pdu_print == copy.pdu_print &&
             delay <= LAYER_DELAY)
             match = entry;
     }
     /* Two SIMs send equal Completes, so an unprotected record repeats only the very last message. */
-    if (!match && newest && newest->forms & form && newest->body_print && newest->body_print == copy.body_print &&
-        !glance->envelope.header && ABS(analysis->time - newest->event.time) <= REPEAT_DELAY)
+    if (!match && newest && newest->forms & form && newest->likeness.is_plain && copy.is_plain &&
+        same_length(&newest->likeness, &copy) && same_content(&newest->likeness, &copy) && !glance->envelope.header &&
+        ABS(analysis->time - newest->event.time) <= REPEAT_DELAY)
         match = newest;
     return match;
 }
@@ -103,7 +151,8 @@ static void
 combine(event_t *event, const event_t *copy, form_t form, unsigned forms_before)
 {
     event_t merged = form == FORM_IN_RRC ? *copy : *event;
-    const event_t *content = event->kind == EVENT_NAS ? event : copy;
+    bool is_truer = form > forms_before && event_is(copy, event->nas.type); /* not blank, and without surplus octets */
+    const event_t *content = event->kind == EVENT_NAS && !is_truer ? event : copy;
 
     if (form == FORM_WITH_HEADER && forms_before == FORM_BARE) {
         merged.protection = copy->protection;
@@ -123,7 +172,7 @@ combine(event_t *event, const event_t *copy, form_t form, unsigned forms_before)
     merged.doubts = event->doubts | copy->doubts;
     /* A request takes effect when it is sent; anything else, when it is first seen. */
     merged.time = event->provisional ? copy->time : event->time;
-    merged.frame = content->frame;
+    merged.frame = event->kind == EVENT_NAS ? event->frame : copy->frame;
     *event = merged;
 }
 
@@ -131,11 +180,11 @@ combine(event_t *event, const event_t *copy, form_t form, unsigned forms_before)
 static bool
 can_replay(journal_t *journal, size_t from)
 {
-    const ue_t *ue = entry_at(journal, from)->ue;
-    uint32_t steps = entry_at(journal, from)->steps;
+    const ue_t *ue = journal_at(journal, from)->ue;
+    uint32_t steps = journal_at(journal, from)->steps;
 
     for (size_t i = from; i < journal->count; i++) {
-        if (entry_at(journal, i)->ue == ue && entry_at(journal, i)->steps != steps++)
+        if (journal_at(journal, i)->ue == ue && journal_at(journal, i)->steps != steps++)
             return false;
     }
     return steps == ue->steps;
@@ -144,18 +193,36 @@ can_replay(journal_t *journal, size_t from)
 static void
 replay(analysis_t *analysis, journal_t *journal, size_t from, result_t *result)
 {
-    ue_t *ue = entry_at(journal, from)->ue;
+    ue_t *ue = journal_at(journal, from)->ue;
 
-    ue->context = entry_at(journal, from)->before;
-    ue->steps = entry_at(journal, from)->steps;
+    ue->context = journal_at(journal, from)->before;
+    ue->steps = journal_at(journal, from)->steps;
     for (size_t i = from; i < journal->count; i++) {
-        journal_entry_t *entry = entry_at(journal, i);
+        journal_entry_t *entry = journal_at(journal, i);
 
         if (entry->ue == ue) {
             entry->before = ue->context;
             step_run(analysis, ue, &entry->event, i == from ? result : NULL, &entry->memo);
+            journal_show(analysis, journal, entry, ue);
         }
     }
+}
+
+/* Adds `latest` to the entry's copies, and gives the earlier ones what it has told about the message. */
+static void
+share(journal_entry_t *entry, result_t *latest)
+{
+    size_t count = 0;
+
+    for (; count < COPIES_MAX && entry->copies[count]; count++) {
+        result_t *earlier = entry->copies[count];
+
+        earlier->name = latest->name;
+        earlier->direction = latest->direction;
+        earlier->protection = latest->protection;
+        earlier->mac = earlier->mac ? earlier->mac : latest->mac;
+    }
+    entry->copies[MIN(count, COPIES_MAX - 1)] = latest;
 }
 
 void
@@ -165,15 +232,16 @@ journal_merge(analysis_t *analysis, journal_t *journal, journal_entry_t *entry, 
     ue_t *ue = directory_resolve(entry->ue);
     result_t *first = entry->result;
     bool tells_more = !(entry->forms & form);
-    size_t index = first_index(journal);
+    size_t index = journal_start(journal);
 
-    while (entry_at(journal, index) != entry)
+    while (journal_at(journal, index) != entry)
         index++;
     if (tells_more)
         combine(&entry->event, copy, form, entry->forms);
     entry->forms |= form;
-    if (glance->envelope.header)
-        entry->pdu_print = fingerprint(glance->pdu->octets);
+    journal->has_plain_copies |= form == FORM_BARE;
+    if (form != FORM_BARE)
+        entry->likeness.pdu_print = likeness_of(glance, form).pdu_print;
 
     result_t *result = results_add(analysis, ue, &entry->event);
     bool resolves = first->unreadable && entry->event.kind == EVENT_NAS;
@@ -185,16 +253,30 @@ journal_merge(analysis_t *analysis, journal_t *journal, journal_entry_t *entry, 
     if (resolves) {
         result->resolves = first->unreadable;
         first->is_resolved = true;
+        journal->ciphered_frame = 0;
         entry->result = result;
     } else {
         result->copy_of = first->frame;
         result->unreadable = first->unreadable ? READABLE : result->unreadable;
     }
+    share(entry, result);
     if (tells_more && can_replay(journal, index)) {
         replay(analysis, journal, index, result);
+        for (size_t i = 0; i < COPIES_MAX && entry->copies[i]; i++)
+            entry->copies[i]->trigger = result->trigger;
     } else if (resolves) {
         memo_t memo = {0};
 
         step_run(analysis, ue, &entry->event, result, &memo);
+        journal_show(analysis, journal, entry, ue);
+    } else if (tells_more) {
+        /* The UE can't be wound back, so the copies gain only the cell. */
+        ue_view_t view = *first->view;
+
+        view.tai = entry->event.connection.tai;
+        for (size_t i = 0; i < COPIES_MAX && entry->copies[i]; i++)
+            results_set_view(analysis, ue, entry->copies[i], &view);
+    } else {
+        result->view = first->view;
     }
 }

@@ -106,7 +106,8 @@ typedef struct {
     direction_t direction;
     bool has_rnti; /* the capture holds many UEs, told apart by it */
     uint32_t rnti;
-    uint32_t arfcn;
+    uint32_t arfcn; /* 0 is unknown */
+    bool from_pdcp; /* a PDCP record with no RLC or MAC around it */
     bool narrowband;
     access_t access;
     guti_t s_tmsi;

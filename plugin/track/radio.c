@@ -186,11 +186,32 @@ follow_connection(const radio_t *radio)
         event.extended_wait = pdu->extended_wait;
         event.wait_for_cp_data = pdu->wait_for_cp_data;
         radio->rrc->open = false;
+        cells_end_search(&radio->log->cells);
         break;
     default:
         return;
     }
     take_event(radio, connected_ue(radio), &event);
+}
+
+/* Some modems log a buffer that they never filled. */
+static bool
+is_all_zeros(const nas_pdu_t *pdu)
+{
+    for (size_t i = 0; i < pdu->octets.length; i++) {
+        if (pdu->octets.data[i])
+            return false;
+    }
+    return !pdu->truncated;
+}
+
+/* A log that has RRC in plain repeats it in its PDCP records, as ciphertext that Wireshark may take for any message. */
+static bool
+tells_nothing(const log_t *log, const radio_pdu_t *pdu)
+{
+    if (pdu->from_pdcp)
+        return log->has_plain_rrc;
+    return pdu->kind == RADIO_NAS && pdu->nas_count == 1 && is_all_zeros(&pdu->nas[0]);
 }
 
 void
@@ -199,6 +220,9 @@ analysis_radio(analysis_t *analysis, const path_t *path, const radio_pdu_t *pdu)
     radio_t radio = {.analysis = analysis, .pdu = pdu, .link = link_get(analysis, LINK_LOG, path)};
 
     radio.log = log_of(analysis, radio.link);
+    if (tells_nothing(radio.log, pdu))
+        return;
+    radio.log->has_plain_rrc |= !pdu->from_pdcp && !pdu->has_rnti && pdu->kind != RADIO_NAS;
     radio.log->gprs_plmn = 0;
     if (radio.link->loss_frame > radio.log->frame)
         radio.log->cells.count = 0; /* the damaged record may have been a SIB1 */

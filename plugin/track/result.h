@@ -1,4 +1,5 @@
-/* What the analysis found for one message. It is worked out once, and drawn on every pass.
+/* What the analysis found for one message. It is worked out on the first pass, and drawn on every pass. In a
+ * device's log, later frames may add to it.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -19,7 +20,7 @@ typedef struct {
 static inline usec_t
 running_timer_remaining(const running_timer_t *timer, usec_t now)
 {
-    return MAX(timer->end - now, 0);
+    return CLAMP(timer->end - now, 0, SECONDS(timer->earliest)); /* a first copy comes before the timer's start */
 }
 
 /* The UE just after the message. Messages that change nothing share one. */

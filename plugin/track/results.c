@@ -41,7 +41,7 @@ same_view(const ue_view_t *a, const ue_view_t *b)
 }
 
 static void
-view_timers(analysis_t *analysis, const ue_t *ue, ue_view_t *view)
+view_timers(analysis_t *analysis, const ue_t *ue, usec_t now, ue_view_t *view)
 {
     const context_t *context = &ue->context;
     running_timer_t running[TIMER_COUNT];
@@ -50,7 +50,7 @@ view_timers(analysis_t *analysis, const ue_t *ue, ue_view_t *view)
         const ue_timer_t *timer = &context->timers[id];
 
         /* The model keeps a T3346 that paging has stopped until the next request, to say why that is allowed. */
-        if (timer_may_run(timer, analysis->time) && !(id == T3346 && context->paging_frame > timer->frame))
+        if (timer_may_run(timer, now) && !(id == T3346 && context->paging_frame > timer->frame))
             running[view->timer_count++] = (running_timer_t){timer->start + SECONDS(timer->earliest), timer->frame,
                                                              timer->earliest, timer->latest, id};
     }
@@ -60,8 +60,8 @@ view_timers(analysis_t *analysis, const ue_t *ue, ue_view_t *view)
                            : keep(analysis, running, view->timer_count * sizeof *running);
 }
 
-void
-results_view_ue(analysis_t *analysis, ue_t *ue, result_t *result)
+ue_view_t
+results_view(analysis_t *analysis, const ue_t *ue, usec_t now)
 {
     const context_t *context = &ue->context;
     ue_view_t view = {
@@ -79,10 +79,24 @@ results_view_ue(analysis_t *analysis, ue_t *ue, result_t *result)
         .isr = context->isr,
     };
 
-    view_timers(analysis, ue, &view);
-    if (!ue->view || !same_view(ue->view, &view))
-        ue->view = keep(analysis, &view, sizeof view);
+    view_timers(analysis, ue, now, &view);
+    return view;
+}
+
+void
+results_set_view(analysis_t *analysis, ue_t *ue, result_t *result, const ue_view_t *view)
+{
+    if (!ue->view || !same_view(ue->view, view))
+        ue->view = keep(analysis, view, sizeof *view);
     result->view = ue->view;
+}
+
+void
+results_view_ue(analysis_t *analysis, ue_t *ue, result_t *result)
+{
+    ue_view_t view = results_view(analysis, ue, analysis->time);
+
+    results_set_view(analysis, ue, result, &view);
 }
 
 result_t *

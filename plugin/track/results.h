@@ -13,7 +13,11 @@ result_t *results_describe(analysis_t *analysis, ue_t *ue, const event_t *event)
 /* Notes in it what the UE holds now. */
 void results_view_ue(analysis_t *analysis, ue_t *ue, result_t *result);
 
-/* Both. */
+/* The same in two steps, for a caller that holds something back. */
+ue_view_t results_view(analysis_t *analysis, const ue_t *ue, usec_t now);
+void results_set_view(analysis_t *analysis, ue_t *ue, result_t *result, const ue_view_t *view);
+
+/* Describes the event and notes what the UE holds. */
 result_t *results_add(analysis_t *analysis, ue_t *ue, const event_t *event);
 
 /* Gives the judge's findings to the result, less the muted ones and those in `skip`, and marks the duties that they

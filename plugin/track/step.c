@@ -39,19 +39,25 @@ judge_step(analysis_t *analysis, ue_t *ue, const step_t *step, const ue_t *guti_
     backing_explain(analysis, judge.flow, step, result);
 }
 
-void
-step_run(analysis_t *analysis, ue_t *ue, const event_t *event, result_t *result, memo_t *memo)
+static step_t
+new_step(analysis_t *analysis, ue_t *ue, const event_t *event, const memo_t *memo)
 {
-    context_t *context = &ue->context;
-    step_t step = {
+    return (step_t){
         .arena = &analysis->arena,
         .settings = &analysis->settings,
-        .context = context,
+        .context = &ue->context,
         .event = event,
         .imsi = ue->imsi,
         .request = event_is_request(event) || event_is(event, NAS_DETACH_REQUEST) ? memo->request : NULL,
         .answer = memo->answer,
     };
+}
+
+void
+step_run(analysis_t *analysis, ue_t *ue, const event_t *event, result_t *result, memo_t *memo)
+{
+    context_t *context = &ue->context;
+    step_t step = new_step(analysis, ue, event, memo);
 
     model_observe(&step);
 
@@ -82,6 +88,39 @@ step_run(analysis_t *analysis, ue_t *ue, const event_t *event, result_t *result,
         results_view_ue(analysis, ue, result);
     }
     context->bans_overflowed = false;
+}
+
+void
+step_rehearse(analysis_t *analysis, ue_t *stand_in, const event_t *event, memo_t *memo)
+{
+    step_t step = new_step(analysis, stand_in, event, memo);
+
+    model_observe(&step);
+    if (!event_is_request(event)) /* it has done what it could for the last answer's duties already */
+        duties_fulfil(&step);
+    model_apply(&step);
+    if (step.answer)
+        duties_open(step.answer);
+    memo->request = step.request;
+    memo->answer = step.answer;
+}
+
+void
+step_move_guti(analysis_t *analysis, guti_t guti, ue_t *from, ue_t *to)
+{
+    context_t *loser = &from->context;
+
+    if (guti_matches(guti, loser->guti))
+        loser->guti = loser->old_guti;
+    if (guti_matches(guti, loser->old_guti))
+        loser->old_guti = (guti_t){0};
+    to->context.old_guti = to->context.guti;
+    to->context.guti = guti;
+    context_forget(loser);
+    context_forget(&to->context);
+    from->steps++;
+    to->steps++;
+    directory_file(analysis, to, guti);
 }
 
 result_t *

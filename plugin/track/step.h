@@ -21,6 +21,12 @@ judge_t step_judge(const analysis_t *analysis, const ue_t *ue, const event_t *ev
 /* Without a result, the event is not judged. */
 void step_run(analysis_t *analysis, ue_t *ue, const event_t *event, result_t *result, memo_t *memo);
 
+/* Takes a copy of a UE through the event, to see what it would hold. Nothing is judged, filed or scheduled. */
+void step_rehearse(analysis_t *analysis, ue_t *stand_in, const event_t *event, memo_t *memo);
+
+/* A GUTI was credited to the wrong UE. Neither is certain of its own from here on. */
+void step_move_guti(analysis_t *analysis, guti_t guti, ue_t *from, ue_t *to);
+
 /* Catches up with the UE, adds a result for the event, and runs it. */
 result_t *step(analysis_t *analysis, ue_t *ue, link_t *link, const event_t *event);
 

@@ -18,7 +18,7 @@ envelope_open(octets_t pdu)
     if (header >= HEADER_SERVICE_REQUEST && pdu.length >= 4) {
         return (envelope_t){
             .header = HEADER_SERVICE_REQUEST,
-            .body = pdu,
+            .body = {pdu.data, 4},
             .covered = {pdu.data, 2},
             .mac = {pdu.data + 2, 2},
             .sequence = pdu.data[1] & 0x1f,

@@ -20,7 +20,7 @@ typedef enum {
 
 typedef struct {
     security_header_t header;
-    octets_t body;    /* the message inside; for a SERVICE REQUEST, the whole PDU */
+    octets_t body;    /* the message inside; for a SERVICE REQUEST, its four octets */
     octets_t covered; /* what the MAC covers */
     octets_t mac;
     uint8_t sequence;

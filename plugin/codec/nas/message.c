@@ -8,6 +8,7 @@
 
 #include "codec/nas/envelope.h"
 #include "codec/nas/elements.h"
+#include "codec/nas/esm_shape.h"
 #include "codec/nas/layout.h"
 
 enum {
@@ -97,8 +98,10 @@ read_elements(octets_t rest, const ie_layout_t *element, nas_message_t *message)
         const ie_layout_t *optional = find_optional(element, rest.data[0]);
         ie_layout_t other = unknown_element(rest.data[0]);
 
+        message->surplus = optional ? 0 : MAX(message->surplus, rest.length);
+        /* 7.6.1, 7.7.1: the receiver ignores what is no element. One that we know, cut short, held something for us. */
         if (!read_element(&rest, optional ? optional : &other, message))
-            return NAS_MALFORMED;
+            return optional ? NAS_MALFORMED : NAS_TOLERATED;
         known += optional && optional->format != FORMAT_HALF;
         unknown += !optional;
     }
@@ -152,7 +155,7 @@ nas_read(octets_t plain, direction_t direction, nas_message_t *message)
     message->name = layout->name;
     message->direction = direction ? direction : layout->direction;
     if (!layout->elements)
-        return NAS_TOLERATED;
+        return esm_is_whole(plain) ? NAS_WHOLE : NAS_TOLERATED;
     return read_elements((octets_t){plain.data + 2, plain.length - 2}, layout->elements, message);
 }
 

@@ -190,6 +190,7 @@ typedef struct {
     direction_t direction;
     const char *name;
     uint64_t present; /* BIT(nas_ie_t) */
+    size_t surplus;   /* octets after the last element that we know */
 
     uint8_t subtype; /* update type or result, attach type or result, detach type, service type */
     bool flag;       /* bit 4 beside it: the active flag, or switch-off */
@@ -238,7 +239,7 @@ typedef struct {
 typedef enum {
     NAS_MALFORMED,
     NAS_TOLERATED, /* readable if it is known to be plain, but ciphertext could look like this */
-    NAS_WHOLE      /* an EMM message, legal in this direction, with every octet accounted for */
+    NAS_WHOLE      /* legal in this direction, with every octet accounted for */
 } nas_fit_t;
 
 /* Reads a message without its security header. On NAS_MALFORMED, `message` holds what came before the fault. */

@@ -59,7 +59,7 @@ typedef struct {
     unreadable_t unreadable;
     mac_check_t mac;
     direction_t direction;
-    bool may_be_plain;   /* it is taken as ciphered only for want of proof, as an ESM message under EEA0 is */
+    bool may_be_plain;   /* it is taken as ciphered only for want of proof, as an odd message under EEA0 is */
     octets_t deciphered; /* set if a key was needed */
     imsi_t imsi;         /* of the key that fitted */
 } security_outcome_t;

@@ -15,8 +15,9 @@ typedef struct {
     uint32_t arfcn;
     uint32_t rnti;
     bool has_rnti;
-    bool is_cut;   /* by the capture's snap length */
-    bool read_nas; /* a NAS PDU was handed on */
+    bool from_pdcp; /* with no RLC or MAC around it */
+    bool is_cut;    /* by the capture's snap length */
+    bool read_nas;  /* a NAS PDU was handed on */
 } packet_t;
 
 #define GTP_HEADER_LEN 12

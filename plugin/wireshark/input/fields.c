@@ -71,6 +71,7 @@ static const struct {
     {FIELD_RRC_BEARERS, "lte-rrc.drb_ToAddModList"},
     {FIELD_RRC_BEARERS, "lte-rrc.drb_ToAddModList_r13"},
     {FIELD_RRC_HANDOVER, "lte-rrc.mobilityControlInfo_element"},
+    {FIELD_RRC_REDIRECTION, "lte-rrc.redirectedCarrierInfo"},
     {FIELD_RRC_TO_OTHER_RAT, "lte-rrc.mobilityFromEUTRACommand_element"},
     {FIELD_RRC_REESTABLISHMENT, "lte-rrc.rrcConnectionReestablishmentRequest_element"},
     {FIELD_RRC_TAC, "lte-rrc.trackingAreaCode"},

@@ -24,7 +24,8 @@ enum {
     LAYER_GTP = 512, /* mostly the user plane */
     LAYER_GB = 1024,
     LAYER_IU = 2048,
-    LAYER_GSM = 4096 /* GMM, or a cell's broadcast */
+    LAYER_GSM = 4096, /* GMM, or a cell's broadcast */
+    LAYER_BELOW_PDCP = 8192
 };
 
 static const struct {
@@ -34,8 +35,8 @@ static const struct {
     {"sctp", LAYER_SCTP},
     {"s1ap", LAYER_S1AP | LAYER_QUOTES},
     {"gsmtap", LAYER_LOG},
-    {"mac-lte", LAYER_LOG | LAYER_RADIO},
-    {"rlc-lte", LAYER_LOG | LAYER_RADIO},
+    {"mac-lte", LAYER_LOG | LAYER_RADIO | LAYER_BELOW_PDCP},
+    {"rlc-lte", LAYER_LOG | LAYER_RADIO | LAYER_BELOW_PDCP},
     {"pdcp-lte", LAYER_LOG | LAYER_RADIO},
     {"nas-eps", LAYER_NAS},
     {"gtpv2", LAYER_CORE | LAYER_QUOTES},
@@ -122,6 +123,7 @@ read_log_record(packet_t *packet, const walk_t *walk)
         pdu = (radio_pdu_t){
             .kind = RADIO_CIPHERED, .name = "RRC Message", .has_rnti = packet->has_rnti, .rnti = packet->rnti};
     }
+    pdu.from_pdcp = packet->from_pdcp;
     analysis_radio(packet->analysis, &packet->path, &pdu);
 }
 
@@ -202,6 +204,7 @@ input_read(analysis_t *analysis, tvbuff_t *tvb, packet_info *pinfo, proto_tree *
     packet_t packet = {
         .analysis = analysis,
         .path = {endpoint_of(&pinfo->src, pinfo->srcport), endpoint_of(&pinfo->dst, pinfo->destport), 0},
+        .from_pdcp = (roles & (LAYER_RADIO | LAYER_BELOW_PDCP)) == LAYER_RADIO,
         .is_cut = tvb_captured_length(tvb) < tvb_reported_length(tvb),
     };
     /* The bounds leave room to add any timer to the time stamp of a damaged file. */

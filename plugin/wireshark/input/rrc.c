@@ -6,6 +6,12 @@
 
 #include "wireshark/input/carriers.h"
 
+/* The first and the last choice of RedirectedCarrierInfo that lead to 2G or 3G */
+enum {
+    CARRIER_GERAN = 1,
+    CARRIER_UTRA_TDD_R10 = 6
+};
+
 /* One message while it is being read. */
 typedef struct {
     packet_t *packet;
@@ -136,6 +142,11 @@ read_field(reader_t *reader, const walk_t *walk)
         classify(pdu, RADIO_RELEASE, DIRECTION_DOWNLINK, "RRC Connection Release");
         pdu->release = walk_number(walk) == 0 ? RELEASE_LOAD_BALANCING : RELEASE_BY_RAN;
         break;
+    case FIELD_RRC_REDIRECTION:
+        if (pdu->kind == RADIO_RELEASE && walk_number(walk) >= CARRIER_GERAN &&
+            walk_number(walk) <= CARRIER_UTRA_TDD_R10)
+            pdu->release = RELEASE_ELSEWHERE;
+        break;
     case FIELD_RRC_TO_OTHER_RAT:
         classify(pdu, RADIO_RELEASE, DIRECTION_DOWNLINK, "Mobility From E-UTRA Command");
         pdu->release = RELEASE_ELSEWHERE;
@@ -189,7 +200,11 @@ read_rrc(packet_t *packet, proto_node *node)
 {
     reader_t reader = {
         .packet = packet,
-        .pdu = {.name = "RRC Message", .has_rnti = packet->has_rnti, .rnti = packet->rnti, .arfcn = packet->arfcn},
+        .pdu = {.name = "RRC Message",
+                .has_rnti = packet->has_rnti,
+                .rnti = packet->rnti,
+                .arfcn = packet->arfcn,
+                .from_pdcp = packet->from_pdcp},
     };
 
     read_below(&reader, node);

@@ -1,4 +1,4 @@
-/* Feeds the emm-tau command: prints each result as it happens, with no need for a visible tree or columns.
+/* Feeds the emm-tau command: prints each result, with no need for a visible tree or columns.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -17,8 +17,13 @@
 #include "report/record.h"
 #include "wireshark/taps/taps.h"
 
+/* In a device's log, later frames add to a result. So the results of a file are printed this many behind. */
+#define HELD_MAX 512
+
 typedef struct {
     procedures_t *procedures;
+    GQueue held;             /* const result_t *, oldest first */
+    wmem_allocator_t *scope; /* for one result */
     GString *lines;
     bool is_live;
 } feed_t;
@@ -181,18 +186,33 @@ write_procedure(const procedure_t *before _U_, const procedure_t *procedure, voi
     record_write(((feed_t *)feed)->lines, &procedure_layout, &record);
 }
 
-static tap_packet_status
-add_result(void *listener, packet_info *pinfo, epan_dissect_t *edt _U_, const void *data, tap_flags_t flags _U_)
+static void
+print_result(feed_t *feed, const result_t *result)
 {
-    feed_t *feed = listener;
-    const result_t *result = data;
     labels_t labels = labels_of(result->view, result->view->tai);
 
-    write_event(feed, pinfo->pool, result, &labels);
+    write_event(feed, feed->scope, result, &labels);
     for (const finding_t *finding = result->findings; finding; finding = finding->next)
-        write_finding(feed, pinfo->pool, result, &labels, finding);
+        write_finding(feed, feed->scope, result, &labels, finding);
     procedures_add(feed->procedures, result);
     print_lines(feed);
+    wmem_free_all(feed->scope);
+}
+
+static void
+print_held(feed_t *feed, unsigned keep)
+{
+    while (feed->held.length > keep)
+        print_result(feed, g_queue_pop_head(&feed->held));
+}
+
+static tap_packet_status
+add_result(void *listener, packet_info *pinfo _U_, epan_dissect_t *edt _U_, const void *data, tap_flags_t flags _U_)
+{
+    feed_t *feed = listener;
+
+    g_queue_push_tail(&feed->held, (void *)data);
+    print_held(feed, feed->is_live ? 0 : HELD_MAX);
     return TAP_PACKET_REDRAW;
 }
 
@@ -201,6 +221,7 @@ finish_feed(void *listener)
 {
     feed_t *feed = listener;
 
+    print_held(feed, 0);
     procedures_catch_up(feed->procedures);
     print_lines(feed);
 }
@@ -211,6 +232,8 @@ free_feed(void *listener)
     feed_t *feed = listener;
 
     procedures_free(feed->procedures);
+    g_queue_clear(&feed->held);
+    wmem_destroy_allocator(feed->scope);
     g_string_free(feed->lines, TRUE);
     g_free(feed);
 }
@@ -240,7 +263,8 @@ start_feed(const char *option, void *user_data _U_)
 {
     feed_t *feed = g_new(feed_t, 1);
 
-    *feed = (feed_t){procedures_new(write_procedure, feed), g_string_new(NULL), g_str_equal(option, FEED_OPTION_LIVE)};
+    *feed = (feed_t){procedures_new(write_procedure, feed), G_QUEUE_INIT, wmem_allocator_new(WMEM_ALLOCATOR_BLOCK_FAST),
+                     g_string_new(NULL), g_str_equal(option, FEED_OPTION_LIVE)};
 
     GString *error =
         register_tap_listener(TAP_NAME, feed, NULL, TL_REQUIRES_NOTHING, NULL, add_result, finish_feed, free_feed);

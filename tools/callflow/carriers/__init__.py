@@ -32,7 +32,7 @@ CARRIERS = {carrier.name: carrier for carrier in (
     user_dlt("s1ap-bare", View.S1AP, s1.Bare, 150, "s1ap"),
     Carrier("s1ap-exported", View.S1AP, partial(s1.Bare, exported=True), pcap.EXPORTED_PDU, has_addresses=False),
     _gsmtap("rrc", View.RRC, Logger(rrc=True, plain_nas=True)),
-    _gsmtap("rrc-qcsuper", View.RRC, Logger(rrc=True, ethernet=False)),
+    _gsmtap("rrc-qcsuper", View.RRC, Logger(rrc=True, ethernet=False, arfcn=0)),
     _gsmtap("rrc-qcsuper-nas", View.RRC, Logger(rrc=True, plain_nas=True, blanks_service_request=True, ethernet=False)),
     _gsmtap("rrc-scat", View.RRC, Logger(rrc=True, plain_nas=True, whole_nas=True, flags_rrc_uplink=False,
                                          flags_nas_uplink=False)),

@@ -46,6 +46,8 @@ def pdus(moment: Moment) -> Iterator[rrc.Pdu]:
             yield codec.reconfiguration(bearers)
         case events.ContextResponse():
             yield codec.reconfiguration_complete()
+        case events.ReleaseCommand(_, "csfb" | "redirection", True) if not moment.cell.nb_iot:
+            yield codec.redirection_to_utra()
         case events.ReleaseCommand(_, cause, True, extended_wait, cp_data_wait):
             yield codec.release(cause == "load_balancing", extended_wait, cp_data_wait)
         case events.RrcReject(extended_wait):

@@ -43,6 +43,7 @@ class Logger:
     nas_padding: int = 0  # zeros after a plain uplink message, where the security header would have fitted
     blanks_service_request: bool = False  # it is logged before its eKSI, sequence number and MAC are filled in
     ethernet: bool = True
+    arfcn: int = 1300  # of every RRC record; 0 is unknown
 
     def records(self, moment: Moment) -> list[Record]:
         """An uplink passes NAS first and RRC second; a downlink, the other way round."""
@@ -98,13 +99,14 @@ class Log(Recorder):
 
 class Gsmtap(Log):
     def frame(self, record: Record, log: int) -> bytes:
+        arfcn = self.logger.arfcn if isinstance(record, rrc.Pdu) else 0
         if isinstance(record, rrc.Pdu):
             record = LogRecord(net.GSMTAP_LTE_RRC, _GSMTAP_SUBTYPES[record.nb_iot][record.channel],
                                record.channel.uplink and self.logger.flags_rrc_uplink, record.data)
         elif isinstance(record, NasRecord):
             record = LogRecord(net.GSMTAP_LTE_NAS, record.has_header, record.uplink and self.logger.flags_nas_uplink,
                                record.data)
-        datagram = net.gsmtap(record.kind, record.subtype, record.uplink, record.payload)
+        datagram = net.gsmtap(record.kind, record.subtype, record.uplink, record.payload, arfcn)
         packet = self.address(log), self.address(254), net.UDP, datagram
         return net.ethernet(*packet) if self.logger.ethernet else net.ip(*packet)
 

@@ -79,7 +79,7 @@ class SctpPath:
         return ethernet(self.source, self.destination, SCTP, self.packet(b"".join(map(self.chunk, payloads))))
 
 
-def gsmtap(kind: int, subtype: int, uplink: bool, payload: bytes) -> bytes:
+def gsmtap(kind: int, subtype: int, uplink: bool, payload: bytes, arfcn: int = 0) -> bytes:
     """A UDP datagram with a GSMTAP version 2 header."""
-    header = struct.pack(">BBBBHbbIBBBB", 2, 4, kind, 0, uplink << 14, 0, 0, 0, subtype, 0, 0, 0)
+    header = struct.pack(">BBBBHbbIBBBB", 2, 4, kind, 0, uplink << 14 | arfcn, 0, 0, 0, subtype, 0, 0, 0)
     return udp(GSMTAP_PORT, GSMTAP_PORT, header + payload)

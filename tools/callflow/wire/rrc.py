@@ -159,6 +159,9 @@ class Lte:
         return self._pdu(Channel.DL_DCCH, "00101 00 000 00", _flag(extended_wait), _bits(not load_balancing, 2),
                          extension)
 
+    def redirection_to_utra(self, uarfcn: int = 10700) -> Pdu:
+        return self._pdu(Channel.DL_DCCH, "00101 00 000 100", "01", "0 010", _bits(uarfcn, 14))
+
 
 class NbIot(Lte):
     """The same messages in their NB-IoT form (6.7)."""
