@@ -49,7 +49,7 @@ start_capture(void)
 
     set_postdissector_wanted_hfids(emm_tau_handle, enabled ? fields_wanted() : NULL);
     analysis = enabled ? preferences_new_analysis() : NULL;
-    conversation_use(analysis);
+    taps_use(analysis);
 }
 
 /* The GUI decides whether a new pass needs a tree before it calls start_capture(). So between passes we ask for our

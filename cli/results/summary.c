@@ -190,6 +190,16 @@ word_findings(GString *line, const summary_t *summary)
     g_string_append_c(line, '.');
 }
 
+static bool
+has_caveat(const summary_t *summary, const char *start)
+{
+    FOR_EACH (const reason_record_t, row, summary->caveats) {
+        if (row->reason && g_str_has_prefix(row->reason, start))
+            return true;
+    }
+    return false;
+}
+
 static void
 word_gaps(GString *line, const summary_t *summary)
 {
@@ -207,6 +217,10 @@ word_gaps(GString *line, const summary_t *summary)
                                reason && g_str_has_prefix(reason, "ciphered") ? " (mostly ciphered)" : "");
     if (!messages && summary->messages.core_messages)
         g_string_append(line, " There is only core network signalling, so no UE's NAS was checked.");
+    if (has_caveat(summary, CAVEAT_ONE_DIRECTION))
+        g_string_append(line, " One direction only: a link lacks its uplink or its downlink.");
+    if (has_caveat(summary, CAVEAT_CLOCKS_DIFFER))
+        g_string_append(line, " The clocks of merged taps differ.");
     if (summary->tau.unknown * UINT64_C(2) > summary->tau.attempts)
         g_string_append(line, " The outcome of most TAUs is unknown.");
 }

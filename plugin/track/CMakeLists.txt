@@ -5,7 +5,9 @@ target_sources(emm_tau_analysis PRIVATE
     cells.c
     core.c
     device.c
+    directions.c
     directory.c
+    echoes.c
     gprs.c
     hindsight.c
     intake.c

@@ -4,6 +4,7 @@
  */
 #include <stdlib.h>
 
+#include "track/echoes.h"
 #include "track/links.h"
 
 analysis_t *
@@ -31,6 +32,7 @@ analysis_free(analysis_t *analysis)
     if (!analysis)
         return;
     links_free(analysis);
+    echoes_free(analysis);
     g_ptr_array_unref(analysis->frames);
     wmem_destroy_allocator(analysis->memory);
 }
@@ -67,6 +69,9 @@ analysis_begin_frame(analysis_t *analysis, uint32_t frame, usec_t time)
     analysis->results = NULL;
     analysis->last_result = &analysis->results;
     analysis->links_in_frame = NULL;
+    analysis->may_be_echo = false;
+    if (steps_back || jumps)
+        echoes_forget(analysis);
     if (steps_back || time > analysis->latest_time)
         analysis->latest_time = time;
     if ((steps_back || jumps) && analysis->ue_count > 0) {
@@ -96,11 +101,24 @@ analysis_link_damaged(analysis_t *analysis, link_kind_t kind, const path_t *path
 result_t *
 analysis_end_frame(analysis_t *analysis)
 {
-    for (link_t *link = analysis->links_in_frame; link; link = link->next_in_frame)
+    for (link_t *link = analysis->links_in_frame; link; link = link->next_in_frame) {
         link_expire_deadlines(analysis, link);
+        if (analysis->results)
+            directions_warn(&link->directions, &analysis->results->caveat, analysis->time);
+    }
     if (analysis->results)
         g_ptr_array_add(analysis->frames, analysis->results);
     return analysis->results;
+}
+
+unsigned
+analysis_one_way_links(const analysis_t *analysis, direction_t only)
+{
+    unsigned count = 0;
+
+    for (const link_t *link = analysis->newest_link; link; link = link->older)
+        count += directions_only(&link->directions) == only;
+    return count;
 }
 
 static int

@@ -27,6 +27,9 @@ note_breaks(const analysis_t *analysis, ue_t *ue, const link_t *link)
         context->unreadable_frame = loss_frame;
         context->due[WATCH_ATTACH] = context->due[WATCH_TAU] = context->due[WATCH_PERIODIC] = 0;
     }
+    /* What the UE was told on a link without its downlink is unknown. */
+    if (link && ue->link && link != ue->link && directions_only(&ue->link->directions) == DIRECTION_UPLINK)
+        context_forget(context);
     /* TS 36.413 8.7.1: a reset ends every connection. */
     if (ue->link && ue->link->reset_frame > context->frame && context->signalling.open) {
         if (context->last_answer_unconfirmed || context->pending.request)
@@ -55,6 +58,8 @@ overdue_catch_up(analysis_t *analysis, ue_t *ue, link_t *link, const event_t *ev
 {
     context_t *context = &ue->context;
 
+    if (link)
+        directions_note_nas(&link->directions, event);
     note_breaks(analysis, ue, link);
     for (watch_t watch = 0; watch < WATCH_COUNT; watch++) {
         if (context->due[watch] && context->due[watch] <= event->time && !model_fulfils(event, watch))

@@ -4,6 +4,7 @@
  */
 #include "track/device.h"
 #include "track/directory.h"
+#include "track/echoes.h"
 #include "track/links.h"
 
 static void
@@ -219,6 +220,10 @@ analysis_radio(analysis_t *analysis, const path_t *path, const radio_pdu_t *pdu)
 {
     radio_t radio = {.analysis = analysis, .pdu = pdu, .link = link_get(analysis, LINK_LOG, path)};
 
+    if (echoes_take_radio(analysis, radio.link, pdu))
+        return;
+    if (pdu->kind != RADIO_SIB1 && pdu->kind != RADIO_PAGING)
+        directions_note(&radio.link->directions, pdu->direction, pdu->direction == DIRECTION_DOWNLINK, analysis->time);
     radio.log = log_of(analysis, radio.link);
     if (tells_nothing(radio.log, pdu))
         return;

@@ -8,6 +8,7 @@
 
 #include "model/trigger.h"
 #include "rules/judge.h"
+#include "track/directions.h"
 
 typedef struct {
     usec_t end; /* the earliest */
@@ -63,7 +64,8 @@ typedef struct result {
     const answer_t *answer;   /* that this is */
     const core_view_t *core;  /* NULL if the core network has no part in it */
     const uint8_t *deciphered;
-    const ue_view_t *view; /* never NULL */
+    const ue_view_t *view;          /* never NULL */
+    const directions_t *directions; /* of its UE's link, or NULL */
     usec_t time;
     uint32_t frame;
     uint32_t ue;      /* counts from 1; 0 if it belongs to no known UE */

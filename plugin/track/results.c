@@ -105,6 +105,7 @@ results_describe(analysis_t *analysis, ue_t *ue, const event_t *event)
     result_t *result = analysis_add_result(analysis, event->name);
 
     result->ue = ue->number;
+    result->directions = ue->link ? &ue->link->directions : NULL;
     result->same_as = ue->merged_from;
     ue->merged_from = 0;
     result->direction = event->direction;
@@ -131,6 +132,14 @@ results_add(analysis_t *analysis, ue_t *ue, const event_t *event)
     return result;
 }
 
+/* The charge rests on what came, or failed to come, over the UE's link before this message. */
+static bool
+spans_link(const judge_t *judge, const charge_t *charge)
+{
+    return rules[charge->rule].family != FAMILY_CORE &&
+           (judge->event->kind != EVENT_NAS || (charge->frame && charge->frame != judge->event->frame));
+}
+
 uint64_t
 results_keep_findings(const analysis_t *analysis, const judge_t *judge, result_t *result, uint64_t skip)
 {
@@ -145,6 +154,8 @@ results_keep_findings(const analysis_t *analysis, const judge_t *judge, result_t
 
         next = finding->next;
         if ((analysis->settings.muted | skip) & BIT(charge->rule))
+            continue;
+        if (directions_may_mislead(result->directions) && spans_link(judge, charge))
             continue;
         if (charge->origin && finding->level > LEVEL_NOTE)
             duties_break(charge->origin, rules[charge->rule].breaks, finding->level == LEVEL_VIOLATION,
@@ -161,7 +172,7 @@ void
 results_add_overdue(analysis_t *analysis, ue_t *ue, const judge_t *judge)
 {
     event_t time_is_up = analysis_event(analysis, EVENT_OTHER, NULL, judge->event->vantage);
-    result_t holder = {0};
+    result_t holder = {.directions = ue->link ? &ue->link->directions : NULL};
 
     if (results_keep_findings(analysis, judge, &holder, 0))
         results_add(analysis, ue, &time_is_up)->findings = holder.findings;

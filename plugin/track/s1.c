@@ -6,6 +6,7 @@
 
 #include "track/bearers.h"
 #include "track/directory.h"
+#include "track/echoes.h"
 #include "track/intake.h"
 #include "track/legs.h"
 #include "track/step.h"
@@ -74,7 +75,7 @@ new_event(const s1_t *s1, event_kind_t kind)
     event.direction = s1->pdu->direction;
     if (s1->leg) {
         event.connection = s1->leg->session->connection;
-        event.doubts = s1->leg->session->ambiguous ? UNLESS(OTHER_UE) | UNLESS(PAIRING) : 0;
+        event.doubts |= s1->leg->session->ambiguous ? UNLESS(OTHER_UE) | UNLESS(PAIRING) : 0;
         event.misdirected = s1->leg->link != s1->link && s1->leg->second_path != s1->link;
     }
     return event;
@@ -275,7 +276,7 @@ continue_connection(s1_t *s1)
         return;
     if (event.misdirected)
         event.kind = EVENT_OTHER;
-    else if (!event.doubts)
+    else if (!(event.doubts & UNLESS(OTHER_UE)))
         bearers_offer(s1->analysis, ue, pdu);
     /* The NAS message has its own result, so the bearer set-up around it needs none. */
     if (!has_nas)
@@ -284,12 +285,36 @@ continue_connection(s1_t *s1)
         step_run(s1->analysis, ue, &event, NULL, &memo);
 }
 
+static void
+note_direction(const s1_t *s1)
+{
+    const s1_pdu_t *pdu = s1->pdu;
+    const leg_t *leg = s1->leg;
+    bool is_at_home = !leg || leg->link == s1->link;
+    bool is_reply = pdu->direction == DIRECTION_DOWNLINK
+                        ? pdu->has_enb_id
+                        : pdu->kind == S1_RELEASE_COMPLETE || pdu->kind == S1_BEARER_SETUP;
+
+    directions_note(&s1->link->directions, pdu->direction, is_reply && is_at_home, s1->analysis->time);
+    /* A multi-homed association may send each direction over a path of its own. */
+    if (!is_at_home && leg->second_path == s1->link) {
+        directions_note(&leg->link->directions, pdu->direction, false, s1->analysis->time);
+        s1->link->directions.has_uplink |= leg->link->directions.has_uplink;
+        s1->link->directions.has_downlink |= leg->link->directions.has_downlink;
+    }
+}
+
 void
 analysis_s1ap(analysis_t *analysis, const path_t *path, const s1_pdu_t *pdu)
 {
     s1_t s1 = {.analysis = analysis, .pdu = pdu, .link = legs_link(analysis, path, pdu)};
     bool needs_nas = pdu->kind == S1_INITIAL_UE_MESSAGE || pdu->kind == S1_NAS_TRANSPORT;
+    bool continues = pdu->kind != S1_INITIAL_UE_MESSAGE && (pdu->has_enb_id || pdu->has_mme_id);
 
+    if (echoes_take_s1ap(analysis, s1.link, pdu))
+        return;
+    if (!continues)
+        note_direction(&s1);
     if (needs_nas && (!pdu->has_enb_id || pdu->nas_count == 0)) {
         analysis_link_damaged(analysis, LINK_ASSOCIATION, path, UNREADABLE_CARRIER);
     } else if (pdu->kind == S1_SETUP) {
@@ -298,11 +323,12 @@ analysis_s1ap(analysis_t *analysis, const path_t *path, const s1_pdu_t *pdu)
         page(&s1);
     } else if (pdu->kind == S1_INITIAL_UE_MESSAGE) {
         open_connection(&s1);
-    } else if (pdu->has_enb_id || pdu->has_mme_id) {
+    } else if (continues) {
         if (pdu->kind == S1_PATH_SWITCH || pdu->kind == S1_HANDOVER_REQUEST)
             open_handover_leg(&s1);
         else
             s1.leg = legs_find(analysis, s1.link, path, pdu);
+        note_direction(&s1);
         continue_connection(&s1);
     } else if (pdu->kind == S1_RESET) {
         s1.link->reset_frame = analysis->frame;

@@ -57,6 +57,12 @@ struct link {
     unsigned ciphertexts[2]; /* in a row, on the wire and in a log's own NAS records */
     uint32_t frame;          /* the last */
     uint64_t senders[2];     /* the addresses that have been seen to send on it */
+    directions_t directions;
+    struct {
+        usec_t delay;
+        uint64_t sender;
+        unsigned turns;
+    } retransmissions; /* the last run with one delay: track/echoes.c */
     GSequence *deadlines;
     struct link *older;
     struct link *next_in_frame;
@@ -82,6 +88,9 @@ struct analysis {
     usec_t time;
     usec_t latest_time;
     uint32_t clock_break_frame;
+    bool clocks_differ; /* those of merged taps */
+    bool may_be_echo;   /* this frame repeats a message to the octet, as such taps do */
+    struct echoes *echoes;
     result_t *results;
     result_t **last_result;
     GPtrArray *frames; /* the first result of each frame that has any, in order */
@@ -103,11 +112,16 @@ struct analysis {
 /* Appends an empty result to the frame's. */
 result_t *analysis_add_result(analysis_t *analysis, const char *name);
 
-/* An event at this frame, with nothing else filled in. */
+/* An event at this frame, with nothing else filled in but a doubt about its time. */
 static inline event_t
 analysis_event(const analysis_t *analysis, event_kind_t kind, const char *name, vantage_t vantage)
 {
-    return (event_t){.kind = kind, .name = name, .frame = analysis->frame, .time = analysis->time, .vantage = vantage};
+    return (event_t){.kind = kind,
+                     .name = name,
+                     .frame = analysis->frame,
+                     .time = analysis->time,
+                     .vantage = vantage,
+                     .doubts = analysis->clocks_differ || analysis->may_be_echo ? UNLESS(CLOCK) : 0};
 }
 
 #endif

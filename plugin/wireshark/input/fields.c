@@ -23,6 +23,7 @@ static const struct {
     {FIELD_IMSI, "diameter.User-Name"},
     {FIELD_GSMTAP_ARFCN, "gsmtap.arfcn"},
     {FIELD_SCTP_TAG, "sctp.verification_tag"},
+    {FIELD_SCTP_RETRANSMISSION, "sctp.retransmission_time"},
     {FIELD_RNTI, "mac-lte.rnti"},
     {FIELD_UE_ID, "rlc-lte.ueid"},
     {FIELD_UE_ID, "pdcp-lte.ueid"},
@@ -247,6 +248,15 @@ walk_wire(const walk_t *walk, int before, int length)
     if (!info->ds_tvb || start < 0 || length <= 0 || !tvb_bytes_exist(info->ds_tvb, start, length))
         return (octets_t){0};
     return (octets_t){tvb_get_ptr(info->ds_tvb, start, length), (size_t)length};
+}
+
+usec_t
+walk_duration(const walk_t *walk)
+{
+    field_info *info = PNODE_FINFO(walk->node);
+    const nstime_t *span = info->hfinfo->type == FT_RELATIVE_TIME ? fvalue_get_time(field_value(info)) : NULL;
+
+    return span ? SECONDS(CLAMP((int64_t)span->secs, -INT32_MAX, INT32_MAX)) + span->nsecs / 1000 : 0;
 }
 
 /* Types change between versions, and asking for the wrong one aborts. */

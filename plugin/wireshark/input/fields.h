@@ -25,6 +25,7 @@ typedef enum {
     FIELD_IMSI,
     FIELD_GSMTAP_ARFCN,
     FIELD_SCTP_TAG,
+    FIELD_SCTP_RETRANSMISSION,
     FIELD_RNTI,
     FIELD_UE_ID,
     FIELD_PDCP_CIPHERED,
@@ -128,6 +129,7 @@ bool walk_next(walk_t *walk);
 
 /* The value at the walk's node: an integer or boolean, or up to four octets as a big-endian number. */
 uint32_t walk_number(const walk_t *walk);
+usec_t walk_duration(const walk_t *walk);
 
 /* Empty unless the field holds octets, or is a protocol. */
 octets_t walk_octets(const walk_t *walk);

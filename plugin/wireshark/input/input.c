@@ -138,6 +138,9 @@ read_tree(packet_t *packet, proto_tree *tree, unsigned roles)
         case FIELD_SCTP_TAG:
             packet->path.tag = walk_number(&walk);
             break;
+        case FIELD_SCTP_RETRANSMISSION:
+            analysis_retransmission(packet->analysis, &packet->path, walk_duration(&walk));
+            break;
         case FIELD_GSMTAP_ARFCN:
             packet->arfcn = walk_number(&walk);
             break;

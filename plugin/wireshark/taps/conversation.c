@@ -9,23 +9,15 @@
 #include "wireshark/numbering.h"
 #include "wireshark/taps/taps.h"
 
-static const analysis_t *open_analysis;
-
-void
-conversation_use(const analysis_t *analysis)
-{
-    open_analysis = analysis;
-}
-
 /* A packet may hold several UEs, and may settle the deadline of yet another. Its first message decides. */
 static const result_t *
 subject_of(const packet_info *pinfo)
 {
+    const analysis_t *analysis = taps_analysis();
     const result_t *subject = NULL;
     uint32_t frame = numbering_in_file(pinfo->num);
 
-    for (const result_t *result = open_analysis ? analysis_results(open_analysis, frame) : NULL; result;
-         result = result->next) {
+    for (const result_t *result = analysis ? analysis_results(analysis, frame) : NULL; result; result = result->next) {
         if (result->ue && (!subject || (!subject->name && result->name)))
             subject = result;
     }

@@ -114,7 +114,7 @@ write_event(feed_t *feed, wmem_allocator_t *scope, const result_t *result, const
         .tai = labels->tai.text,
         .unreadable = result->copy_of ? NULL : unreadable_reason(result->unreadable),
         .resolves = unreadable_reason(result->resolves),
-        .caveat = result->caveat,
+        .caveat = taps_lasting_caveat(result),
     };
 
     for (const finding_t *finding = result->findings; finding; finding = finding->next)
@@ -217,12 +217,23 @@ add_result(void *listener, packet_info *pinfo _U_, epan_dissect_t *edt _U_, cons
 }
 
 static void
+write_one_way_links(feed_t *feed, direction_t only)
+{
+    event_record_t record = {.time = NO_TIME, .caveat = directions_caveat(only)};
+
+    for (unsigned count = taps_analysis() ? analysis_one_way_links(taps_analysis(), only) : 0; count > 0; count--)
+        record_write(feed->lines, &event_layout, &record);
+}
+
+static void
 finish_feed(void *listener)
 {
     feed_t *feed = listener;
 
     print_held(feed, 0);
     procedures_catch_up(feed->procedures);
+    write_one_way_links(feed, DIRECTION_UPLINK);
+    write_one_way_links(feed, DIRECTION_DOWNLINK);
     print_lines(feed);
 }
 

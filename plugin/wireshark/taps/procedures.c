@@ -40,13 +40,22 @@ procedures_free(procedures_t *procedures)
     g_free(procedures);
 }
 
+/* On a link without its downlink, no request is known to be unanswered. */
+static outcome_t
+outcome_of(const result_t *start)
+{
+    outcome_t outcome = start->request->outcome;
+
+    return outcome == OUTCOME_OPEN && directions_only(start->directions) ? OUTCOME_UNKNOWN : outcome;
+}
+
 /* `result` is NULL, or belongs to the procedure. In a device's log, only a request's copy in RRC tells its TAI. */
 static void
 refresh(procedures_t *procedures, procedure_t *procedure, const result_t *result)
 {
     procedure_t before = *procedure;
 
-    procedure->outcome = procedure->start->request->outcome;
+    procedure->outcome = outcome_of(procedure->start);
     if (result && nas_is_request(result->type)) {
         if (result->view->tai.plmn)
             procedure->tai = result->view->tai;
@@ -64,7 +73,7 @@ start(procedures_t *procedures, const result_t *result)
 
     g_ptr_array_add(procedures->all, procedure);
     *procedure = (procedure_t){
-        .start = result, .tai = result->view->tai, .number = ++procedures->count, .outcome = result->request->outcome};
+        .start = result, .tai = result->view->tai, .number = ++procedures->count, .outcome = outcome_of(result)};
     g_hash_table_insert(procedures->by_request, (void *)result->request, procedure);
     g_hash_table_insert(procedures->latest_by_ue, GUINT_TO_POINTER(result->ue), procedure);
     procedures->changed(NULL, procedure, procedures->user_data);

@@ -26,6 +26,7 @@ typedef struct {
     procedures_t *procedures;
     int outcomes[OUTCOME_REJECTED + 1];
     int unreadable[UNREADABLE_COUNT];
+    int one_way_links[DIRECTION_DOWNLINK + 1];
     bool catches_up;
 } tally_t;
 
@@ -69,7 +70,9 @@ count_attempt(tally_t *tally, const procedure_t *procedure, int amount)
     COUNT(tally, amount, BY_TYPE, nas_update_type_name(procedure->start->request->subtype), outcome);
     COUNT(tally, amount, BY_AREA, area.text, outcome);
     tally->outcomes[procedure->outcome] += amount;
-    show_success_rate(tally);
+    /* A node can't be removed, and requests that seem unanswered may all turn out to be on a one-way link. */
+    if (tally->outcomes[OUTCOME_ACCEPTED] + tally->outcomes[OUTCOME_REJECTED] > 0)
+        show_success_rate(tally);
 }
 
 static void
@@ -107,14 +110,29 @@ count_unchecked(tally_t *tally, const result_t *result)
         tally->unreadable[result->resolves]--;
         COUNT(tally, -1, UNCHECKED, unreadable_reason(result->resolves));
     }
-    if (result->caveat)
+    if (taps_lasting_caveat(result))
         COUNT(tally, 1, CAVEATS, result->caveat);
 }
 
 static void
-catch_up(void *tally)
+count_one_way_links(tally_t *tally, direction_t only)
 {
-    procedures_catch_up(((tally_t *)tally)->procedures);
+    int change = taps_analysis() ? (int)analysis_one_way_links(taps_analysis(), only) - tally->one_way_links[only] : 0;
+
+    tally->one_way_links[only] += change;
+    if (change)
+        COUNT(tally, change, CAVEATS, directions_caveat(only));
+}
+
+static void
+catch_up(void *listener)
+{
+    tally_t *tally = listener;
+
+    procedures_catch_up(tally->procedures);
+    show_success_rate(tally);
+    count_one_way_links(tally, DIRECTION_UPLINK);
+    count_one_way_links(tally, DIRECTION_DOWNLINK);
 }
 
 /* On exit Wireshark removes the listeners itself, and only then closes the tree. */

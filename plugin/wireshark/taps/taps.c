@@ -6,12 +6,33 @@
 
 #include "wireshark/compat.h"
 
+#include "report/record.h"
 #include "wireshark/taps/procedures.h"
+
+static const analysis_t *open_analysis;
+
+void
+taps_use(const analysis_t *analysis)
+{
+    open_analysis = analysis;
+}
+
+const analysis_t *
+taps_analysis(void)
+{
+    return open_analysis;
+}
+
+const char *
+taps_lasting_caveat(const result_t *result)
+{
+    return result->caveat && !g_str_has_prefix(result->caveat, CAVEAT_ONE_DIRECTION) ? result->caveat : NULL;
+}
 
 static void
 forget_capture(void)
 {
-    conversation_use(NULL);
+    taps_use(NULL);
     procedures_forget_all();
 }
 

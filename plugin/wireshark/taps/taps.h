@@ -12,11 +12,15 @@
 /* Called while the protocol registers, after its preferences and its tap. */
 void taps_register(int protocol);
 
+/* The open capture's analysis. It is NULL once the capture closes, and while the protocol is disabled. */
+void taps_use(const analysis_t *analysis);
+const analysis_t *taps_analysis(void);
+
+/* The result's caveat, or NULL. That of a one-way link may yet be withdrawn, so a listener asks for it at the end. */
+const char *taps_lasting_caveat(const result_t *result);
+
 /* Conversation Filter, EMM UE */
 void conversation_register(void);
-
-/* Where that filter finds a frame's UE: the open capture's analysis, until the capture closes. */
-void conversation_use(const analysis_t *analysis);
 
 /* -z emm_tau,tree */
 void statistics_register(void);
