@@ -71,7 +71,8 @@ def test_a_ue_that_repeats_itself_at_a_fixed_pace_is_no_echo(product, carrier):
 @pytest.mark.parametrize("carrier", ["s1ap", "rrc", "nas"])
 def test_the_same_keys_after_each_attach_are_no_echo(product, carrier):
     """The writer, like a test network with a fixed RAND, repeats the security mode messages to the octet."""
-    write_story(tap := product.folder / "lab.pcap", "repeat 3\n+1m attach\n+1m detach\npower_cycle forget\nend", carrier)
+    flow = "repeat 3\n+1m attach\n+1m detach\npower_cycle forget\nend"
+    write_story(tap := product.folder / "lab.pcap", flow, carrier)
     report = report_of(product, tap)
     assert clock_caveats(report) == [] and len(report["procedures"]) == 3
 
