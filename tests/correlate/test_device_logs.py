@@ -5,7 +5,7 @@ from collections import Counter
 
 import pytest
 
-from callflow.wire import net, pcap
+from callflow.wire import net, pcap, rrc
 from command import report_of, write, write_story
 from harness import REPOSITORY
 
@@ -54,15 +54,19 @@ def test_the_copies_of_a_real_drive(product, real_capture):
     assert len(taus) == 32 and Counter(tau["trigger"] for tau in taus.values())["new_ta"] >= 30
 
 
+def write_log(product, frames):
+    path = write(product.folder / "records.pcap", b"")
+    with path.open("wb") as out:
+        pcap.write(out, pcap.ETHERNET, [pcap.Packet(10_000 * place, frame) for place, frame in enumerate(frames)])
+    return path
+
+
 def nas_log(product, records):
     """A log of (has a security header, is uplink, hex), 10 ms apart."""
-    path = product.folder / "records.pcap"
     frames = [net.ethernet(bytes([10, 0, 0, 1]), bytes([10, 0, 0, 2]), net.UDP,
                            net.gsmtap(net.GSMTAP_LTE_NAS, header, uplink, bytes.fromhex(data)))
               for header, uplink, data in records]
-    with write(path, b"").open("wb") as out:
-        pcap.write(out, pcap.ETHERNET, [pcap.Packet(10_000 * place, frame) for place, frame in enumerate(frames)])
-    return product.fields(path, ["name", "copy_of", "unreadable"])
+    return product.fields(write_log(product, frames), ["name", "copy_of", "unreadable"])
 
 
 def test_odd_records(product):
@@ -89,6 +93,21 @@ def test_real_esm_under_null_ciphering_needs_no_key(product, real_capture):
 
 def test_a_real_search_without_arfcns_accuses_nobody(product):
     assert report_of(product, product.stage(shared("cases/files/no-arfcn.pcap")))["findings"] == []
+
+
+@pytest.mark.parametrize("has_plain_rrc", [True, False])
+def test_pdcp_is_ignored_only_beside_plain_rrc(product, has_plain_rrc):
+    """The PDCP record's ciphertext happens to read as an RRC Connection Release."""
+    ends = bytes([10, 0, 0, 1]), bytes([10, 0, 0, 2]), net.UDP
+    request = "0748000bf600f110000101c0000001"
+    setup_complete = rrc.Lte().setup_complete(["001-01"], "001-01", None, bytes.fromhex(request))
+    first = (net.gsmtap(net.GSMTAP_LTE_RRC, 3, True, setup_complete.data) if has_plain_rrc
+             else net.gsmtap(net.GSMTAP_LTE_NAS, 0, True, bytes.fromhex(request)))
+    pdcp = net.udp(13337, 47290, b"pdcp-lte" + bytes.fromhex("000100 0205 0301 0401 01 0a 2802 00000000"))
+    path = write_log(product, [net.ethernet(*ends, datagram) for datagram in (first, pdcp)])
+    found = product.fields(path, ["name"], ["--enable-heuristic", "pdcp_lte_udp"])
+    assert found[1]["name"] == ["TAU Request"]
+    assert found.get(2, {}).get("name") == (None if has_plain_rrc else ["RRC Connection Release"])
 
 
 def test_pdcp_ciphertext_beside_plain_rrc_changes_nothing(product, real_capture):
