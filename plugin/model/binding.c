@@ -43,7 +43,7 @@ is_stray_authentication_reject(const step_t *step)
     const signalling_t *signalling = &step->context->signalling;
 
     return step->event->nas.type == NAS_AUTHENTICATION_REJECT && signalling->seen_from_start &&
-           !signalling->authenticates && !step->context->pending.obscured;
+           !signalling->authenticates;
 }
 
 static binding_t
@@ -81,9 +81,9 @@ shows_all_requests(const step_t *step)
     const request_t *request = context->stories.request;
 
     return request && context->signalling.open && step->event->connection.id == request->connection.id &&
-           step->event->connection.id && !context->signalling.handed_over && !context->pending.obscured &&
-           !(step->event->doubts & UNLESS(PAIRING)) && context->gap_frame <= request->frame &&
-           context->unreadable_frame < request->frame;
+           step->event->connection.id && !context->signalling.handed_over &&
+           !(context->pending.request && context->pending.obscured) && !(step->event->doubts & UNLESS(PAIRING)) &&
+           context->gap_frame <= request->frame && context->unreadable_frame < request->frame;
 }
 
 static interval_t
@@ -102,7 +102,13 @@ check_procedure(const step_t *step)
 {
     const request_t *request = step->request;
 
-    if (!request && (!shows_all_requests(step) || step->event->nas.type == NAS_SERVICE_ACCEPT))
+    /* A Service Accept may follow the bearers, which have ended its procedure already. */
+    if (!request && step->event->nas.type == NAS_SERVICE_ACCEPT) {
+        const request_t *other = step->context->pending.request;
+
+        return other && !nas_is_service_request(other->type) ? fails(FAILS_STRAY) : binds_unless(0);
+    }
+    if (!request && !shows_all_requests(step))
         return binds_unless(0);
     /* A tap may have lost the request. Taking an Accept can wait for its Complete, but nothing confirms a reject. */
     if (!request && nas_is_reject(step->event->nas.type) && !step->context->pending.request &&

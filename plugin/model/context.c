@@ -37,7 +37,7 @@ context_forget(context_t *context)
     context->has_bearer_list = context->knows_t3402 = context->knows_t3412 = false;
     context->bearers_settled = false;
     context->t3447 = 0;
-    context->pending.obscured = true;
+    context->pending.obscured = context->signalling.authenticates = true;
     if (context->pending.request && context->pending.request->outcome == OUTCOME_OPEN)
         context->pending.request->outcome = OUTCOME_UNKNOWN;
     context->accepted = (accepted_t){0};

@@ -60,7 +60,7 @@ typedef struct {
     uint32_t secure_frame; /* where secure exchange began (4.4.2.3), or 0 */
     bool mme_protects;     /* the MME has sent a protected message, which the UE may not have verified */
     bool ue_ciphers;
-    bool authenticates; /* an authentication has begun on it */
+    bool authenticates; /* an authentication has begun on it, or may have */
     bool seen_from_start;
     bool open;
     bool has_bearers;
