@@ -158,9 +158,10 @@ judge_accept(judge_t *judge)
         return;
     }
     judge_elements(judge);
+    if (judge->request)
+        judge_elements_for_request(judge);
     judge_tai_list(judge);
     if (judge->request) {
-        judge_elements_for_request(judge);
         judge_bearer_status(judge);
         judge_accept_against_core(judge);
     }

@@ -295,9 +295,14 @@ judge_after_reject(judge_t *judge)
     judge_deleted_identity(judge);
     judge_deleted_rest(judge);
     judge_bans(judge);
+    judge_barred_return(judge);
+}
+
+void
+judge_update_type(judge_t *judge)
+{
     judge_imsi_attach_due(judge);
     judge_combined_barred(judge);
-    judge_barred_return(judge);
 }
 
 void

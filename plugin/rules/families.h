@@ -9,6 +9,7 @@
 #include "rules/judge.h"
 
 void judge_after_reject(judge_t *judge);
+void judge_update_type(judge_t *judge);
 void judge_backoff(judge_t *judge);
 void judge_retries(judge_t *judge);
 void judge_ue_message(judge_t *judge);

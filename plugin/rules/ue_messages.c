@@ -227,9 +227,12 @@ judge_ue_message(judge_t *judge)
         judge_request_protection(judge);
         judge_request_ie(judge);
         judge_last_visited_tai(judge);
+        judge_update_type(judge);
         judge_periodic_in_new_ta(judge);
         judge_active_flag(judge);
     }
+    if (type == NAS_ATTACH_REQUEST)
+        judge_update_type(judge);
     if (type == NAS_TAU_REQUEST || type == NAS_ATTACH_REQUEST)
         judge_stale_guti(judge);
     else if (nas_is_service_request(type))
