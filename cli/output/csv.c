@@ -136,7 +136,7 @@ row_of(GHashTable *places, const finding_record_t *finding)
     uint32_t accused = row_at(places, finding, finding->frame);
     uint32_t evidence = row_at(places, finding, finding->evidence_frame);
 
-    return evidence && (!accused || text_is(finding->rule, rules[RULE_NO_ANSWER].id)) ? evidence : accused;
+    return evidence && (!accused || text_is(finding->rule, "no_answer")) ? evidence : accused;
 }
 
 /* "violation t3346_tau; note loop" for each row that has findings. */

@@ -6,7 +6,7 @@
 #define EMM_TAU_CLI_SUMMARY_H
 
 #include "cli/results/report.h"
-#include "spec/catalogue.h"
+#include "rules/registry.h"
 
 enum {
     EXIT_CLEAN,

@@ -149,8 +149,7 @@ words_finding(wmem_allocator_t *scope, const finding_t *finding)
     static const char *const openings[LEVEL_COUNT] = {"Note on", "Suspected fault of", "Violation by"};
 
     return wmem_strdup_printf(scope, "%s the %s: %s (%s)", openings[finding->level],
-                              rules[finding->charge.rule].side == SIDE_UE ? "UE" : "network", finding->text,
-                              finding->charge.clause);
+                              finding->rule->side == SIDE_UE ? "UE" : "network", finding->text, finding->charge.clause);
 }
 
 const finding_t *

@@ -2,42 +2,49 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "rules/common.h"
 #include "rules/families.h"
 
 /* A charge that rests on the Accept being the answer to this request. */
 static charge_t
-against_request(const judge_t *judge, rule_id_t rule, const char *clause)
+against_request(const judge_t *judge, const char *clause)
 {
     const request_t *request = judge->request;
     /* By then, or in another cell, the UE may have sent a second request. */
     bool may_be_superseded = judge->event->time - request->time >= less_margin(judge->settings, T3411_VALUE) ||
-                             judge->ue->signalling.handed_over || judge->ue->pending.failed ||
-                             judge->ue->pending.repeats;
+                             judge->ue->signalling.handed_over || ue_pending(judge->ue)->failed ||
+                             ue_pending(judge->ue)->repeats;
     /* Or it is itself the second, after one that the capture lacks. */
-    bool may_repeat = request->provisional || (request->from_idle == TRI_NO && judge->ue->gap_frame >= request->frame);
+    bool may_repeat =
+        request->provisional || (request->from_idle == TRI_NO && judge->ue->trace.gap_frame >= request->frame);
 
     return (charge_t){
-        .rule = rule,
+
         .frame = request->frame,
         .what = "TAU Request",
         .doubts = (may_be_superseded ? UNLESS(PAIRING) : 0) | (may_repeat ? UNLESS(UNSEEN) : 0) |
-                  (judge->ue->pending.obscured ? UNLESS(UNREADABLE) : 0) |
+                  (ue_pending(judge->ue)->obscured ? UNLESS(UNREADABLE) : 0) |
                   (judge->event->vantage == VANTAGE_NAS ? UNLESS(PAIRING) : 0), /* nothing ties the two together */
         .clause = clause,
     };
 }
 
 static void
-judge_security(judge_t *judge)
+check_accept_unprotected(judge_t *judge)
+{
+    if (judge->event->protection == PROTECTION_NONE)
+        report(judge, (charge_t){.doubts = header_doubts(judge)},
+               "TAU Accept without integrity protection, which the UE discards");
+}
+
+static void
+check_accept_unauthenticated(judge_t *judge)
 {
     const request_t *request = judge->request;
 
-    if (judge->event->protection == PROTECTION_NONE) {
-        report(judge, (charge_t){.rule = RULE_ACCEPT_UNPROTECTED, .doubts = header_doubts(judge)},
-               "TAU Accept without integrity protection, which the UE discards");
-    } else if (request && request->protection == PROTECTION_NONE && !judge->ue->pending.secured &&
-               !judge->ue->pending.obscured && !judge->ue->signalling.secure_frame) {
-        charge_t charge = against_request(judge, RULE_ACCEPT_UNAUTHENTICATED, NULL);
+    if (judge->event->protection != PROTECTION_NONE && request && request->protection == PROTECTION_NONE &&
+        !ue_pending(judge->ue)->secured && !ue_pending(judge->ue)->obscured && !judge->ue->signalling.secure_frame) {
+        charge_t charge = against_request(judge, NULL);
 
         charge.doubts |= header_doubts(judge);
         report(judge, charge, "An unprotected TAU Request was accepted with neither authentication nor security mode");
@@ -45,37 +52,36 @@ judge_security(judge_t *judge)
 }
 
 static void
-judge_elements(judge_t *judge)
+check_elements(judge_t *judge)
 {
     const nas_message_t *nas = &judge->event->nas;
     bool power_saving = nas_has(nas, IE_T3324) && nas_timer(nas, IE_T3324) != TIMER_DEACTIVATED;
 
     if (nas->subtype & RESULT_RESERVED)
-        report(judge, (charge_t){.rule = RULE_ACCEPT_IE, .clause = "TS 24.301 9.9.3.13"},
-               "TAU Accept with the reserved update result %u", nas->subtype);
+        report(judge, (charge_t){.clause = "TS 24.301 9.9.3.13"}, "TAU Accept with the reserved update result %u",
+               nas->subtype);
     if (nas_has(nas, IE_T3412_EXTENDED) && !nas_has(nas, IE_T3412))
-        report(judge, (charge_t){.rule = RULE_ACCEPT_IE, .clause = "TS 24.301 8.2.26.2"},
+        report(judge, (charge_t){.clause = "TS 24.301 8.2.26.2"},
                "TAU Accept gives an extended T3412 without the ordinary one");
     if (power_saving && nas->subtype & RESULT_ISR)
-        report(judge, (charge_t){.rule = RULE_ACCEPT_IE, .clause = "TS 24.301 5.5.3.2.4"},
+        report(judge, (charge_t){.clause = "TS 24.301 5.5.3.2.4"},
                "TAU Accept activates ISR together with power saving mode");
 }
 
 static void
-judge_elements_for_request(judge_t *judge)
+check_elements_for_request(judge_t *judge)
 {
     const nas_message_t *nas = &judge->event->nas;
     const request_t *request = judge->request;
-    charge_t unasked = against_request(judge, RULE_ACCEPT_IE, "TS 24.301 5.5.3.2.4");
+    charge_t unasked = against_request(judge, "TS 24.301 5.5.3.2.4");
 
     if (request->combined && !nas_is_combined(nas) && !nas_has(nas, IE_CAUSE))
-        report(judge, against_request(judge, RULE_ACCEPT_IE, "TS 24.301 8.2.26.8"),
+        report(judge, against_request(judge, "TS 24.301 8.2.26.8"),
                "A combined TAU was accepted for EPS only, with no EMM cause");
     if (request_is_periodic(request))
         return;
     if (!nas_has(nas, IE_T3412))
-        report(judge, against_request(judge, RULE_ACCEPT_IE, "TS 24.301 8.2.26.2"),
-               "Accept of a TAU that is not periodic lacks T3412");
+        report(judge, against_request(judge, "TS 24.301 8.2.26.2"), "Accept of a TAU that is not periodic lacks T3412");
     if (nas_has(nas, IE_T3324) && !request_has(request, IE_T3324))
         report(judge, unasked, "TAU Accept gives T3324, which the UE didn't ask for");
     if (nas_has(nas, IE_EXTENDED_DRX) && !request_has(request, IE_EXTENDED_DRX))
@@ -87,29 +93,31 @@ judge_elements_for_request(judge_t *judge)
 
 /* A lost connection can cut a procedure short unseen. One that is pending may be for a linked bearer. */
 static bool
-may_hide_esm_procedure(const context_t *ue, const request_t *request)
+may_hide_esm_procedure(const ue_t *ue, const request_t *request)
 {
-    return !ue->bearers_settled || ue->bearers_pending || ue->gap_frame >= request->frame;
+    return !ue->sessions.settled || ue->sessions.pending || ue->trace.gap_frame >= request->frame;
 }
 
 /* 5.5.3.2.4 */
 static void
-judge_bearer_status(judge_t *judge)
+check_bearer_status(judge_t *judge)
 {
     const nas_message_t *nas = &judge->event->nas;
     const request_t *request = judge->request;
-    charge_t charge = against_request(judge, RULE_BEARER_STATUS, NULL);
-    /* The MME keeps a bearer whose activation or deactivation is pending, and codes it as active (9.9.2.1). */
-    unsigned revived = nas->bearers & ~request->bearers & ~judge->ue->bearers_pending;
 
-    if (!request_has(request, IE_BEARER_STATUS))
+    if (!request || !request_has(request, IE_BEARER_STATUS))
         return;
+
+    charge_t charge = against_request(judge, NULL);
+    /* The MME keeps a bearer whose activation or deactivation is pending, and codes it as active (9.9.2.1). */
+    unsigned revived = nas->bearers & ~request->bearers & ~judge->ue->sessions.pending;
+
     if (!nas_has(nas, IE_BEARER_STATUS) && request->bearers) {
         /* Otherwise an MME with no bearer left would have had to reject. */
-        if (context_supports(judge->ue, CAPABILITY_WITHOUT_PDN) != TRI_NO && !judge->ue->signalling.has_bearers)
+        if (ue_supports(judge->ue, CAPABILITY_WITHOUT_PDN) != TRI_NO && !judge->ue->signalling.has_bearers)
             charge.doubts |= UNLESS(NO_BEARERS);
         report(judge, charge, "TAU Accept lacks the bearer status, though the request gave the UE's");
-    } else if (revived && !judge->ue->pending.bearer_added) {
+    } else if (revived && !ue_pending(judge->ue)->bearer_added) {
         if (request->from_idle != TRI_YES || may_hide_esm_procedure(judge->ue, request))
             charge.doubts |= UNLESS(UNSEEN);
         report(judge, charge, "TAU Accept shows bearer %d as active, which the request showed inactive",
@@ -118,24 +126,23 @@ judge_bearer_status(judge_t *judge)
 }
 
 static void
-judge_tai_list(judge_t *judge)
+check_tai_list(judge_t *judge)
 {
     const answer_t *answer = judge->answer;
 
-    if (tai_list_holds(answer->tai_list, answer->tai) == TRI_NO && judge->event->connection.satellite != TRI_YES)
-        report(judge, (charge_t){.rule = RULE_TAI_NOT_LISTED},
-               "The TAI list lacks the serving TA %s, so the UE will update again at once",
+    if (answer && tai_list_holds(answer->tai_list, answer->tai) == TRI_NO &&
+        judge->event->connection.satellite != TRI_YES)
+        report(judge, (charge_t){0}, "The TAI list lacks the serving TA %s, so the UE will update again at once",
                tai_label(answer->tai).text);
 }
 
 /* 5.5.3.2.7 c */
 static void
-judge_resent(judge_t *judge)
+check_resent(judge_t *judge)
 {
-    const accepted_t *accepted = &judge->ue->accepted;
-    const ue_timer_t *t3450 = &judge->ue->timers[T3450];
-    charge_t charge = {
-        .rule = RULE_T3450_RESEND, .frame = t3450->frame, .what = "TAU Accept", .doubts = UNLESS(UNSEEN)};
+    const procedure_t *accepted = ue_accepted(judge->ue);
+    const ue_timer_t *t3450 = ue_timer(judge->ue, T3450);
+    charge_t charge = {.frame = t3450->frame, .what = "TAU Accept", .doubts = UNLESS(UNSEEN)};
 
     if (judge->ue->signalling.handed_over) /* 5.5.3.2.7 f */
         return;
@@ -144,48 +151,79 @@ judge_resent(judge_t *judge)
                T3450_SENDS_MAX);
     else if (timer_surely_runs(t3450, judge->event->time, judge->settings))
         report(judge, charge, "TAU Accept resent after %.1f s, with T3450 at %d s", seconds_since(judge, t3450->start),
-               t3450->earliest);
+               (int)(t3450->earliest / G_USEC_PER_SEC));
 }
 
-void
-judge_accept(judge_t *judge)
+static void
+check_accept_ie(judge_t *judge)
 {
-    if (judge->event->nas.type != NAS_TAU_ACCEPT)
-        return;
-    judge_security(judge);
-    if (judge->resent) {
-        judge_resent(judge);
-        return;
-    }
-    judge_elements(judge);
+    if (!judge->resent)
+        check_elements(judge);
     if (judge->request)
-        judge_elements_for_request(judge);
-    judge_tai_list(judge);
-    if (judge->request) {
-        judge_bearer_status(judge);
-        judge_accept_against_core(judge);
-    }
+        check_elements_for_request(judge);
 }
 
 /* A Complete that the capture lacks would look the same, and complete_missing has said so. Hence only a note. */
-void
-judge_accept_not_resent(judge_t *judge)
+static void
+check_accept_not_resent(judge_t *judge)
 {
-    answer_t *accept = judge->ue->accepted.answer;
+    answer_t *accept = ue_accepted(judge->ue)->accept;
 
     if (accept)
-        report(judge, (charge_t){.rule = RULE_T3450_RESEND, .origin = accept, .is_note = true},
+        report(judge, (charge_t){.origin = accept, .is_note = true},
                "TAU Accept not resent in %.1f s without a Complete", seconds_since(judge, accept->time));
 }
 
-void
-judge_active_flag_ignored(judge_t *judge)
+static void
+check_t3450_resend(judge_t *judge)
 {
-    const answer_t *accept = judge->ue->accepted.answer;
+    if (judge->occasion.kind == OCCASION_EXPIRY)
+        check_accept_not_resent(judge);
+    else if (judge->resent)
+        check_resent(judge);
+}
 
-    if (accept && accept->request)
-        report(judge,
-               (charge_t){.rule = RULE_ACTIVE_FLAG_IGNORED, .frame = accept->request->frame, .what = "TAU Request"},
+static void
+check_active_flag_ignored(judge_t *judge)
+{
+    const answer_t *accept = ue_accepted(judge->ue)->accept;
+
+    if (accept && accept->request &&
+        (judge->occasion.kind == OCCASION_EXPIRY || left_undone_by_release(judge) == UNDONE_BEARERS))
+        report(judge, (charge_t){.frame = accept->request->frame, .what = "TAU Request"},
                "No bearers set up in the %.1f s since the Accept, though the request had the active flag",
                seconds_since(judge, accept->time));
 }
+
+/* clang-format off */
+static const rule_t rules[] = {
+    {"accept_unprotected", SIDE_NETWORK, V, V, NAS("4.4.4.2"), "TAU Accept without integrity protection",
+        "A logger that strips headers",
+        .on = ON(ACCEPTS(P(TAU))), .check = check_accept_unprotected, .group = GROUP_PROTECTION,
+        .visibility = UNSURE_IN_NAS},
+    {"accept_unauthenticated", SIDE_NETWORK, S, S, NAS("4.4.4.3"),
+        "Unprotected TAU Request accepted with no security procedure",
+        "Authentication or security mode messages that are unreadable or lost",
+        .on = ON(ACCEPTS(P(TAU))), .check = check_accept_unauthenticated, .doubts = UNLESS(UNSEEN),
+        .group = GROUP_PROTECTION, .visibility = UNSURE_IN_NAS},
+    {"t3450_resend", SIDE_NETWORK, S, S, NAS("5.5.3.2.7 c"), "TAU Accept resent too soon, too often or not at all",
+        "A repeated request, a handover, a release, or a copy in the capture",
+        .on = ON(ACCEPTS(P(TAU)), EXPIRES(WAIT_RESEND)), .check = check_t3450_resend,
+        .doubts = UNLESS(OPERATOR_CHOICE)},
+    {"accept_ie", SIDE_NETWORK, S, S, NAS("8.2.26"), "TAU Accept with a missing, unasked or reserved element",
+        "A periodic TAU, or a request that was not combined",
+        .on = ON(ACCEPTS(P(TAU))), .check = check_accept_ie, .doubts = UNLESS(OTHER_RELEASE)},
+    {"tai_not_listed", SIDE_NETWORK, N, N, NAS("5.5.3.2.2 a"), "TAI list without the serving TA",
+        "The UE moved meanwhile, or the cell has several TACs",
+        .on = ON(ACCEPTS(P(TAU))), .check = check_tai_list, .visibility = SEEN_WITH_CELL},
+    {"bearer_status", SIDE_NETWORK, V, V, NAS("5.5.3.2.4"), "TAU Accept that ignores the UE's bearer status",
+        "The MME has no bearer, has fewer than the UE, or is activating or deactivating that one",
+        .on = ON(ACCEPTS(P(TAU))), .check = check_bearer_status, .visibility = UNSURE_IN_NAS},
+    {"active_flag_ignored", SIDE_NETWORK, S, S, NAS("5.5.3.2.4"), "Active flag, but no bearer set-up",
+        "The UE was connected, has no bearers or uses the control plane only, or the set-up failed",
+        .on = ON(EXPIRES(WAIT_BEARERS), AT(M(RELEASE))), .check = check_active_flag_ignored,
+        .doubts = UNLESS(UNSEEN) | UNLESS(NO_BEARERS), .visibility = SEEN_WITH_CELL},
+};
+/* clang-format on */
+
+const family_t accept_rules = {"The MME's accepts", rules, G_N_ELEMENTS(rules)};

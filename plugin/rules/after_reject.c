@@ -2,10 +2,8 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "rules/common.h"
 #include "rules/families.h"
-
-/* Under "strict", a wipe that runs every 12 to 24 h is ruled out for this long after the reject. */
-#define FRESH_BAN HOURS(1)
 
 /* Only the UE's own log, or its reply, shows that the network's message arrived. */
 static doubt_set_t
@@ -18,20 +16,19 @@ delivery_doubts(const judge_t *judge, const answer_t *origin)
 
 /* 5.5.2.2.2. A UE that enters a new TA before its detach is accepted updates first (5.5.2.2.4 f). */
 static void
-judge_own_detach(judge_t *judge)
+check_own_detach(judge_t *judge)
 {
-    const context_t *ue = judge->ue;
+    const ue_t *ue = judge->ue;
     const event_t *event = judge->event;
 
-    if (!ue->detach_frame || event->nas.type == NAS_ATTACH_REQUEST ||
-        (event->nas.type == NAS_TAU_REQUEST && ue->detach_may_resume &&
-         tai_list_holds(ue->tai_list, event->connection.tai) != TRI_YES))
+    if (!ue->registration.detach_frame || event->nas.type == NAS_ATTACH_REQUEST ||
+        (event->nas.type == NAS_TAU_REQUEST && ue->registration.detach_may_resume &&
+         tai_list_holds(ue->registration.tai_list, event->connection.tai) != TRI_YES))
         return;
     report(judge,
-           (charge_t){.rule = RULE_NOT_REGISTERED,
-                      .frame = ue->detach_frame,
+           (charge_t){.frame = ue->registration.detach_frame,
                       .what = "Detach Request",
-                      .doubts = context_doubts_since(ue, ue->detach_frame) |
+                      .doubts = ue_doubts_since(ue, ue->registration.detach_frame) |
                                 (event->vantage == VANTAGE_NAS ? UNLESS(UNSEEN) : 0),
                       .clause = "TS 24.301 5.5.2.2.2",
                       .ruled_out = "an attach in between"},
@@ -39,32 +36,38 @@ judge_own_detach(judge_t *judge)
 }
 
 static void
-judge_not_registered(judge_t *judge)
+check_deregistered(judge_t *judge)
 {
-    answer_t *origin = judge->ue->deregistered_by;
+    answer_t *origin = judge->ue->registration.deregistered_by;
     const nas_message_t *nas = &judge->event->nas;
 
     if (!origin || nas->type == NAS_ATTACH_REQUEST ||
         (nas->guti.plmn && guti_is_set(origin->guti) && !guti_matches(nas->guti, origin->guti)))
         return;
     report(judge,
-           (charge_t){.rule = RULE_NOT_REGISTERED,
-                      .origin = origin,
+           (charge_t){.origin = origin,
                       /* An attach that we missed would have left it with a key. */
                       .doubts = delivery_doubts(judge, origin) |
                                 (nas->ksi == KSI_NO_KEY && judge->event->vantage == VANTAGE_UE
                                      ? 0
-                                     : context_doubts_since(judge->ue, origin->frame)),
+                                     : ue_doubts_since(judge->ue, origin->frame)),
                       .clause = origin->reaction.clause,
                       .ruled_out = "an attach in between"},
            "%s from a UE that is deregistered and has to attach", nas->name);
 }
 
 static void
-judge_deleted_identity(judge_t *judge)
+check_not_registered(judge_t *judge)
+{
+    check_deregistered(judge);
+    check_own_detach(judge);
+}
+
+static void
+check_deleted_guti(judge_t *judge)
 {
     const event_t *event = judge->event;
-    answer_t *origin = judge->ue->deleted_by;
+    answer_t *origin = judge->ue->identity.deleted_by;
 
     if (!origin ||
         !(guti_matches(event->nas.guti, origin->guti) || guti_matches(event->nas.additional_guti, origin->guti)))
@@ -72,20 +75,19 @@ judge_deleted_identity(judge_t *judge)
 
     /* An attach that answers the reject shows that it arrived, and leaves no time to get the GUTI again. */
     bool reacts = event->nas.type == NAS_ATTACH_REQUEST && origin->type != NAS_ATTACH_REJECT &&
-                  judge->ue->last_answer == origin && judge->ue->last_answer_fresh &&
+                  judge->ue->history.last_answer == origin && judge->ue->history.is_fresh &&
                   event->time - origin->time <= plus_margin(judge->settings, T3440_VALUE);
     /* To attach with it by right, the UE would have attached, got the very same GUTI and detached, all unseen. */
-    doubt_set_t doubts = event->nas.type == NAS_ATTACH_REQUEST && judge->ue->attach_frame < origin->frame
+    doubt_set_t doubts = event->nas.type == NAS_ATTACH_REQUEST && judge->ue->registration.attach_frame < origin->frame
                              ? 0
-                             : context_doubts_since(judge->ue, origin->frame);
+                             : ue_doubts_since(judge->ue, origin->frame);
 
     if (event->vantage != VANTAGE_UE && !(origin->surely_heard && event->vantage != VANTAGE_NAS))
         doubts |= UNLESS(DELIVERY) | UNLESS(UNSEEN);
     if (answer_demands(origin, DO(RETRY))) /* 5.5.1.1: a power cycle among the five failures restarts the count */
         doubts |= UNLESS(POWER_CYCLE);
     report(judge,
-           (charge_t){.rule = RULE_DELETED_IDENTITY,
-                      .origin = origin,
+           (charge_t){.origin = origin,
                       .doubts = reacts ? 0 : doubts,
                       .clause = origin->reaction.clause,
                       .ruled_out = "a lost reject, the same GUTI assigned again"},
@@ -95,20 +97,23 @@ judge_deleted_identity(judge_t *judge)
 
 /* The GUTI is gone, but the eKSI or the last visited TAI is not. Either could also be from a later registration. */
 static void
-judge_deleted_rest(judge_t *judge)
+check_deleted_rest(judge_t *judge)
 {
     const nas_message_t *nas = &judge->event->nas;
-    answer_t *origin = judge->ue->deleted_by;
+    answer_t *origin = judge->ue->identity.deleted_by;
     bool has_key = nas->ksi != KSI_NO_KEY;
 
-    if (origin && origin == judge->ue->last_answer && judge->ue->last_answer_fresh && nas->imsi &&
-        (has_key || tai_same(nas->last_visited_tai, judge->ue->last_visited_tai) == TRI_YES))
-        report(judge,
-               (charge_t){.rule = RULE_DELETED_IDENTITY,
-                          .origin = origin,
-                          .doubts = UNLESS(UNSEEN),
-                          .clause = origin->reaction.clause},
+    if (origin && origin == judge->ue->history.last_answer && judge->ue->history.is_fresh && nas->imsi &&
+        (has_key || tai_same(nas->last_visited_tai, judge->ue->registration.last_visited_tai) == TRI_YES))
+        report(judge, (charge_t){.origin = origin, .doubts = UNLESS(UNSEEN), .clause = origin->reaction.clause},
                "%s with %s, which the UE had to delete", nas->name, has_key ? "an eKSI" : "the last visited TAI");
+}
+
+static void
+check_deleted_identity(judge_t *judge)
+{
+    check_deleted_guti(judge);
+    check_deleted_rest(judge);
 }
 
 static const char *
@@ -137,7 +142,7 @@ ban_covers(const judge_t *judge, const ban_t *ban)
 {
     const answer_t *origin = ban->origin;
     tai_t tai = judge->event->connection.tai;
-    bool on_gprs = judge->event->kind == EVENT_GPRS || origin->type > NAS_GPRS_BASE;
+    bool on_gprs = judge->event->kind == EVENT_GPRS || answer_is_from_gprs(origin);
     bool same_ta = !on_gprs && tai_same(tai, origin->tai) == TRI_YES;
 
     if (ban->lapses && judge->event->time >= ban->lapses - margin_for(judge->settings, T3247_RANGE.earliest))
@@ -147,12 +152,12 @@ ban_covers(const judge_t *judge, const ban_t *ban)
         return false;
     switch (ban->action) {
     case ACTION_USIM_INVALID:
-        return same_ta || !ban->lapses || origin->type > NAS_GPRS_BASE;
+        return same_ta || !ban->lapses || answer_is_from_gprs(origin);
     case ACTION_FORBID_PLMN:
     case ACTION_FORBID_PLMN_GPRS:
         return same_ta ||
                (tai.plmn == origin->tai.plmn && (!ban->lapses || imsi_is_at_home(judge->imsi, tai.plmn) == TRI_NO ||
-                                                 (origin->type > NAS_GPRS_BASE && !judge->imsi)));
+                                                 (answer_is_from_gprs(origin) && !judge->imsi)));
     default:
         return same_ta;
     }
@@ -163,10 +168,10 @@ ban_doubts(const judge_t *judge, const ban_t *ban)
 {
     const event_t *event = judge->event;
     const answer_t *origin = ban->origin;
-    bool is_plmn = ban->action == ACTION_FORBID_PLMN || ban->action == ACTION_FORBID_PLMN_GPRS;
+    bool is_plmn = ban_is_on_plmn(ban);
     bool may_have_restarted = event->nas.type == NAS_ATTACH_REQUEST || event->kind == EVENT_GPRS ||
-                              judge->request->from_other_rat || judge->ue->attach_frame > origin->frame;
-    doubt_set_t doubts = context_doubts_since(judge->ue, origin->frame);
+                              judge->request->from_other_rat || judge->ue->registration.attach_frame > origin->frame;
+    doubt_set_t doubts = ue_doubts_since(judge->ue, origin->frame);
 
     doubts |= event->time - origin->time <= FRESH_BAN ? UNLESS(FRESH_WIPE) : UNLESS(WIPE);
     if (may_have_restarted && (ban->action != ACTION_FORBID_PLMN || ban->lapses))
@@ -183,12 +188,11 @@ ban_doubts(const judge_t *judge, const ban_t *ban)
 }
 
 static void
-judge_ban(judge_t *judge, const ban_t *ban)
+check_ban(judge_t *judge, const ban_t *ban)
 {
     const char *exemption = ban_exemption(judge, ban);
     char place[64];
     charge_t charge = {
-        .rule = RULE_FORBIDDEN_TA,
         .origin = ban->origin,
         .doubts = ban_doubts(judge, ban),
         .clause = ban->origin->reaction.clause,
@@ -196,10 +200,10 @@ judge_ban(judge_t *judge, const ban_t *ban)
     };
 
     if (ban->action == ACTION_USIM_INVALID) {
-        charge.rule = RULE_USIM_INVALID;
+
         g_strlcpy(place, "with a USIM that is invalid for EPS", sizeof place);
-    } else if (ban->action == ACTION_FORBID_PLMN || ban->action == ACTION_FORBID_PLMN_GPRS) {
-        charge.rule = RULE_FORBIDDEN_PLMN;
+    } else if (ban_is_on_plmn(ban)) {
+
         g_snprintf(place, sizeof place, "in forbidden PLMN %s", plmn_label(ban->origin->tai.plmn).text);
     } else {
         g_snprintf(place, sizeof place, "in forbidden TA %s", tai_label(ban->origin->tai).text);
@@ -211,71 +215,26 @@ judge_ban(judge_t *judge, const ban_t *ban)
                seconds_since(judge, ban->origin->time));
 }
 
-/* The widest ban first: the actions are in that order. */
-void
-judge_bans(judge_t *judge)
+/* Only the widest ban is reported, by the rule that it belongs to. The actions are in that order. */
+static void
+check_bans(judge_t *judge)
 {
-    const ban_list_t *bans = judge->ue->bans;
+    const ban_list_t *bans = judge->ue->restrictions.bans;
     const ban_t *widest = NULL;
 
     for (size_t i = 0; bans && i < bans->count; i++) {
         if (ban_covers(judge, &bans->entries[i]) && (!widest || bans->entries[i].action < widest->action))
             widest = &bans->entries[i];
     }
-    if (widest)
-        judge_ban(judge, widest);
-}
-
-/* 5.5.3.3.5 for #13, #15 and #25; 5.2.3.2.7 after an Accept for EPS only. */
-static void
-judge_imsi_attach_due(judge_t *judge)
-{
-    const context_t *ue = judge->ue;
-    const event_t *event = judge->event;
-    answer_t *origin = ue->imsi_attach_due;
-
-    if (!origin || event->nas.type != NAS_TAU_REQUEST || event->nas.subtype == UPDATE_COMBINED_IMSI_ATTACH ||
-        ue->combined_barred_by)
-        return;
-    /* While it waits in ATTEMPTING-TO-UPDATE-MM, only a new TA prescribes the type. */
-    if ((timer_surely_runs(&ue->timers[T3411], event->time, judge->settings) ||
-         timer_surely_runs(&ue->timers[T3402], event->time, judge->settings)) &&
-        tai_list_holds(ue->tai_list, event->connection.tai) != TRI_NO)
-        return;
-    report(judge,
-           (charge_t){.rule = RULE_UPDATE_TYPE,
-                      .origin = origin,
-                      .doubts = context_doubts_since(ue, origin->frame) |
-                                (judge->request->combined ? 0 : UNLESS(MODE_CHANGE)),
-                      .clause = origin->reaction.clause},
-           "Update type is %s, where combined with IMSI attach is due", nas_update_type_name(event->nas.subtype));
-}
-
-/* 5.5.3.3.4.3 for #2 and #18 */
-static void
-judge_combined_barred(judge_t *judge)
-{
-    answer_t *origin = judge->ue->combined_barred_by;
-    plmn_t plmn = judge->event->connection.tai.plmn;
-    bool everywhere = answer_demands(origin, DO(USIM_INVALID_CS));
-
-    if (!origin || !judge->request->combined || (!everywhere && plmn && origin->tai.plmn && plmn != origin->tai.plmn))
-        return;
-    report(judge,
-           (charge_t){.rule = RULE_UPDATE_TYPE,
-                      .origin = origin,
-                      .doubts = context_doubts_since(judge->ue, origin->frame) | UNLESS(POWER_CYCLE) |
-                                (everywhere || (plmn && origin->tai.plmn) ? 0 : UNLESS(NO_CELL)) |
-                                (everywhere && judge->event->time - origin->time > FRESH_BAN ? UNLESS(WIPE) : 0),
-                      .clause = origin->reaction.clause},
-           "Combined %s, though the network has ruled out non-EPS services", judge->event->nas.name);
+    if (widest && judge->rule->breaks & BIT(widest->action))
+        check_ban(judge, widest);
 }
 
 /* After #42 the UE waits twice its PLMN search period; after #31, as long as its vendor likes. */
 static void
-judge_barred_return(judge_t *judge)
+check_barred_return(judge_t *judge)
 {
-    answer_t *origin = judge->ue->eutra_disabled_by;
+    answer_t *origin = judge->ue->restrictions.eutra_disabled_by;
     plmn_t plmn = judge->event->connection.tai.plmn;
 
     if (!origin || is_emergency(judge) || (plmn && origin->tai.plmn && plmn != origin->tai.plmn))
@@ -283,38 +242,52 @@ judge_barred_return(judge_t *judge)
     if (judge->event->time - origin->time <
         less_margin(judge->settings,
                     origin->cause_number == CAUSE_SEVERE_NETWORK_FAILURE ? 2 * SEARCH_PERIOD_DEFAULT : T3402_DEFAULT))
-        report(judge, (charge_t){.rule = RULE_BARRED_RETURN, .origin = origin},
-               "Back on E-UTRA %.1f s after being told to keep off it", seconds_since(judge, origin->time));
+        report(judge, (charge_t){.origin = origin}, "Back on E-UTRA %.1f s after being told to keep off it",
+               seconds_since(judge, origin->time));
 }
 
-void
-judge_after_reject(judge_t *judge)
+static void
+check_attach_missing(judge_t *judge)
 {
-    judge_not_registered(judge);
-    judge_own_detach(judge);
-    judge_deleted_identity(judge);
-    judge_deleted_rest(judge);
-    judge_bans(judge);
-    judge_barred_return(judge);
-}
-
-void
-judge_update_type(judge_t *judge)
-{
-    judge_imsi_attach_due(judge);
-    judge_combined_barred(judge);
-}
-
-void
-judge_attach_missing(judge_t *judge)
-{
-    answer_t *origin = judge->ue->deregistered_by;
+    answer_t *origin = judge->ue->registration.deregistered_by;
 
     if (origin)
-        report(judge,
-               (charge_t){.rule = RULE_ATTACH_MISSING,
-                          .origin = origin,
-                          .doubts = UNLESS(UNSEEN),
-                          .clause = origin->reaction.clause},
+        report(judge, (charge_t){.origin = origin, .doubts = UNLESS(UNSEEN), .clause = origin->reaction.clause},
                "No attach in the %.1f s since the network demanded one", seconds_since(judge, origin->time));
 }
+
+/* clang-format off */
+static const rule_t rules[] = {
+    {"not_registered", SIDE_UE, V, V, NAS("5.5.3.2.5"), "TAU or service request from a deregistered UE",
+        "An attach on another RAT or MME, or a reject that the UE never heard",
+        .on = ON(STARTS(REQUESTS)), .check = check_not_registered, .breaks = DO(ATTACH) | DO(DELETE_IDENTITIES),
+        .group = GROUP_ACCESS},
+    {"deleted_identity", SIDE_UE, V, V, NAS("5.5.3.2.5"), "Use of a GUTI that the UE had to delete",
+        "A reject that the UE never heard, or the same GUTI assigned again",
+        .on = ON(STARTS(REQUESTS)), .check = check_deleted_identity, .breaks = DO(DELETE_IDENTITIES),
+        .group = GROUP_ACCESS},
+    {"usim_invalid", SIDE_UE, S, S, NAS("5.5.3.2.5"), "Request with a USIM that is invalid for EPS",
+        "An emergency, a power cycle, T3245, or after an unprotected reject another TA or T3247",
+        .on = ON(STARTS(REQUESTS | GPRS_REQUESTS)), .check = check_bans,
+        .doubts = UNLESS(POWER_CYCLE) | UNLESS(OTHER_USIM), .breaks = DO(USIM_INVALID), .group = GROUP_ACCESS},
+    {"forbidden_plmn", SIDE_UE, S, S, NAS("5.5.3.2.5"), "Request in a forbidden PLMN",
+        "Manual selection, an emergency, disaster roaming, the home PLMN, T3245, T3247, or after #14 a power cycle",
+        .on = ON(STARTS(REQUESTS | GPRS_REQUESTS)), .check = check_bans, .doubts = UNLESS(MANUAL_SELECTION),
+        .breaks = DO(FORBID_PLMN) | DO(FORBID_PLMN_GPRS), .group = GROUP_ACCESS, .visibility = SEEN_WITH_CELL},
+    {"forbidden_ta", SIDE_UE, S, S, NAS("5.3.2"), "Request in a forbidden tracking area",
+        "Manual selection, an emergency, a power cycle, the periodic wipe, T3247, a handover into it, paging by "
+        "IMSI, or a TAI list that holds it",
+        .on = ON(STARTS(REQUESTS | GPRS_REQUESTS)), .check = check_bans, .doubts = UNLESS(MANUAL_SELECTION),
+        .breaks = DO(FORBID_TA_ROAMING) | DO(FORBID_TA_REGIONAL), .group = GROUP_ACCESS, .visibility = SEEN_WITH_CELL},
+    {"barred_return", SIDE_UE, N, N, NAS("5.5.3.2.5"), "Early return to E-UTRA after #42 or #31",
+        "The wait is the vendor's choice. Also a power cycle or an emergency",
+        .on = ON(STARTS(REQUESTS)), .check = check_barred_return, .group = GROUP_ACCESS},
+    {"attach_missing", SIDE_UE, N, S, NAS("5.5.3.2.5"), "No attach after the network demanded one",
+        "An emergency or CS fallback, T3346, another MME, or an IMSI that the capture can't link. No deadline is "
+        "specified; we allow 30 s",
+        .on = ON(EXPIRES(WAIT_ATTACH)), .check = check_attach_missing, .doubts = UNLESS(HELD_UP),
+        .breaks = DO(ATTACH)},
+};
+/* clang-format on */
+
+const family_t after_reject_rules = {"After a reject", rules, G_N_ELEMENTS(rules)};

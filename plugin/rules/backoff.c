@@ -2,19 +2,20 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "rules/common.h"
 #include "rules/families.h"
 
 static doubt_set_t
 t3346_doubts(const judge_t *judge, const ue_timer_t *timer)
 {
     const answer_t *origin = timer->origin;
-    doubt_set_t doubts = access_doubts(judge) | context_doubts_since(judge->ue, timer->frame);
+    doubt_set_t doubts = access_doubts(judge) | ue_doubts_since(judge->ue, timer->frame);
 
     if (!judge->event->connection.tai.plmn || !origin->tai.plmn)
         doubts |= UNLESS(NO_CELL);
     if (!origin->request)
         doubts |= UNLESS(UNSEEN);
-    if (judge->ue->isr == TRI_YES)
+    if (judge->ue->registration.isr == TRI_YES)
         doubts |= UNLESS(ISR);
     /* A UE that missed the reject may ask for service at any time, where it is still updated. */
     if (nas_is_service_request(judge->event->nas.type) && judge->event->vantage != VANTAGE_UE && !origin->surely_heard)
@@ -25,10 +26,10 @@ t3346_doubts(const judge_t *judge, const ue_timer_t *timer)
     return doubts;
 }
 
-void
-judge_t3346(judge_t *judge)
+static void
+check_t3346(judge_t *judge)
 {
-    const ue_timer_t *timer = &judge->ue->timers[T3346];
+    const ue_timer_t *timer = ue_timer(judge->ue, T3346);
     const nas_message_t *nas = &judge->event->nas;
 
     if (!timer_surely_runs(timer, judge->event->time, judge->settings))
@@ -36,9 +37,7 @@ judge_t3346(judge_t *judge)
 
     const char *exemption = exemption_text(t3346_exemption(judge->ue, judge->event, judge->request));
     charge_t charge = {
-        .rule = nas_is_service_request(nas->type)                              ? RULE_T3346_SERVICE
-                : nas->type == NAS_TAU_REQUEST || nas->type == NAS_RAU_REQUEST ? RULE_T3346_TAU
-                                                                               : RULE_T3346_ATTACH,
+
         .origin = timer->origin,
         .doubts = t3346_doubts(judge, timer),
         .ruled_out = "paging, emergency, high-priority access, change of PLMN",
@@ -55,16 +54,16 @@ judge_t3346(judge_t *judge)
 
 /* Reports a request that `timer` holds back, unless there is an exemption. */
 static void
-judge_wait(judge_t *judge, rule_id_t rule, timer_id_t id, const char *exemption, doubt_set_t doubts)
+check_wait(judge_t *judge, timer_id_t id, const char *exemption, doubt_set_t doubts)
 {
-    const ue_timer_t *timer = &judge->ue->timers[id];
+    const ue_timer_t *timer = ue_timer(judge->ue, id);
     const char *name = judge->event->nas.name;
     charge_t charge = {
-        .rule = rule,
+
         .origin = timer->origin,
         .frame = timer->frame,
         .what = "Release",
-        .doubts = doubts | context_doubts_since(judge->ue, timer->frame),
+        .doubts = doubts | ue_doubts_since(judge->ue, timer->frame),
         .is_note = exemption != NULL,
     };
 
@@ -79,13 +78,13 @@ judge_wait(judge_t *judge, rule_id_t rule, timer_id_t id, const char *exemption,
 
 /* 5.6.1.5, #39 */
 static void
-judge_t3442(judge_t *judge)
+check_t3442(judge_t *judge)
 {
     const nas_message_t *nas = &judge->event->nas;
 
     if (nas->type == NAS_EXTENDED_SERVICE_REQUEST &&
         (nas->subtype == SERVICE_MO_CSFB || nas->subtype == SERVICE_EMERGENCY_CSFB))
-        judge_wait(judge, RULE_T3442_CSFB, T3442, event_is_emergency(judge->event) ? "emergency" : NULL, 0);
+        check_wait(judge, T3442, event_is_emergency(judge->event) ? "emergency" : NULL, 0);
 }
 
 static const char *
@@ -101,7 +100,7 @@ iot_exemption(const judge_t *judge)
 
 /* 5.3.17, 5.5.3.2.6 o */
 static void
-judge_t3447(judge_t *judge)
+check_t3447(judge_t *judge)
 {
     const nas_message_t *nas = &judge->event->nas;
     bool for_multi_usim = nas_has(nas, IE_IMSI_OFFSET) || nas_has(nas, IE_UE_REQUEST_TYPE);
@@ -109,45 +108,75 @@ judge_t3447(judge_t *judge)
                          : nas->type == NAS_ATTACH_REQUEST ? nas->esm.type == NAS_PDN_CONNECTIVITY_REQUEST
                                                            : true;
 
-    const answer_t *last = judge->ue->last_answer;
+    const answer_t *last = judge->ue->history.last_answer;
 
     if (wants_service && judge->event->from_idle == TRI_YES && !judge->request->from_other_rat &&
         !(last && has_left_plmn(judge->ue, judge->event, last)))
-        judge_wait(judge, RULE_T3447_ACCESS, T3447, for_multi_usim ? "multi-USIM request" : iot_exemption(judge),
+        check_wait(judge, T3447, for_multi_usim ? "multi-USIM request" : iot_exemption(judge),
                    access_doubts(judge) | (nas->type == NAS_ATTACH_REQUEST ? UNLESS(OTHER_USIM) : 0));
 }
 
 /* 5.5.3.2.6 la, 5.6.1.6 o */
 static void
-judge_t3448(judge_t *judge)
+check_t3448(judge_t *judge)
 {
     const nas_message_t *nas = &judge->event->nas;
-    const answer_t *origin = judge->ue->timers[T3448].origin;
+    const answer_t *origin = ue_timer(judge->ue, T3448)->origin;
     bool sends_data = nas->type == NAS_TAU_REQUEST
                           ? nas->signalling_active
                           : nas->type == NAS_CP_SERVICE_REQUEST && nas_has(nas, IE_ESM_CONTAINER);
 
     if (origin && sends_data && judge->event->from_idle != TRI_NO)
-        judge_wait(judge, RULE_T3448_ACCESS, T3448,
+        check_wait(judge, T3448,
                    has_left_plmn(judge->ue, judge->event, origin) ? "change of PLMN" : iot_exemption(judge),
                    access_doubts(judge));
 }
 
-void
-judge_backoff(judge_t *judge)
+static void
+check_tau_missing(judge_t *judge)
 {
-    judge_t3346(judge);
-    judge_t3442(judge);
-    judge_t3447(judge);
-    judge_t3448(judge);
-}
-
-void
-judge_tau_missing(judge_t *judge)
-{
-    const ue_timer_t *timer = &judge->ue->timers[T3346];
+    const ue_timer_t *timer = ue_timer(judge->ue, T3346);
 
     if (timer->origin)
-        report(judge, (charge_t){.rule = RULE_TAU_MISSING, .origin = timer->origin},
-               "No TAU in the %.1f s since T3346 ran out", seconds_since(judge, timer->start + SECONDS(timer->latest)));
+        report(judge, (charge_t){.origin = timer->origin}, "No TAU in the %.1f s since T3346 ran out",
+               seconds_since(judge, timer_latest_end(timer)));
 }
+
+/* clang-format off */
+#define T3346_EXCUSES \
+    "Paging, an emergency, access class 11 to 15, exception data, dual priority, a PLMN that is not equivalent, " \
+    "\"re-attach required\", a later reject with a shorter value, or a reject that the UE never heard"
+
+static const rule_t rules[] = {
+    {"t3346_tau", SIDE_UE, V, V, NAS("5.5.3.2.6 l"), "TAU from idle mode while T3346 runs",
+        T3346_EXCUSES ". Also connected mode, an IMSI offset request and an unavailability report",
+        .on = ON(STARTS(P(TAU) | P(RAU))), .check = check_t3346, .breaks = DO(START_T3346), .group = GROUP_ACCESS,
+        .visibility = UNSURE_IN_NAS},
+    {"t3346_attach", SIDE_UE, S, S, NAS("5.5.1.2.6 m"), "Attach while T3346 runs",
+        "As for t3346_tau, except connected mode. A clean power cycle is no excuse",
+        .on = ON(STARTS(P(ATTACH) | P(GPRS_ATTACH))), .check = check_t3346,
+        .doubts = UNLESS(UNSEEN) | UNLESS(OTHER_USIM), .breaks = DO(START_T3346), .group = GROUP_ACCESS,
+        .visibility = UNSURE_IN_NAS},
+    {"t3346_service", SIDE_UE, V, V, NAS("5.6.1.6 m"), "Service request while T3346 runs",
+        "As for t3346_tau. Also emergency CS fallback, and a multi-USIM UE that asks to be released",
+        .on = ON(STARTS(P(SERVICE))), .check = check_t3346, .breaks = DO(START_T3346), .group = GROUP_ACCESS,
+        .visibility = UNSURE_IN_NAS},
+    {"tau_missing", SIDE_UE, N, N, NAS("5.2.3.2.2"), "No TAU after T3346 ran out",
+        "The update is no longer needed, or the UE is off, out of coverage or elsewhere",
+        .on = ON(EXPIRES(WAIT_TAU)), .check = check_tau_missing},
+    {"t3442_csfb", SIDE_UE, S, S, NAS("5.6.1.5"), "CS fallback call while T3442 runs",
+        "An emergency or incoming call, or a TAU in between",
+        .on = ON(STARTS(P(SERVICE))), .check = check_t3442, .doubts = UNLESS(UNSEEN), .breaks = DO(START_T3442),
+        .group = GROUP_ACCESS},
+    {"t3447_access", SIDE_UE, S, S, NAS("5.3.17"), "Request for service during the service gap T3447",
+        "Paging, an emergency, high priority, exception data, a TAU with no active flag, an attach with no PDN",
+        .on = ON(STARTS(REQUESTS)), .check = check_t3447, .doubts = UNLESS(UNSEEN), .group = GROUP_ACCESS,
+        .visibility = SEEN_WITH_CELL},
+    {"t3448_access", SIDE_UE, S, S, NAS("5.3.9A"), "Control plane data while T3448 runs",
+        "Paging, high priority, exception data, another PLMN, an Accept without T3448, or a power cycle",
+        .on = ON(STARTS(REQUESTS)), .check = check_t3448, .doubts = UNLESS(UNSEEN), .breaks = DO(START_T3448),
+        .group = GROUP_ACCESS, .visibility = UNSURE_IN_NAS},
+};
+/* clang-format on */
+
+const family_t backoff_rules = {"Back-off", rules, G_N_ELEMENTS(rules)};

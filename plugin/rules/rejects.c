@@ -2,19 +2,26 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "model/duties.h"
+#include "procedure/duties.h"
+#include "rules/common.h"
 #include "rules/families.h"
 
+static bool
+binds_with_cause(const judge_t *judge, unsigned cause)
+{
+    return judge->answer->cause_number == cause && !answer_demands(judge->answer, DO(DISCARD));
+}
+
 static void
-judge_t3346_missing(judge_t *judge)
+check_t3346_missing(judge_t *judge)
 {
     const nas_message_t *nas = &judge->event->nas;
 
-    if (nas_timer(nas, IE_T3346) > 0 || (nas->type == NAS_SERVICE_REJECT && nas_timer(nas, IE_T3448) > 0))
+    if (!binds_with_cause(judge, CAUSE_CONGESTION) || nas_timer(nas, IE_T3346) > 0 ||
+        (nas->type == NAS_SERVICE_REJECT && nas_timer(nas, IE_T3448) > 0))
         return;
     report(judge,
-           (charge_t){.rule = RULE_T3346_MISSING,
-                      .is_note = judge->ue->t3447 > 0, /* under service gap control it is optional */
+           (charge_t){.is_note = judge->ue->granted.t3447 > 0, /* under service gap control it is optional */
                       .clause = nas->type == NAS_ATTACH_REJECT    ? "TS 24.301 5.5.1.2.5"
                                 : nas->type == NAS_SERVICE_REJECT ? "TS 24.301 5.6.1.5"
                                                                   : NULL},
@@ -25,7 +32,7 @@ judge_t3346_missing(judge_t *judge)
 
 /* 5.3.9 */
 static void
-judge_congestion_priority(judge_t *judge)
+check_congestion_priority(judge_t *judge)
 {
     const request_t *request = judge->request;
     const char *kind = !request                                             ? NULL
@@ -35,15 +42,23 @@ judge_congestion_priority(judge_t *judge)
                        : request_has(request, IE_UNAVAILABILITY)            ? "an unavailability report"
                                                                             : NULL;
 
-    if (kind)
-        report(
-            judge,
-            (charge_t){.rule = RULE_CONGESTION_PRIORITY, .frame = request->frame, .what = nas_type_name(request->type)},
-            "The network should not reject %s for congestion", kind);
+    if (kind && binds_with_cause(judge, CAUSE_CONGESTION))
+        report(judge, (charge_t){.frame = request->frame, .what = nas_type_name(request->type)},
+               "The network should not reject %s for congestion", kind);
 }
 
 static void
-judge_protection(judge_t *judge)
+check_reject_unprotected(judge_t *judge)
+{
+    const answer_t *answer = judge->answer;
+
+    if (judge->event->protection == PROTECTION_NONE && answer_demands(answer, DO(START_T3247) | DO(START_T3346)))
+        report(judge, (charge_t){0}, "Cause #%u without integrity protection: %s", answer->cause_number,
+               reaction_if_unprotected(answer->cause));
+}
+
+static void
+check_reject_discarded(judge_t *judge)
 {
     const answer_t *answer = judge->answer;
     uint32_t secure_frame = judge->ue->signalling.secure_frame;
@@ -52,25 +67,19 @@ judge_protection(judge_t *judge)
 
     if (judge->binding == FAILS_UNCIPHERED)
         report(judge,
-               (charge_t){.rule = RULE_REJECT_DISCARDED,
-                          .frame = secure_frame,
+               (charge_t){.frame = secure_frame,
                           .what = "Start of secure exchange",
                           .doubts = judge->event->vantage == VANTAGE_S1 ? 0 : UNLESS(UNSEEN),
                           .clause = "TS 24.301 4.4.5"},
                "%s without ciphering on a secured connection, which the UE discards", answer->name);
-    if (judge->event->protection != PROTECTION_NONE || (judge->binding && judge->binding != FAILS_UNPROTECTED))
+    if (judge->binding != FAILS_UNPROTECTED)
         return;
-    if (!answer_demands(answer, DO(DISCARD))) {
-        if (answer_demands(answer, DO(START_T3247) | DO(START_T3346)))
-            report(judge, (charge_t){.rule = RULE_REJECT_UNPROTECTED}, "Cause #%u without integrity protection: %s",
-                   answer->cause_number, reaction_if_unprotected(answer->cause));
-    } else if (never_valid && !(secure_frame && judge->event->vantage == VANTAGE_S1)) {
-        report(judge, (charge_t){.rule = RULE_REJECT_DISCARDED, .doubts = UNLESS(OTHER_RELEASE) | header_doubts(judge)},
+    if (never_valid && !(secure_frame && judge->event->vantage == VANTAGE_S1)) {
+        report(judge, (charge_t){.doubts = UNLESS(OTHER_RELEASE) | header_doubts(judge)},
                "Cause #%u without integrity protection, which the UE discards", answer->cause_number);
     } else {
         report(judge,
-               (charge_t){.rule = RULE_REJECT_DISCARDED,
-                          .frame = secure_frame,
+               (charge_t){.frame = secure_frame,
                           .what = "Start of secure exchange",
                           /* Only S1AP names the connection in each message. */
                           .doubts = judge->event->vantage == VANTAGE_S1 ? 0 : UNLESS(UNSEEN)},
@@ -80,15 +89,18 @@ judge_protection(judge_t *judge)
 
 /* 5.3.5: the MME has no reason to drop a UE before its mobile reachable timer has run out. */
 static void
-judge_context_lost(judge_t *judge)
+check_context_lost(judge_t *judge)
 {
-    const context_t *ue = judge->ue;
+    const ue_t *ue = judge->ue;
     const request_t *request = judge->request;
-    usec_t t3412 = context_t3412(ue, judge->settings);
-    answer_t *contact = ue->last_answer;
+    usec_t t3412 = ue_t3412(ue, judge->settings);
+    answer_t *contact = ue->history.last_answer;
 
+    if (!answer_demands(judge->answer, DO(ATTACH)) ||
+        !(binds_with_cause(judge, CAUSE_IDENTITY_UNKNOWN) || binds_with_cause(judge, CAUSE_IMPLICITLY_DETACHED)))
+        return;
     if (!request || request->from_other_rat || !contact || contact->reaction.status != STATUS_EU1_UPDATED || !t3412 ||
-        (ue->has_bearer_list && !ue->bearers) || contact->tai.plmn != request->connection.tai.plmn)
+        (ue->sessions.knows_bearers && !ue->sessions.bearers) || contact->tai.plmn != request->connection.tai.plmn)
         return;
 
     /* 5.5.1.2.7 g: a TAU before the Attach Complete is to get #10. */
@@ -97,28 +109,46 @@ judge_context_lost(judge_t *judge)
     if (contact->type == NAS_ATTACH_ACCEPT && (!complete || complete->outcome != DUTY_DONE))
         return;
     if (request->time - contact->time < t3412 + MOBILE_REACHABLE_EXTRA)
-        report(judge, (charge_t){.rule = RULE_CONTEXT_LOST, .origin = contact},
+        report(judge, (charge_t){.origin = contact},
                "The network lost this UE's context within %.0f s of accepting it, with T3412 at %.0f s",
                in_seconds(request->time - contact->time), in_seconds(t3412));
 }
 
-void
-judge_reject(judge_t *judge)
+static void
+check_cause_unexpected(judge_t *judge)
 {
     const answer_t *answer = judge->answer;
 
-    judge_protection(judge);
-    if (answer_demands(answer, DO(DISCARD)))
-        return;
-    if (answer->cause_number == CAUSE_CONGESTION) {
-        judge_t3346_missing(judge);
-        judge_congestion_priority(judge);
-    } else if (answer->reaction.abnormal && answer->type == NAS_TAU_REJECT) {
-        report(judge, (charge_t){.rule = RULE_CAUSE_UNEXPECTED},
+    if (answer->reaction.abnormal && answer->cause_number != CAUSE_CONGESTION)
+        report(judge, (charge_t){0},
                "Cause #%u has no meaning of its own here, so the UE just counts a failure and retries",
                answer->cause_number);
-    } else if (answer_demands(answer, DO(ATTACH)) &&
-               (answer->cause_number == CAUSE_IDENTITY_UNKNOWN || answer->cause_number == CAUSE_IMPLICITLY_DETACHED)) {
-        judge_context_lost(judge);
-    }
 }
+
+/* clang-format off */
+static const rule_t rules[] = {
+    {"reject_discarded", SIDE_NETWORK, V, S, NAS("4.4.4.2"), "Unprotected reject that the UE has to discard",
+        "A new connection starts unsecured, and authentication alone doesn't secure it",
+        .on = ON(REJECTS(REQUESTS)), .check = check_reject_discarded, .doubts = UNLESS(UNSEEN),
+        .group = GROUP_PROTECTION, .visibility = UNSURE_IN_NAS},
+    {"reject_unprotected", SIDE_NETWORK, N, N, NAS("5.3.7b"), "Unprotected reject with a lasting effect",
+        "Legal, and usual where the MME has no context. A false base station sends the same",
+        .on = ON(REJECTS(REQUESTS)), .check = check_reject_unprotected, .group = GROUP_PROTECTION},
+    {"t3346_missing", SIDE_NETWORK, S, S, NAS("5.5.3.2.5"), "Reject for congestion without a usable T3346",
+        "Service gap control, an MME from before Release 10, or a Service Reject with T3448",
+        .on = ON(REJECTS(REQUESTS)), .check = check_t3346_missing, .doubts = UNLESS(SERVICE_GAP)},
+    {"congestion_priority", SIDE_NETWORK, N, N, NAS("5.3.9"),
+        "Reject for congestion of an emergency, paged or high-priority request",
+        "Sparing these is only recommended",
+        .on = ON(REJECTS(REQUESTS)), .check = check_congestion_priority},
+    {"cause_unexpected", SIDE_NETWORK, N, N, NAS("5.5.3.2.6 d"),
+        "TAU Reject with a cause that the UE treats as an abnormal case",
+        "The MME may send any cause",
+        .on = ON(REJECTS(P(TAU))), .check = check_cause_unexpected},
+    {"context_lost", SIDE_NETWORK, N, N, NAS("5.3.5"), "#9 or #10 before the UE could have timed out",
+        "An MME restart, no bearer left, a TAU before Attach Complete, or arrival from another RAT",
+        .on = ON(REJECTS(REQUESTS)), .check = check_context_lost},
+};
+/* clang-format on */
+
+const family_t reject_rules = {"The MME's rejects", rules, G_N_ELEMENTS(rules)};

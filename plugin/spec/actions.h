@@ -72,6 +72,17 @@ typedef uint64_t action_set_t;
      DO(START_T3448) | DO(SEND_COMPLETE) | DO(SEND_DETACH_ACCEPT) | DO(RETRY) | DO(ATTACH) | DO(TAU) |                 \
      DO(TAU_IMSI_ATTACH) | DO(DISCARD))
 
+/* The first of a set that is not empty. */
+static inline action_t
+actions_first(action_set_t actions)
+{
+    action_t action = 0;
+
+    while (!(actions & BIT(action)))
+        action++;
+    return action;
+}
+
 /* Which of the UE's real values stands for the "%s" in a sentence. */
 typedef enum {
     VALUE_NONE,

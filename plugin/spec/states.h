@@ -41,6 +41,12 @@ const char *state_name(emm_state_t state);
 const char *update_status_name(update_status_t status);
 
 static inline bool
+state_is_in_procedure(emm_state_t state)
+{
+    return state == STATE_REGISTERED_INITIATED || state >= STATE_TAU_INITIATED;
+}
+
+static inline bool
 state_is_deregistered(emm_state_t state)
 {
     return state >= STATE_DEREGISTERED && state <= STATE_DEREGISTERED_NO_CELL_AVAILABLE;

@@ -1,21 +1,74 @@
-/* The timers of TS 24.301 10.2 that the model runs.
+/* The timers that a UE and its MME run (TS 24.301 10.2), and our own waits for what is due.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "spec/timers.h"
 
-const timer_info_t timer_info[TIMER_COUNT] = {
-    [T3247] = {"T3247", "emm_tau.t3247.remaining", "undoes the bans of unprotected rejects"},
-    [T3346] = {"T3346", "emm_tau.t3346.remaining", "mobility management back-off"},
-    [T3402] = {"T3402", "emm_tau.t3402.remaining", "long wait after five failures"},
-    [T3411] = {"T3411", "emm_tau.t3411.remaining", "short wait after a failure"},
-    [T3412] = {"T3412", "emm_tau.t3412.remaining", "periodic update"},
-    [T3430] = {"T3430", "emm_tau.t3430.remaining", "wait for the answer to a TAU Request"},
-    [T3442] = {"T3442", "emm_tau.t3442.remaining", "CS fallback back-off"},
-    [T3447] = {"T3447", "emm_tau.t3447.remaining", "service gap"},
-    [T3448] = {"T3448", "emm_tau.t3448.remaining", "control plane data back-off"},
-    [T3450] = {"T3450", "emm_tau.t3450.remaining", "the MME's wait for a TAU Complete"},
+/* clang-format off */
+#define UNTIMED (M(LOST_TRACK) | M(CLOCK_BREAK)) /* nothing can be timed across these */
+#define LEAVING (UNTIMED | M(OTHER_SYSTEM) | M(DETACHING) | M(SWITCH_OFF) | M(DETACHED_BY_NETWORK))
+#define UNWATCHED (LEAVING | M(UNREADABLE_UPLINK))
+#define DISCONNECTED (M(RELEASE) | M(HANDOVER) | M(RESET))
+
+const timer_info_t timer_info[TIMER_AND_WAIT_COUNT] = {
+    [T3247] = {"T3247", "emm_tau.t3247.remaining", "undoes the bans of unprotected rejects",
+        .started_by = DO(START_T3247),
+        .stops = ON(AT(UNTIMED | M(SWITCH_OFF)))},
+    /* No clause stops T3346 when the network serves a request, but it would be unfair to hold the UE to it. It
+     * outlasts a power cycle (5.3.9), and so does T3447 (5.3.17). */
+    [T3346] = {"T3346", "emm_tau.t3346.remaining", "mobility management back-off",
+        .started_by = DO(START_T3346),
+        .stops = ON(ACCEPTS(REQUESTS | GPRS_REQUESTS), AT(UNTIMED | M(SERVED))), .stopped_by = DO(STOP_T3346)},
+    [T3402] = {"T3402", "emm_tau.t3402.remaining", "long wait after five failures",
+        .starts = ON(AT(M(LONG_WAIT))), .started_by = DO(START_T3402),
+        .stops = ON(STARTS(REGISTRATIONS), ACCEPTS(REGISTRATIONS), AT(LEAVING))},
+    [T3411] = {"T3411", "emm_tau.t3411.remaining", "short wait after a failure",
+        .starts = ON(AT(M(SHORT_WAIT))),
+        .stops = ON(STARTS(REGISTRATIONS), ACCEPTS(REGISTRATIONS), AT(LEAVING))},
+    [T3412] = {"T3412", "emm_tau.t3412.remaining", "periodic update",
+        .starts = ON(AT(M(IDLE))),
+        .stops = ON(STARTS(REQUESTS), AT(LEAVING | M(NEW_CONNECTION)))},
+    [T3430] = {"T3430", "emm_tau.t3430.remaining", "wait for the answer to a TAU Request",
+        .starts = ON(STARTS(P(TAU))), .value = t3430_value,
+        .stops = ON(STARTS(REQUESTS), AT(LEAVING | M(ANSWERED) | M(FAILED)))},
+    [T3442] = {"T3442", "emm_tau.t3442.remaining", "CS fallback back-off",
+        .started_by = DO(START_T3442),
+        .stops = ON(STARTS(P(TAU)), ACCEPTS(REGISTRATIONS), AT(LEAVING))},
+    [T3447] = {"T3447", "emm_tau.t3447.remaining", "service gap",
+        .starts = ON(AT(M(IDLE))),
+        .stops = ON(AT(UNTIMED | M(OTHER_SYSTEM)))},
+    [T3448] = {"T3448", "emm_tau.t3448.remaining", "control plane data back-off",
+        .started_by = DO(START_T3448),
+        .stops = ON(ACCEPTS(REQUESTS), AT(LEAVING | M(DEREGISTERED)))},
+    [T3450] = {"T3450", "emm_tau.t3450.remaining", "the MME's wait for a TAU Complete",
+        .starts = ON(AT(M(COMPLETE_DUE))),
+        .stops = ON(STARTS(REQUESTS), AT(LEAVING | M(CONFIRMED) | M(RELEASE)))},
+
+    [WAIT_ANSWER] = {.purpose = "for the answer to a TAU Request",
+        .starts = ON(STARTS(P(TAU))),
+        .stops = ON(STARTS(REQUESTS), AT(UNWATCHED | M(ANSWERED) | M(NO_ANSWER_DUE))),
+        .expiry = EXPIRY_FAILS_ATTEMPT},
+    [WAIT_COMPLETE] = {.purpose = "for a TAU Complete",
+        .starts = ON(AT(M(COMPLETE_DUE))),
+        .stops = ON(STARTS(REQUESTS), AT(UNWATCHED | DISCONNECTED | M(CONFIRMED))),
+        .expiry = EXPIRY_OVERDUE_COMPLETE},
+    [WAIT_RESEND] = {.purpose = "for the MME to repeat its Accept",
+        .starts = ON(AT(M(COMPLETE_DUE))),
+        .stops = ON(STARTS(REQUESTS), AT(UNWATCHED | DISCONNECTED | M(CONFIRMED) | M(COMPLETE_DUE)))},
+    [WAIT_BEARERS] = {.purpose = "for the bearers that an active flag asks for",
+        .starts = ON(AT(M(BEARERS_DUE))),
+        .stops = ON(STARTS(REQUESTS), AT(UNWATCHED | DISCONNECTED | M(BEARERS)))},
+    [WAIT_ATTACH] = {.purpose = "for the attach that the network demanded",
+        .started_by = DO(ATTACH),
+        .stops = ON(STARTS(REQUESTS), AT(UNWATCHED | M(CAPTURE_GAP)))},
+    [WAIT_TAU] = {.purpose = "for the TAU after T3346",
+        .started_by = DO(TAU),
+        .stops = ON(STARTS(REQUESTS), AT(UNWATCHED | M(CAPTURE_GAP) | M(PAGING)))},
+    [WAIT_PERIODIC] = {.purpose = "for the periodic TAU",
+        .starts = ON(AT(M(IDLE))),
+        .stops = ON(STARTS(REQUESTS), AT(UNWATCHED | M(CAPTURE_GAP) | M(NEW_CONNECTION) | M(PAGING_BY_IMSI)))},
 };
+/* clang-format on */
 
 static interval_t
 by_mode(timer_mode_t mode, int normal, int coverage_enhanced, int narrowband)

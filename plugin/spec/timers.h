@@ -1,11 +1,12 @@
-/* The timers of TS 24.301 10.2 that the model runs. Our own tolerances are in model/settings.h.
+/* The timers that a UE and its MME run (TS 24.301 10.2), and our own waits for what is due, one row each.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #ifndef EMM_TAU_SPEC_TIMERS_H
 #define EMM_TAU_SPEC_TIMERS_H
 
-#include "basics.h"
+#include "spec/actions.h"
+#include "spec/procedures.h"
 
 typedef enum {
     T3247,
@@ -18,8 +19,19 @@ typedef enum {
     T3447,
     T3448,
     T3450,
-    TIMER_COUNT
+
+    /* Our own waits. A rule runs when one of them expires. */
+    WAIT_ANSWER,
+    WAIT_COMPLETE,
+    WAIT_RESEND,
+    WAIT_BEARERS,
+    WAIT_ATTACH,
+    WAIT_TAU,
+    WAIT_PERIODIC,
+    TIMER_AND_WAIT_COUNT
 } timer_id_t;
+
+#define TIMER_COUNT WAIT_ANSWER /* those of the specification */
 
 /* Which column of the timer tables applies (4.7, 4.8). */
 typedef enum {
@@ -46,13 +58,26 @@ typedef struct {
 #define ATTEMPTS_MAX 5
 #define T3450_SENDS_MAX 5
 
+/* What the UE does when a wait expires. The expiry of a timer only allows what the timer held back. */
+typedef enum {
+    EXPIRY_NOTHING,
+    EXPIRY_FAILS_ATTEMPT,
+    EXPIRY_OVERDUE_COMPLETE
+} expiry_t;
+
 typedef struct {
     const char *name;
     const char *field; /* in filters */
     const char *purpose;
+    occasions_t starts;
+    action_set_t started_by;
+    occasions_t stops;
+    action_set_t stopped_by;
+    interval_t (*value)(timer_mode_t mode); /* NULL if it depends on more: see procedure/timing.c */
+    expiry_t expiry;
 } timer_info_t;
 
-extern const timer_info_t timer_info[TIMER_COUNT];
+extern const timer_info_t timer_info[TIMER_AND_WAIT_COUNT];
 
 /* In an unknown mode, these span the shortest and the longest value. */
 interval_t t3410_value(timer_mode_t mode);

@@ -8,7 +8,7 @@
 #include "track/legs.h"
 
 const flow_t *
-backing_flow(const ue_t *ue, const step_t *step)
+backing_flow(const subscriber_t *ue, const step_t *step)
 {
     const flow_t *flow = ue->flow;
 
@@ -27,7 +27,7 @@ backing_explain(analysis_t *analysis, const flow_t *flow, const step_t *step, re
     bool is_eps_only = is_accept && step->request && step->request->combined && !nas_is_combined(nas);
 
     if (step->answer && (nas->type == NAS_TAU_ACCEPT || nas->type == NAS_TAU_REJECT))
-        result->kinds = (uint16_t)flow_kinds(flow, step->request, step->context->guti, nas);
+        result->kinds = (uint16_t)flow_kinds(flow, step->request, step->ue->identity.guti, nas);
     if (!flow || nas->type == NAS_DETACH_REQUEST)
         return;
 
@@ -45,7 +45,7 @@ backing_explain(analysis_t *analysis, const flow_t *flow, const step_t *step, re
 }
 
 bool
-backing_shows_sgs(analysis_t *analysis, const ue_t *ue, const flow_t *flow)
+backing_shows_sgs(analysis_t *analysis, const subscriber_t *ue, const flow_t *flow)
 {
     return (flow && joins_find(analysis, JOIN_SGS_NODE, flow->serving_node, 0).interface) ||
            (ue->link && ue->link->enodeb &&

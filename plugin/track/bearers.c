@@ -24,7 +24,7 @@ is_offered(const analysis_t *analysis, const bearer_offer_t *offer, const tunnel
 }
 
 void
-bearers_offer(analysis_t *analysis, ue_t *ue, const s1_pdu_t *pdu)
+bearers_offer(analysis_t *analysis, subscriber_t *ue, const s1_pdu_t *pdu)
 {
     for (const tunnel_t *tunnel = pdu->bearers; tunnel < pdu->bearers + pdu->bearer_count; tunnel++) {
         bearer_offer_t *offer = slot_of(analysis, tunnel);
@@ -34,10 +34,10 @@ bearers_offer(analysis_t *analysis, ue_t *ue, const s1_pdu_t *pdu)
     }
 }
 
-ue_t *
+subscriber_t *
 bearers_take(analysis_t *analysis, const core_pdu_t *pdu)
 {
-    ue_t *ue = NULL;
+    subscriber_t *ue = NULL;
 
     for (const tunnel_t *tunnel = pdu->tunnels; tunnel < pdu->tunnels + pdu->tunnel_count; tunnel++) {
         bearer_offer_t *offer = slot_of(analysis, tunnel);

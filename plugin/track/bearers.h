@@ -8,9 +8,9 @@
 #include "track/state.h"
 
 /* The eNodeB has named its end of this UE's bearers. */
-void bearers_offer(analysis_t *analysis, ue_t *ue, const s1_pdu_t *pdu);
+void bearers_offer(analysis_t *analysis, subscriber_t *ue, const s1_pdu_t *pdu);
 
 /* The UE whose bearers this request passes on, or NULL. An offer is good for one request. */
-ue_t *bearers_take(analysis_t *analysis, const core_pdu_t *pdu);
+subscriber_t *bearers_take(analysis_t *analysis, const core_pdu_t *pdu);
 
 #endif

@@ -100,6 +100,6 @@ cells_locate(const cells_t *cells, const radio_pdu_t *pdu, plmn_t plmn, connecti
     const cell_t *cell = serving_cell(cells, pdu);
 
     plmn = cell ? chosen_plmn(cell, pdu, plmn) : 0;
-    connection->tai = (tai_t){plmn, plmn ? cell->tac : 0};
+    connection->tai = (tai_t){plmn, plmn ? cell->tac : 0, SYSTEM_EPS};
     connection->csg_cell = cell ? tri(cell->csg) : TRI_UNKNOWN;
 }

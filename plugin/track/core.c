@@ -18,7 +18,7 @@ typedef struct {
     link_t *link;
     transaction_t *transaction;
     join_t tunnel; /* that the header's TEID names */
-    ue_t *ue;
+    subscriber_t *ue;
 } core_t;
 
 /* F-TEID interface types of the control plane (TS 29.274 8.22) */
@@ -82,11 +82,11 @@ interface_of(const core_t *core, bool from_5g)
     }
 }
 
-static ue_t *
+static subscriber_t *
 by_old_identity(const core_t *core, const nas_message_t *quoted)
 {
     const core_pdu_t *pdu = core->pdu;
-    ue_t *ue = directory_by_guti(core->analysis, pdu->guti, 0);
+    subscriber_t *ue = directory_by_guti(core->analysis, pdu->guti, 0);
 
     ue = ue ? ue : joins_by_gprs_id(core->analysis, pdu->gprs);
     ue = ue ? ue : directory_by_message(core->analysis, quoted);
@@ -113,7 +113,7 @@ follow_bearer(core_t *core)
 {
     const core_pdu_t *pdu = core->pdu;
     bool modifies = pdu->procedure == CORE_MODIFY_BEARER || pdu->procedure == CORE_MODIFY_ACCESS_BEARERS;
-    ue_t *ue = modifies && pdu->role == ROLE_REQUEST && pdu->teid ? bearers_take(core->analysis, pdu) : NULL;
+    subscriber_t *ue = modifies && pdu->role == ROLE_REQUEST && pdu->teid ? bearers_take(core->analysis, pdu) : NULL;
     imsi_t imsi = core->tunnel.ue ? core->tunnel.ue->imsi : 0;
 
     if (!ue || (ue->imsi && imsi))
@@ -130,7 +130,7 @@ static void
 identify(core_t *core, const nas_message_t *quoted)
 {
     const core_pdu_t *pdu = core->pdu;
-    ue_t *ue = pdu->role != ROLE_REQUEST && core->transaction ? directory_resolve(core->transaction->ue) : NULL;
+    subscriber_t *ue = pdu->role != ROLE_REQUEST && core->transaction ? directory_resolve(core->transaction->ue) : NULL;
 
     if (!ue && core_procedures[pdu->procedure].part == PART_CONTEXT && pdu->role == ROLE_REQUEST)
         ue = by_old_identity(core, quoted);
@@ -178,7 +178,7 @@ learn(const core_t *core, interface_t interface)
 static flow_t *
 flow_for(const core_t *core, const core_message_t *message)
 {
-    ue_t *ue = core->ue;
+    subscriber_t *ue = core->ue;
     flow_t *flow = ue->flow;
     const request_t *request = ue->last_request;
     bool begins = core_procedures[message->procedure].part == PART_CONTEXT && message->role == ROLE_REQUEST;
@@ -281,8 +281,10 @@ take(core_t *core, interface_t interface)
     judge_t judge = step_judge(analysis, core->ue, &event);
 
     judge.flow = flow;
-    judge_core_message(&judge, &message);
-    results_keep_findings(analysis, &judge, result, 0);
+    judge.core = &message;
+    judge.occasion = moment(MOMENT_CORE_MESSAGE);
+    rules_run(&judge);
+    results_keep_findings(analysis, &judge, result, NULL);
     flow_apply(flow, &message);
     view->step = flow_step(flow, &message);
     view->procedure_frame = flow->frame;

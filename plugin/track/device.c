@@ -34,13 +34,13 @@ device_gprs_plmn(analysis_t *analysis, const path_t *path, plmn_t broadcast)
     return log->gprs_plmn;
 }
 
-ue_t *
-device_gprs_owner(analysis_t *analysis, const path_t *path, ue_t *known, imsi_t imsi, doubt_set_t *doubts)
+subscriber_t *
+device_gprs_owner(analysis_t *analysis, const path_t *path, subscriber_t *known, imsi_t imsi, doubt_set_t *doubts)
 {
     sims_t *sims = &device_of(analysis, log_of(analysis, link_get(analysis, LINK_LOG, path)))->sims;
-    ue_t *last = directory_resolve(sims->ues[0]);
-    ue_t *ue = known ? known : last && !(imsi && last->imsi) ? last : directory_add(analysis);
-    const request_t *pending = ue->context.pending.request;
+    subscriber_t *last = directory_resolve(sims->ues[0]);
+    subscriber_t *ue = known ? known : last && !(imsi && last->imsi) ? last : directory_add(analysis);
+    const request_t *pending = ue_pending(&ue->context)->request;
 
     /* Without an identity it goes to the SIM that was active last, which is sure only for the answer to its request. */
     if (!known && sims->count > 1 && !(pending && nas_is_gprs_request(pending->type)))
@@ -99,9 +99,9 @@ device_take_nas(const radio_t *radio, const glance_t *glance, event_t *event)
     if (!original && device->sims.count == SIMS_MAX)
         hindsight_review(analysis, &device->journal, &glance->nas);
 
-    ue_t *ue = original ? directory_resolve(original->ue)
-                        : sims_owner(analysis, &device->sims, glance, rrc->open ? directory_resolve(rrc->ue) : NULL,
-                                     s_tmsi, &event->doubts);
+    subscriber_t *ue = original ? directory_resolve(original->ue)
+                                : sims_owner(analysis, &device->sims, glance,
+                                             rrc->open ? directory_resolve(rrc->ue) : NULL, s_tmsi, &event->doubts);
 
     if (in_rrc && event->direction == DIRECTION_UPLINK) {
         device->has_nas_in_rrc = device->shows_connections = true;
@@ -110,8 +110,8 @@ device_take_nas(const radio_t *radio, const glance_t *glance, event_t *event)
         place_record(radio, glance, event);
     }
     /* A service request was given to a UE before RRC showed whose it is. */
-    if (original && nas_is_service_request(glance->nas.type) && guti_is_set(s_tmsi) && original->before.guti_certain &&
-        directory_by_guti(analysis, s_tmsi, 0) != ue)
+    if (original && nas_is_service_request(glance->nas.type) && guti_is_set(s_tmsi) &&
+        original->before.identity.is_certain && directory_by_guti(analysis, s_tmsi, 0) != ue)
         event->doubts |= UNLESS(OTHER_UE);
 
     ue = intake_read(analysis, ue, radio->link, glance, !in_rrc, event);

@@ -14,7 +14,7 @@
 /* One RRC connection after the other: a device's, or those of one RNTI. */
 typedef struct {
     connection_t connection;
-    ue_t *ue;
+    subscriber_t *ue;
     guti_t s_tmsi;
     usec_t requested;
     uint64_t first_print; /* of the NAS message that opened it */
@@ -65,6 +65,7 @@ void device_take_nas(const radio_t *radio, const glance_t *glance, event_t *even
 plmn_t device_gprs_plmn(analysis_t *analysis, const path_t *path, plmn_t broadcast);
 
 /* The device's UE that a GMM message belongs to. `known` is the one that its identity names, if any. */
-ue_t *device_gprs_owner(analysis_t *analysis, const path_t *path, ue_t *known, imsi_t imsi, doubt_set_t *doubts);
+subscriber_t *device_gprs_owner(analysis_t *analysis, const path_t *path, subscriber_t *known, imsi_t imsi,
+                                doubt_set_t *doubts);
 
 #endif

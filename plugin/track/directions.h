@@ -7,7 +7,7 @@
 #ifndef EMM_TAU_TRACK_DIRECTIONS_H
 #define EMM_TAU_TRACK_DIRECTIONS_H
 
-#include "model/event.h"
+#include "ue/event.h"
 
 /* What a link has shown so far. Zeroed, it has shown nothing. */
 typedef struct {

@@ -4,6 +4,8 @@
  */
 #include "track/directory.h"
 
+#include "track/step.h"
+
 #include "track/links.h"
 
 #define HOLDERS_MAX 64 /* UEs with one M-TMSI, in different pools */
@@ -12,27 +14,27 @@
 /* The UEs that have had one M-TMSI, newest first. Whether they still do is read from their contexts. */
 typedef struct holder {
     struct holder *next;
-    ue_t *ue;
+    subscriber_t *ue;
 } holder_t;
 
-ue_t *
+subscriber_t *
 directory_add(analysis_t *analysis)
 {
-    ue_t *ue = arena_new(&analysis->arena, ue_t);
+    subscriber_t *ue = arena_new(&analysis->arena, subscriber_t);
 
     ue->number = ++analysis->ue_count;
     return ue;
 }
 
-ue_t *
-directory_resolve(ue_t *ue)
+subscriber_t *
+directory_resolve(subscriber_t *ue)
 {
     while (ue && ue->merged_into)
         ue = ue->merged_into;
     return ue;
 }
 
-ue_t *
+subscriber_t *
 directory_by_imsi(analysis_t *analysis, imsi_t imsi)
 {
     return imsi ? wmem_map_lookup(analysis->ue_by_imsi, &imsi) : NULL;
@@ -45,23 +47,23 @@ holders_of(analysis_t *analysis, guti_t guti)
 }
 
 static bool
-holds(const ue_t *ue, guti_t guti)
+holds(const subscriber_t *ue, guti_t guti)
 {
-    const context_t *context = &ue->context;
+    const ue_t *context = &ue->context;
 
-    return guti_matches(guti, context->guti) || guti_matches(guti, context->old_guti) ||
+    return guti_matches(guti, context->identity.guti) || guti_matches(guti, context->identity.old_guti) ||
            guti_matches(guti, ue->mapped_guti) ||
-           (context->deleted_by && guti_matches(guti, context->deleted_by->guti));
+           (context->identity.deleted_by && guti_matches(guti, context->identity.deleted_by->guti));
 }
 
-ue_t *
+subscriber_t *
 directory_by_guti(analysis_t *analysis, guti_t guti, uint64_t mme)
 {
-    ue_t *found = NULL;
+    subscriber_t *found = NULL;
     bool several = false;
 
     for (const holder_t *holder = holders_of(analysis, guti); holder; holder = holder->next) {
-        ue_t *ue = directory_resolve(holder->ue);
+        subscriber_t *ue = directory_resolve(holder->ue);
 
         if (ue == found || !holds(ue, guti))
             continue;
@@ -74,22 +76,22 @@ directory_by_guti(analysis_t *analysis, guti_t guti, uint64_t mme)
 }
 
 /* The MME may have given a replaced GUTI to somebody else, unseen. The security context tells. */
-static ue_t *
+static subscriber_t *
 by_own_guti(analysis_t *analysis, const nas_message_t *nas, guti_t guti)
 {
-    ue_t *ue = directory_by_guti(analysis, guti, 0);
-    const context_t *context = ue ? &ue->context : NULL;
+    subscriber_t *ue = directory_by_guti(analysis, guti, 0);
+    const ue_t *context = ue ? &ue->context : NULL;
 
-    if (ue && context->old_guti_replaced && !guti_matches(guti, context->guti) &&
-        guti_matches(guti, context->old_guti) && context->has_ksi && context->ksi != nas->ksi)
+    if (ue && context->identity.old_is_replaced && !guti_matches(guti, context->identity.guti) &&
+        guti_matches(guti, context->identity.old_guti) && context->trace.has_ksi && context->trace.ksi != nas->ksi)
         return NULL;
     return ue;
 }
 
-ue_t *
+subscriber_t *
 directory_by_message(analysis_t *analysis, const nas_message_t *nas)
 {
-    ue_t *ue = directory_by_imsi(analysis, nas->imsi);
+    subscriber_t *ue = directory_by_imsi(analysis, nas->imsi);
 
     if (!ue)
         ue = by_own_guti(analysis, nas, nas->additional_guti);
@@ -97,7 +99,7 @@ directory_by_message(analysis_t *analysis, const nas_message_t *nas)
 }
 
 void
-directory_file(analysis_t *analysis, ue_t *ue, guti_t guti)
+directory_file(analysis_t *analysis, subscriber_t *ue, guti_t guti)
 {
     holder_t *first = holders_of(analysis, guti);
     holder_t *holder = NULL;
@@ -122,7 +124,7 @@ directory_file(analysis_t *analysis, ue_t *ue, guti_t guti)
 
 /* What the core did for the IMSI belongs to the UE's request only if it began after that request. */
 static void
-adopt_flow(const ue_t *ue)
+adopt_flow(const subscriber_t *ue)
 {
     if (ue->flow && !ue->flow->request && ue->last_request && ue->flow->frame > ue->last_request->frame) {
         ue->flow->request = ue->last_request;
@@ -132,9 +134,9 @@ adopt_flow(const ue_t *ue)
 
 /* `heir` goes on from where `ue` is now. */
 static void
-hand_over(analysis_t *analysis, ue_t *ue, ue_t *heir)
+hand_over(analysis_t *analysis, subscriber_t *ue, subscriber_t *heir)
 {
-    heir->context = ue->context;
+    ue_copy(&heir->context, &ue->context, &analysis->arena);
     heir->security = ue->security;
     heir->mapped_guti = ue->mapped_guti;
     heir->p_tmsi = ue->p_tmsi;
@@ -146,21 +148,21 @@ hand_over(analysis_t *analysis, ue_t *ue, ue_t *heir)
     heir->vantage = ue->vantage;
     heir->mme = ue->mme;
     heir->steps++;
-    directory_file(analysis, heir, heir->context.guti);
+    directory_file(analysis, heir, heir->context.identity.guti);
     directory_file(analysis, heir, heir->mapped_guti);
-    ue->context = (context_t){0};
+    ue_clear(&ue->context, &analysis->arena);
     ue->mapped_guti = (guti_t){0};
     ue->steps++;
     link_set_deadline(NULL, &ue->deadline, 0);
 }
 
-ue_t *
-directory_claim_imsi(analysis_t *analysis, ue_t *ue, imsi_t imsi)
+subscriber_t *
+directory_claim_imsi(analysis_t *analysis, subscriber_t *ue, imsi_t imsi)
 {
     if (!imsi || ue->imsi == imsi)
         return ue;
 
-    ue_t *owner = directory_by_imsi(analysis, imsi);
+    subscriber_t *owner = directory_by_imsi(analysis, imsi);
 
     if (!owner) {
         owner = ue->imsi ? directory_add(analysis) : ue;
@@ -169,10 +171,10 @@ directory_claim_imsi(analysis_t *analysis, ue_t *ue, imsi_t imsi)
     }
     if (owner == ue)
         return ue;
-    if (!ue->imsi && (!ue->context.frame || !owner->context.frame)) {
+    if (!ue->imsi && (!ue->context.trace.frame || !owner->context.trace.frame)) {
         /* One of them is known only from the core network, so the other's context and number live on. */
-        ue_t *heir = ue->context.frame ? ue : owner;
-        ue_t *other = heir == ue ? owner : ue;
+        subscriber_t *heir = ue->context.trace.frame ? ue : owner;
+        subscriber_t *other = heir == ue ? owner : ue;
 
         heir->imsi = imsi;
         if (other->flow && (!heir->flow || other->flow->last_time > heir->flow->last_time))
@@ -187,8 +189,12 @@ directory_claim_imsi(analysis_t *analysis, ue_t *ue, imsi_t imsi)
     hand_over(analysis, ue, owner);
     if (ue->imsi) {
         /* The GUTI led to the wrong subscriber, whose history doesn't bind this one. */
-        context_forget(&owner->context);
-        owner->context.pending.obscured = false;
+        step_lose_track(analysis, owner);
+
+        procedure_t *pending = procedures_pending(owner->context.procedures);
+
+        if (pending)
+            pending->obscured = false;
     } else {
         ue->merged_into = owner;
         owner->merged_from = ue->number;
@@ -196,18 +202,19 @@ directory_claim_imsi(analysis_t *analysis, ue_t *ue, imsi_t imsi)
     return owner;
 }
 
-ue_t *
-directory_other_holder(analysis_t *analysis, const ue_t *ue, guti_t guti)
+subscriber_t *
+directory_other_holder(analysis_t *analysis, const subscriber_t *ue, guti_t guti)
 {
     for (const holder_t *holder = ue->imsi ? holders_of(analysis, guti) : NULL; holder; holder = holder->next) {
-        const context_t *other = &holder->ue->context;
-        usec_t t3412 = context_t3412(other, &analysis->settings);
+        const ue_t *other = &holder->ue->context;
+        usec_t t3412 = ue_t3412(other, &analysis->settings);
 
         /* Without both IMSIs, the other could be this UE itself, under a number from before we lost track of it. */
-        if (holder->ue != ue && holder->ue->imsi && other->guti_certain && guti_matches(guti, other->guti) &&
-            other->state >= STATE_REGISTERED_NORMAL_SERVICE && other->state != STATE_DEREGISTERED_INITIATED &&
-            other->frame >= analysis->clock_break_frame &&
-            analysis->time - other->uplink_time < (t3412 ? t3412 : T3412_DEFAULT))
+        if (holder->ue != ue && holder->ue->imsi && other->identity.is_certain &&
+            guti_matches(guti, other->identity.guti) && other->registration.state >= STATE_REGISTERED_NORMAL_SERVICE &&
+            other->registration.state != STATE_DEREGISTERED_INITIATED &&
+            other->trace.frame >= analysis->clock_break_frame &&
+            analysis->time - other->trace.uplink_time < (t3412 ? t3412 : T3412_DEFAULT))
             return holder->ue;
     }
     return NULL;

@@ -10,17 +10,17 @@
 
 #define TLLI_BITS 0x3fffffffu /* the same in a local and a foreign TLLI */
 
-static ue_t *
+static subscriber_t *
 by_identity(analysis_t *analysis, const nas_message_t *nas)
 {
-    ue_t *ue = directory_by_imsi(analysis, nas->imsi);
+    subscriber_t *ue = directory_by_imsi(analysis, nas->imsi);
 
     ue = ue ? ue : joins_by_gprs_id(analysis, nas->gprs);
     return ue ? ue : joins_by_gprs_id(analysis, nas->additional_gprs);
 }
 
 /* On Gb a UE is known by its TLLI. On Iu each end has its own reference for the UE's connection. */
-static ue_t *
+static subscriber_t *
 by_connection(analysis_t *analysis, const link_t *link, const path_t *path, const gprs_pdu_t *pdu)
 {
     if (pdu->interface == INTERFACE_GB)
@@ -32,7 +32,7 @@ by_connection(analysis_t *analysis, const link_t *link, const path_t *path, cons
 }
 
 static void
-file_connection(analysis_t *analysis, const link_t *link, const path_t *path, const gprs_pdu_t *pdu, ue_t *ue)
+file_connection(analysis_t *analysis, const link_t *link, const path_t *path, const gprs_pdu_t *pdu, subscriber_t *ue)
 {
     if (pdu->interface == INTERFACE_GB)
         joins_add(analysis, JOIN_TLLI, link->key, pdu->tlli & TLLI_BITS, ue, INTERFACE_GB);
@@ -41,12 +41,12 @@ file_connection(analysis_t *analysis, const link_t *link, const path_t *path, co
                   INTERFACE_IU);
 }
 
-static ue_t *
+static subscriber_t *
 on_network(analysis_t *analysis, const path_t *path, const gprs_pdu_t *pdu, const nas_message_t *nas)
 {
     link_t *link = link_get(analysis, LINK_NODES, path);
     bool is_request = nas_is_gprs_request(nas->type);
-    ue_t *ue = is_request ? by_identity(analysis, nas) : NULL;
+    subscriber_t *ue = is_request ? by_identity(analysis, nas) : NULL;
 
     /* A P-TMSI is unique only in its routeing area, so a request with an unknown one is another UE's. */
     if (!ue && !(is_request && pdu->interface == INTERFACE_GB && nas->gprs.has_p_tmsi))
@@ -63,7 +63,7 @@ on_network(analysis_t *analysis, const path_t *path, const gprs_pdu_t *pdu, cons
 
 /* The UE will name itself by this P-TMSI and routeing area, here and on its return to LTE. */
 static void
-file_identity(analysis_t *analysis, ue_t *ue, const nas_message_t *nas)
+file_identity(analysis_t *analysis, subscriber_t *ue, const nas_message_t *nas)
 {
     gprs_id_t id = nas->gprs;
 
@@ -76,7 +76,7 @@ file_identity(analysis_t *analysis, ue_t *ue, const nas_message_t *nas)
 }
 
 static bool
-is_copy(const analysis_t *analysis, const ue_t *ue, uint32_t print)
+is_copy(const analysis_t *analysis, const subscriber_t *ue, uint32_t print)
 {
     return ue->recent[0].frame && ue->recent[0].print == print &&
            (uint32_t)(analysis->time / 1000) - ue->recent[0].milliseconds <= 1000;
@@ -97,16 +97,16 @@ analysis_gprs(analysis_t *analysis, const path_t *path, const gprs_pdu_t *pdu)
     if (pdu->interface == INTERFACE_GB && nas_is_gprs_request(nas->type) && !nas->imsi)
         gprs_set_tlli(&nas->gprs, pdu->tlli);
 
-    ue_t *known = in_log && nas->direction == DIRECTION_UPLINK ? by_identity(analysis, nas) : NULL;
-    ue_t *ue = in_log ? device_gprs_owner(analysis, path, known, nas->imsi, &event.doubts)
-                      : on_network(analysis, path, pdu, nas);
+    subscriber_t *known = in_log && nas->direction == DIRECTION_UPLINK ? by_identity(analysis, nas) : NULL;
+    subscriber_t *ue = in_log ? device_gprs_owner(analysis, path, known, nas->imsi, &event.doubts)
+                              : on_network(analysis, path, pdu, nas);
     uint32_t print = (uint32_t)fingerprint(pdu->message);
 
     if (!ue || !nas->type)
         return;
     event.name = nas->name;
     event.direction = nas->direction;
-    event.connection.tai.plmn = plmn;
+    event.connection.tai = (tai_t){.plmn = plmn, .system = SYSTEM_GPRS};
 
     core_view_t *view = arena_new(&analysis->arena, core_view_t);
     result_t *result = NULL;

@@ -21,7 +21,7 @@ message_at(const journal_t *journal, size_t index)
     return &journal_at(journal, index)->event.nas;
 }
 
-static ue_t *
+static subscriber_t *
 ue_at(const journal_t *journal, size_t index)
 {
     return directory_resolve(journal_at(journal, index)->ue);
@@ -122,7 +122,7 @@ take_back(analysis_t *analysis, const journal_t *journal, const riddle_t *riddle
 
 /* Takes a stand-in for the UE through a message that has turned out to be its own, and shows the outcome on it. */
 static void
-retell(analysis_t *analysis, const journal_t *journal, size_t index, ue_t *stand_in)
+retell(analysis_t *analysis, const journal_t *journal, size_t index, subscriber_t *stand_in)
 {
     journal_entry_t *entry = journal_at(journal, index);
     journal_entry_t certain = *entry;
@@ -144,18 +144,20 @@ settle(analysis_t *analysis, const journal_t *journal, const riddle_t *riddle, i
     journal_entry_t *request = journal_at(journal, riddle->requests[side]);
     nas_type_t due = message_at(journal, riddle->accept)->type == NAS_TAU_ACCEPT ? NAS_TAU_REQUEST : NAS_ATTACH_REQUEST;
     size_t complete = find_complete(journal, riddle->accept);
-    ue_t stand_in = *ue_at(journal, riddle->requests[side]);
+    subscriber_t stand_in = *ue_at(journal, riddle->requests[side]);
     memo_t memo = request->memo;
 
     if (request->event.nas.type != due)
         return;
     if (ue_at(journal, riddle->accept) != ue_at(journal, riddle->requests[side]))
         take_back(analysis, journal, riddle, side);
-    stand_in.context = request->before;
+    stand_in.context = (ue_t){0};
+    ue_copy(&stand_in.context, &request->before, &analysis->arena);
     step_rehearse(analysis, &stand_in, &request->event, &memo);
     retell(analysis, journal, riddle->accept, &stand_in);
     if (complete)
         retell(analysis, journal, complete, &stand_in);
+    ue_clear(&stand_in.context, &analysis->arena);
 }
 
 /* Two requests, and two Accepts with different GUTIs: whose one was tells whose the other was. */

@@ -43,8 +43,8 @@ note_ciphering(unsigned *ciphertexts, const event_t *event, bool from_log)
         *ciphertexts = 0;
 }
 
-ue_t *
-intake_read(analysis_t *analysis, ue_t *ue, link_t *link, const glance_t *glance, bool from_log, event_t *event)
+subscriber_t *
+intake_read(analysis_t *analysis, subscriber_t *ue, link_t *link, const glance_t *glance, bool from_log, event_t *event)
 {
     const envelope_t *envelope = &glance->envelope;
 
@@ -55,7 +55,7 @@ intake_read(analysis_t *analysis, ue_t *ue, link_t *link, const glance_t *glance
         .memory = analysis->memory,
         .keyring = analysis->keyring,
         .imsi = ue->imsi,
-        .serving = event->connection.tai.plmn ? event->connection.tai.plmn : ue->context.guti.plmn,
+        .serving = event->connection.tai.plmn ? event->connection.tai.plmn : ue->context.identity.guti.plmn,
         .direction = event->direction,
         .from_log = from_log,
         .link_ciphers = link->ciphertexts[from_log] == CIPHERTEXTS_TO_BE_SURE,
@@ -87,7 +87,7 @@ milliseconds(const analysis_t *analysis)
 }
 
 const recent_t *
-intake_find_copy(const analysis_t *analysis, const ue_t *ue, const glance_t *glance, uint32_t connection)
+intake_find_copy(const analysis_t *analysis, const subscriber_t *ue, const glance_t *glance, uint32_t connection)
 {
     uint32_t print = (uint32_t)fingerprint(glance->pdu->octets);
     bool is_protected = glance->envelope.header != HEADER_NONE;
@@ -112,8 +112,8 @@ intake_find_copy(const analysis_t *analysis, const ue_t *ue, const glance_t *gla
     return NULL;
 }
 
-ue_t *
-intake(analysis_t *analysis, ue_t *ue, link_t *link, const glance_t *glance, event_t *event)
+subscriber_t *
+intake(analysis_t *analysis, subscriber_t *ue, link_t *link, const glance_t *glance, event_t *event)
 {
     const recent_t *original = intake_find_copy(analysis, ue, glance, event->connection.id);
 

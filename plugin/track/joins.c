@@ -13,7 +13,8 @@ join_key(join_kind_t kind, uint64_t address, uint32_t number)
 }
 
 void
-joins_add(analysis_t *analysis, join_kind_t kind, uint64_t address, uint32_t number, ue_t *ue, interface_t interface)
+joins_add(analysis_t *analysis, join_kind_t kind, uint64_t address, uint32_t number, subscriber_t *ue,
+          interface_t interface)
 {
     uint64_t key = join_key(kind, address, number);
     join_t *join = wmem_map_lookup(analysis->joins, &key);
@@ -38,10 +39,10 @@ joins_find(analysis_t *analysis, join_kind_t kind, uint64_t address, uint32_t nu
     return join ? (join_t){key, directory_resolve(join->ue), join->interface} : (join_t){0};
 }
 
-ue_t *
+subscriber_t *
 joins_by_gprs_id(analysis_t *analysis, gprs_id_t id)
 {
-    ue_t *ue = directory_by_guti(analysis, gprs_to_mapped_guti(id), 0);
+    subscriber_t *ue = directory_by_guti(analysis, gprs_to_mapped_guti(id), 0);
 
     for (unsigned top_bits = 4; !ue && top_bits-- > 0;)
         ue = directory_by_guti(analysis, gprs_to_native_guti(id, top_bits), 0);
@@ -49,7 +50,7 @@ joins_by_gprs_id(analysis_t *analysis, gprs_id_t id)
 }
 
 void
-joins_alias(analysis_t *analysis, ue_t *ue, guti_t guti)
+joins_alias(analysis_t *analysis, subscriber_t *ue, guti_t guti)
 {
     if (!guti.plmn || directory_by_guti(analysis, guti, 0) == ue)
         return;

@@ -17,20 +17,20 @@ typedef enum {
 
 typedef struct {
     uint64_t key;
-    ue_t *ue;
+    subscriber_t *ue;
     interface_t interface;
 } join_t;
 
-void joins_add(analysis_t *analysis, join_kind_t kind, uint64_t address, uint32_t number, ue_t *ue,
+void joins_add(analysis_t *analysis, join_kind_t kind, uint64_t address, uint32_t number, subscriber_t *ue,
                interface_t interface);
 
 /* Its UE is NULL if the number is unknown. */
 join_t joins_find(analysis_t *analysis, join_kind_t kind, uint64_t address, uint32_t number);
 
 /* By a P-TMSI that is the UE's own, or mapped from its GUTI. */
-ue_t *joins_by_gprs_id(analysis_t *analysis, gprs_id_t id);
+subscriber_t *joins_by_gprs_id(analysis_t *analysis, gprs_id_t id);
 
 /* Makes the UE findable by an identity from outside the S1 interface, in the form of a GUTI. */
-void joins_alias(analysis_t *analysis, ue_t *ue, guti_t guti);
+void joins_alias(analysis_t *analysis, subscriber_t *ue, guti_t guti);
 
 #endif

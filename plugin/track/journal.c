@@ -81,7 +81,7 @@ certain_part(const journal_t *journal, const event_t *event, ue_view_t view)
 }
 
 void
-journal_show(analysis_t *analysis, const journal_t *journal, const journal_entry_t *entry, ue_t *ue)
+journal_show(analysis_t *analysis, const journal_t *journal, const journal_entry_t *entry, subscriber_t *ue)
 {
     ue_view_t view = certain_part(journal, &entry->event, results_view(analysis, ue, entry->event.time));
 
@@ -92,16 +92,18 @@ journal_show(analysis_t *analysis, const journal_t *journal, const journal_entry
 }
 
 void
-journal_add(analysis_t *analysis, journal_t *journal, ue_t *ue, link_t *link, const event_t *event,
+journal_add(analysis_t *analysis, journal_t *journal, subscriber_t *ue, link_t *link, const event_t *event,
             const glance_t *glance, form_t form)
 {
     overdue_catch_up(analysis, ue, link, event);
     if (journal->count < JOURNAL_MAX)
-        journal->entries[journal->count] = wmem_new(analysis->memory, journal_entry_t);
+        journal->entries[journal->count] = wmem_new0(analysis->memory, journal_entry_t);
 
     journal_entry_t *entry = journal_at(journal, journal->count++);
 
-    *entry = (journal_entry_t){.ue = ue, .steps = ue->steps, .before = ue->context, .event = *event, .forms = form};
+    ue_clear(&entry->before, &analysis->arena);
+    *entry = (journal_entry_t){.ue = ue, .steps = ue->steps, .event = *event, .forms = form};
+    ue_copy(&entry->before, &ue->context, &analysis->arena);
     if (glance)
         entry->likeness = likeness_of(glance, form);
     journal->has_plain_copies |= form == FORM_BARE;
@@ -180,7 +182,7 @@ combine(event_t *event, const event_t *copy, form_t form, unsigned forms_before)
 static bool
 can_replay(journal_t *journal, size_t from)
 {
-    const ue_t *ue = journal_at(journal, from)->ue;
+    const subscriber_t *ue = journal_at(journal, from)->ue;
     uint32_t steps = journal_at(journal, from)->steps;
 
     for (size_t i = from; i < journal->count; i++) {
@@ -193,15 +195,15 @@ can_replay(journal_t *journal, size_t from)
 static void
 replay(analysis_t *analysis, journal_t *journal, size_t from, result_t *result)
 {
-    ue_t *ue = journal_at(journal, from)->ue;
+    subscriber_t *ue = journal_at(journal, from)->ue;
 
-    ue->context = journal_at(journal, from)->before;
+    ue_copy(&ue->context, &journal_at(journal, from)->before, &analysis->arena);
     ue->steps = journal_at(journal, from)->steps;
     for (size_t i = from; i < journal->count; i++) {
         journal_entry_t *entry = journal_at(journal, i);
 
         if (entry->ue == ue) {
-            entry->before = ue->context;
+            ue_copy(&entry->before, &ue->context, &analysis->arena);
             step_run(analysis, ue, &entry->event, i == from ? result : NULL, &entry->memo);
             journal_show(analysis, journal, entry, ue);
         }
@@ -229,7 +231,7 @@ void
 journal_merge(analysis_t *analysis, journal_t *journal, journal_entry_t *entry, const event_t *copy,
               const glance_t *glance, form_t form)
 {
-    ue_t *ue = directory_resolve(entry->ue);
+    subscriber_t *ue = directory_resolve(entry->ue);
     result_t *first = entry->result;
     bool tells_more = !(entry->forms & form);
     size_t index = journal_start(journal);

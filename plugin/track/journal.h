@@ -33,9 +33,9 @@ typedef struct {
 } likeness_t;
 
 typedef struct {
-    ue_t *ue;
+    subscriber_t *ue;
     uint32_t steps; /* the UE's, before it */
-    context_t before;
+    ue_t before;
     event_t event;
     memo_t memo;
     result_t *result;             /* of the copy that counts */
@@ -70,10 +70,10 @@ journal_at(const journal_t *journal, size_t index)
 form_t journal_form(const glance_t *glance, bool in_rrc);
 
 /* Shows on every copy of the entry what `ue` holds, having just been taken through it. */
-void journal_show(analysis_t *analysis, const journal_t *journal, const journal_entry_t *entry, ue_t *ue);
+void journal_show(analysis_t *analysis, const journal_t *journal, const journal_entry_t *entry, subscriber_t *ue);
 
 /* Takes the UE through a new event. `glance` is NULL for one that is no NAS message. */
-void journal_add(analysis_t *analysis, journal_t *journal, ue_t *ue, link_t *link, const event_t *event,
+void journal_add(analysis_t *analysis, journal_t *journal, subscriber_t *ue, link_t *link, const event_t *event,
                  const glance_t *glance, form_t form);
 
 /* The entry that this PDU is a copy of, or NULL. */

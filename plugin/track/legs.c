@@ -202,10 +202,10 @@ legs_has_just_closed(analysis_t *analysis, const link_t *link, uint32_t enb_id)
 static bool
 awaits_answer(const analysis_t *analysis, const leg_t *leg)
 {
-    const ue_t *ue = directory_resolve(leg->session->ue);
-    const request_t *request = ue ? ue->context.pending.request : NULL;
+    const subscriber_t *ue = directory_resolve(leg->session->ue);
+    const request_t *request = ue ? ue_pending(&ue->context)->request : NULL;
 
-    return request && !ue->context.pending.failed && analysis->time - request->time <= FIRST_ANSWER_MAX;
+    return request && !ue_pending(&ue->context)->failed && analysis->time - request->time <= FIRST_ANSWER_MAX;
 }
 
 /* Ids are reused, and the capture may lack the release and the start in between. So both must fit. */

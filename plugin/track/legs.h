@@ -13,7 +13,7 @@ typedef struct leg leg_t;
 
 typedef struct {
     connection_t connection;
-    ue_t *ue; /* NULL until a NAS message is seen */
+    subscriber_t *ue; /* NULL until a NAS message is seen */
     leg_t *leg;
     uint64_t container; /* of the handover that is being prepared */
     bool ambiguous;     /* another UE has the same ids, on a carrier without addresses */

@@ -4,67 +4,64 @@
  */
 #include "track/overdue.h"
 
+#include "procedure/machine.h"
 #include "track/links.h"
 #include "track/step.h"
 
 static void
-note_breaks(const analysis_t *analysis, ue_t *ue, const link_t *link)
+interrupt(analysis_t *analysis, subscriber_t *ue, event_kind_t kind, uint32_t frame)
 {
-    context_t *context = &ue->context;
-    uint32_t loss_frame = MAX(link ? link->loss_frame : 0, ue->link ? ue->link->loss_frame : 0);
+    event_t event = analysis_event(analysis, kind, NULL, ue->vantage);
 
-    if (!context->frame)
-        return;
-    if (analysis->clock_break_frame > context->frame) {
-        context_drop_timers(context);
-        if (context->last_answer)
-            context->last_answer->doubts |= UNLESS(CLOCK);
-    }
-    /* A damaged packet may have been any UE's, but most likely that of a UE that was not idle. */
-    if (loss_frame > context->frame || loss_frame == analysis->frame) {
-        if (context->signalling.open || !context->signalling.id)
-            context_forget(context);
-        context->unreadable_frame = loss_frame;
-        context->due[WATCH_ATTACH] = context->due[WATCH_TAU] = context->due[WATCH_PERIODIC] = 0;
-    }
-    /* What the UE was told on a link without its downlink is unknown. */
-    if (link && ue->link && link != ue->link && directions_only(&ue->link->directions) == DIRECTION_UPLINK)
-        context_forget(context);
-    /* TS 36.413 8.7.1: a reset ends every connection. */
-    if (ue->link && ue->link->reset_frame > context->frame && context->signalling.open) {
-        if (context->last_answer_unconfirmed || context->pending.request)
-            context_forget(context);
-        context->signalling.open = false;
-        context->due[WATCH_COMPLETE] = context->due[WATCH_RESEND] = context->due[WATCH_BEARERS] = 0;
-    }
+    event.frame = frame;
+    step_between(analysis, ue, &event);
 }
 
 static void
-report_overdue(analysis_t *analysis, ue_t *ue, const event_t *event, watch_t watch)
+note_breaks(analysis_t *analysis, subscriber_t *ue, const link_t *link)
 {
-    context_t seen = ue->context;
-    judge_t judge = step_judge(analysis, ue, event);
+    uint32_t last_frame = ue->context.trace.frame;
+    uint32_t loss_frame = MAX(link ? link->loss_frame : 0, ue->link ? ue->link->loss_frame : 0);
 
-    model_observe_sequence(&seen, event);
-    judge.ue = &seen;
-    judge_overdue(&judge, watch);
-    model_expire(&ue->context, &analysis->settings, watch);
+    if (!last_frame)
+        return;
+    if (analysis->clock_break_frame > last_frame)
+        interrupt(analysis, ue, EVENT_CLOCK_BREAK, analysis->clock_break_frame);
+    if (loss_frame > last_frame || loss_frame == analysis->frame)
+        interrupt(analysis, ue, EVENT_CAPTURE_GAP, loss_frame);
+    /* What the UE was told on a link without its downlink is unknown. */
+    if (link && ue->link && link != ue->link && directions_only(&ue->link->directions) == DIRECTION_UPLINK)
+        step_lose_track(analysis, ue);
+    if (ue->link && ue->link->reset_frame > last_frame)
+        interrupt(analysis, ue, EVENT_RESET, ue->link->reset_frame);
+}
+
+static void
+report_overdue(analysis_t *analysis, subscriber_t *ue, const event_t *event, timer_id_t wait)
+{
+    event_t expiry = analysis_event(analysis, EVENT_EXPIRY, NULL, event->vantage);
+    judge_t judge = step_judge(analysis, ue, &expiry);
+
+    expiry.timer = wait;
+    expiry.revealed_by = event;
+    expiry.doubts = event->doubts | (event->kind == EVENT_GPRS ? UNLESS(OTHER_RAT) : 0);
+    judge.occasion = (occasion_t){OCCASION_EXPIRY, wait};
+    rules_run(&judge);
+    step_between(analysis, ue, &expiry);
     ue->steps++;
     results_add_overdue(analysis, ue, &judge);
 }
 
 void
-overdue_catch_up(analysis_t *analysis, ue_t *ue, link_t *link, const event_t *event)
+overdue_catch_up(analysis_t *analysis, subscriber_t *ue, link_t *link, const event_t *event)
 {
-    context_t *context = &ue->context;
+    timer_id_t wait = 0;
 
     if (link)
         directions_note_nas(&link->directions, event);
     note_breaks(analysis, ue, link);
-    for (watch_t watch = 0; watch < WATCH_COUNT; watch++) {
-        if (context->due[watch] && context->due[watch] <= event->time && !model_fulfils(event, watch))
-            report_overdue(analysis, ue, event, watch);
-    }
+    while ((wait = machine_overdue(&ue->context, event)) != TIMER_AND_WAIT_COUNT)
+        report_overdue(analysis, ue, event, wait);
     if (link && (event->kind == EVENT_NAS || event->kind == EVENT_UNREADABLE || event->kind == EVENT_HANDOVER) &&
         !event->misdirected) {
         ue->link = link;
@@ -75,7 +72,7 @@ overdue_catch_up(analysis_t *analysis, ue_t *ue, link_t *link, const event_t *ev
 static void
 expire(analysis_t *analysis, link_t *link, deadline_t *deadline)
 {
-    ue_t *ue = (ue_t *)deadline;
+    subscriber_t *ue = (subscriber_t *)deadline;
     event_t event = analysis_event(analysis, EVENT_OTHER, NULL, ue->vantage);
 
     overdue_catch_up(analysis, ue, link, &event);
@@ -83,14 +80,8 @@ expire(analysis_t *analysis, link_t *link, deadline_t *deadline)
 }
 
 void
-overdue_schedule(ue_t *ue)
+overdue_schedule(subscriber_t *ue)
 {
-    usec_t next = 0;
-
-    for (watch_t watch = 0; watch < WATCH_COUNT; watch++) {
-        if (ue->context.due[watch] && (!next || ue->context.due[watch] < next))
-            next = ue->context.due[watch];
-    }
     ue->deadline.expire = expire;
-    link_set_deadline(ue->link, &ue->deadline, next);
+    link_set_deadline(ue->link, &ue->deadline, ue_next_deadline(&ue->context));
 }

@@ -8,9 +8,9 @@
 #include "track/state.h"
 
 /* Deals with all that lies between the UE's last event and this one. `link` may be NULL. */
-void overdue_catch_up(analysis_t *analysis, ue_t *ue, link_t *link, const event_t *event);
+void overdue_catch_up(analysis_t *analysis, subscriber_t *ue, link_t *link, const event_t *event);
 
 /* Puts the UE's next deadline on its link. */
-void overdue_schedule(ue_t *ue);
+void overdue_schedule(subscriber_t *ue);
 
 #endif

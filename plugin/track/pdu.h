@@ -5,7 +5,7 @@
 #ifndef EMM_TAU_TRACK_PDU_H
 #define EMM_TAU_TRACK_PDU_H
 
-#include "model/event.h"
+#include "ue/event.h"
 #include "spec/core.h"
 
 typedef struct {

@@ -77,7 +77,7 @@ complete_setup(const radio_t *radio)
 }
 
 static void
-take_event(const radio_t *radio, ue_t *ue, const event_t *event)
+take_event(const radio_t *radio, subscriber_t *ue, const event_t *event)
 {
     if (ue && radio->device)
         journal_add(radio->analysis, &radio->device->journal, ue, radio->link, event, NULL, 0);
@@ -86,17 +86,17 @@ take_event(const radio_t *radio, ue_t *ue, const event_t *event)
 }
 
 /* The UE that an RRC message without NAS is about. Before its first NAS message, that is the one that asked. */
-static ue_t *
+static subscriber_t *
 connected_ue(const radio_t *radio)
 {
     const device_t *device = radio->device;
-    ue_t *last = device && device->sims.count ? directory_resolve(device->sims.ues[0]) : NULL;
+    subscriber_t *last = device && device->sims.count ? directory_resolve(device->sims.ues[0]) : NULL;
 
     if (radio->rrc->ue)
         return directory_resolve(radio->rrc->ue);
     if (!device)
         return directory_by_guti(radio->analysis, radio->rrc->s_tmsi, 0);
-    return last && (device->sims.count == 1 || last->context.pending.request) ? last : NULL;
+    return last && (device->sims.count == 1 || ue_pending(&last->context)->request) ? last : NULL;
 }
 
 static void
@@ -105,7 +105,7 @@ take_nas(const radio_t *radio, const nas_pdu_t *pdu)
     rrc_t *rrc = radio->rrc;
     glance_t glance = intake_glance(pdu, radio->pdu->direction);
     event_t event = new_event(radio, EVENT_NAS);
-    ue_t *ue = directory_resolve(rrc->ue);
+    subscriber_t *ue = directory_resolve(rrc->ue);
 
     if (radio->pdu->kind != RADIO_NAS) {
         bool opens = radio->pdu->kind == RADIO_SETUP_COMPLETE ||
@@ -125,7 +125,7 @@ take_nas(const radio_t *radio, const nas_pdu_t *pdu)
     if (!ue) {
         ue = directory_add(radio->analysis);
         if (!glance.nas.imsi && !glance.nas.guti.plmn)
-            ue->context.guti = rrc->s_tmsi;
+            ue->context.identity.guti = rrc->s_tmsi;
     }
     rrc->ue = intake(radio->analysis, ue, radio->link, &glance, &event);
 }

@@ -6,8 +6,8 @@
 #ifndef EMM_TAU_TRACK_RESULT_H
 #define EMM_TAU_TRACK_RESULT_H
 
-#include "model/trigger.h"
-#include "rules/judge.h"
+#include "procedure/trigger.h"
+#include "rules/registry.h"
 #include "track/directions.h"
 
 typedef struct {

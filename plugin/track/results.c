@@ -6,7 +6,8 @@
 
 #include <string.h>
 
-#include "model/duties.h"
+#include "procedure/duties.h"
+#include "rules/families.h"
 
 static const void *
 keep(analysis_t *analysis, const void *value, size_t size)
@@ -41,18 +42,19 @@ same_view(const ue_view_t *a, const ue_view_t *b)
 }
 
 static void
-view_timers(analysis_t *analysis, const ue_t *ue, usec_t now, ue_view_t *view)
+view_timers(analysis_t *analysis, const subscriber_t *ue, usec_t now, ue_view_t *view)
 {
-    const context_t *context = &ue->context;
+    const ue_t *context = &ue->context;
     running_timer_t running[TIMER_COUNT];
 
     for (timer_id_t id = 0; id < TIMER_COUNT; id++) {
-        const ue_timer_t *timer = &context->timers[id];
+        const ue_timer_t *timer = ue_timer(context, id);
 
         /* The model keeps a T3346 that paging has stopped until the next request, to say why that is allowed. */
-        if (timer_may_run(timer, now) && !(id == T3346 && context->paging_frame > timer->frame))
-            running[view->timer_count++] = (running_timer_t){timer->start + SECONDS(timer->earliest), timer->frame,
-                                                             timer->earliest, timer->latest, id};
+        if (timer_may_run(timer, now) && !(id == T3346 && context->radio.paging_frame > timer->frame))
+            running[view->timer_count++] = (running_timer_t){timer->start + timer->earliest, timer->frame,
+                                                             (int32_t)(timer->earliest / G_USEC_PER_SEC),
+                                                             (int32_t)(timer->latest / G_USEC_PER_SEC), id};
     }
     if (view->timer_count)
         view->timers = same_timers(ue->view, running, view->timer_count)
@@ -61,22 +63,22 @@ view_timers(analysis_t *analysis, const ue_t *ue, usec_t now, ue_view_t *view)
 }
 
 ue_view_t
-results_view(analysis_t *analysis, const ue_t *ue, usec_t now)
+results_view(analysis_t *analysis, const subscriber_t *ue, usec_t now)
 {
-    const context_t *context = &ue->context;
+    const ue_t *context = &ue->context;
     ue_view_t view = {
         .imsi = ue->imsi,
-        .tai_list = context->tai_list,
-        .eplmns = context->eplmns,
-        .bans = context->bans,
-        .guti = context->guti,
-        .tai = context->tai,
-        .bearers = context->has_bearer_list ? context->bearers : 0,
-        .state = context->state,
-        .status = context->status,
-        .attempts = context->attempts,
-        .cs_attached = context->cs_attached,
-        .isr = context->isr,
+        .tai_list = context->registration.tai_list,
+        .eplmns = context->registration.eplmns,
+        .bans = context->restrictions.bans,
+        .guti = context->identity.guti,
+        .tai = context->registration.tai,
+        .bearers = context->sessions.knows_bearers ? context->sessions.bearers : 0,
+        .state = context->registration.state,
+        .status = context->registration.status,
+        .attempts = context->registration.attempts,
+        .cs_attached = context->registration.cs_attached,
+        .isr = context->registration.isr,
     };
 
     view_timers(analysis, ue, now, &view);
@@ -84,7 +86,7 @@ results_view(analysis_t *analysis, const ue_t *ue, usec_t now)
 }
 
 void
-results_set_view(analysis_t *analysis, ue_t *ue, result_t *result, const ue_view_t *view)
+results_set_view(analysis_t *analysis, subscriber_t *ue, result_t *result, const ue_view_t *view)
 {
     if (!ue->view || !same_view(ue->view, view))
         ue->view = keep(analysis, view, sizeof *view);
@@ -92,7 +94,7 @@ results_set_view(analysis_t *analysis, ue_t *ue, result_t *result, const ue_view
 }
 
 void
-results_view_ue(analysis_t *analysis, ue_t *ue, result_t *result)
+results_view_ue(analysis_t *analysis, subscriber_t *ue, result_t *result)
 {
     ue_view_t view = results_view(analysis, ue, analysis->time);
 
@@ -100,7 +102,7 @@ results_view_ue(analysis_t *analysis, ue_t *ue, result_t *result)
 }
 
 result_t *
-results_describe(analysis_t *analysis, ue_t *ue, const event_t *event)
+results_describe(analysis_t *analysis, subscriber_t *ue, const event_t *event)
 {
     result_t *result = analysis_add_result(analysis, event->name);
 
@@ -124,7 +126,7 @@ results_describe(analysis_t *analysis, ue_t *ue, const event_t *event)
 }
 
 result_t *
-results_add(analysis_t *analysis, ue_t *ue, const event_t *event)
+results_add(analysis_t *analysis, subscriber_t *ue, const event_t *event)
 {
     result_t *result = results_describe(analysis, ue, event);
 
@@ -134,18 +136,33 @@ results_add(analysis_t *analysis, ue_t *ue, const event_t *event)
 
 /* The charge rests on what came, or failed to come, over the UE's link before this message. */
 static bool
-spans_link(const judge_t *judge, const charge_t *charge)
+spans_link(const judge_t *judge, const finding_t *finding)
 {
-    return rules[charge->rule].family != FAMILY_CORE &&
+    const charge_t *charge = &finding->charge;
+
+    return !rule_is_in(finding->rule, &core_rules) &&
            (judge->event->kind != EVENT_NAS || (charge->frame && charge->frame != judge->event->frame));
 }
 
-uint64_t
-results_keep_findings(const analysis_t *analysis, const judge_t *judge, result_t *result, uint64_t skip)
+static bool
+is_reported(const memo_t *memo, const rule_t *rule)
+{
+    for (size_t i = 0; memo && i < memo->result_count; i++) {
+        for (const finding_t *finding = memo->results[i]->findings; finding; finding = finding->next) {
+            if (finding->rule == rule)
+                return true;
+        }
+    }
+    return false;
+}
+
+bool
+results_keep_findings(const analysis_t *analysis, const judge_t *judge, result_t *result, const memo_t *memo)
 {
     finding_t **last = &result->findings;
     finding_t *next = NULL;
-    uint64_t kept = 0;
+    const char *const *muted = analysis->settings.muted;
+    bool kept = false;
 
     while (*last)
         last = &(*last)->next;
@@ -153,14 +170,13 @@ results_keep_findings(const analysis_t *analysis, const judge_t *judge, result_t
         const charge_t *charge = &finding->charge;
 
         next = finding->next;
-        if ((analysis->settings.muted | skip) & BIT(charge->rule))
+        if ((muted && g_strv_contains(muted, finding->rule->id)) || is_reported(memo, finding->rule))
             continue;
-        if (directions_may_mislead(result->directions) && spans_link(judge, charge))
+        if (directions_may_mislead(result->directions) && spans_link(judge, finding))
             continue;
         if (charge->origin && finding->level > LEVEL_NOTE)
-            duties_break(charge->origin, rules[charge->rule].breaks, finding->level == LEVEL_VIOLATION,
-                         analysis->frame);
-        kept |= BIT(charge->rule);
+            duties_break(charge->origin, finding->rule->breaks, finding->level == LEVEL_VIOLATION, analysis->frame);
+        kept = true;
         finding->next = NULL;
         *last = finding;
         last = &finding->next;
@@ -169,11 +185,11 @@ results_keep_findings(const analysis_t *analysis, const judge_t *judge, result_t
 }
 
 void
-results_add_overdue(analysis_t *analysis, ue_t *ue, const judge_t *judge)
+results_add_overdue(analysis_t *analysis, subscriber_t *ue, const judge_t *judge)
 {
     event_t time_is_up = analysis_event(analysis, EVENT_OTHER, NULL, judge->event->vantage);
     result_t holder = {.directions = ue->link ? &ue->link->directions : NULL};
 
-    if (results_keep_findings(analysis, judge, &holder, 0))
+    if (results_keep_findings(analysis, judge, &holder, NULL))
         results_add(analysis, ue, &time_is_up)->findings = holder.findings;
 }

@@ -51,8 +51,8 @@ locate(const s1_t *s1, session_t *session)
     const s1_pdu_t *pdu = s1->pdu;
 
     if (pdu->tai_plmn)
-        session->connection.tai =
-            (tai_t){s1->link->enodeb->nas_digit_order ? pdu->tai_plmn : plmn_from_s1ap(pdu->tai_plmn), pdu->tac};
+        session->connection.tai = (tai_t){
+            s1->link->enodeb->nas_digit_order ? pdu->tai_plmn : plmn_from_s1ap(pdu->tai_plmn), pdu->tac, SYSTEM_EPS};
 }
 
 /* Some eNodeBs and MMEs code a three-digit MNC in S1AP as in NAS. A GUTI with the same octets gives them away. */
@@ -81,7 +81,7 @@ new_event(const s1_t *s1, event_kind_t kind)
     return event;
 }
 
-static ue_t *
+static subscriber_t *
 ue_of(const s1_t *s1)
 {
     return s1->leg ? directory_resolve(s1->leg->session->ue) : NULL;
@@ -91,7 +91,7 @@ static void
 take_nas(const s1_t *s1, const glance_t *glance, tri_t from_idle)
 {
     session_t *session = s1->leg->session;
-    ue_t *ue = ue_of(s1);
+    subscriber_t *ue = ue_of(s1);
 
     if (!ue && s1->pdu->direction == DIRECTION_UPLINK)
         ue = directory_by_message(s1->analysis, &glance->nas);
@@ -107,11 +107,11 @@ take_nas(const s1_t *s1, const glance_t *glance, tri_t from_idle)
         session->ue->mme = legs_mme(s1->link);
 }
 
-static ue_t *
+static subscriber_t *
 identify(const s1_t *s1, const nas_message_t *nas)
 {
     const s1_pdu_t *pdu = s1->pdu;
-    ue_t *ue = directory_by_message(s1->analysis, nas);
+    subscriber_t *ue = directory_by_message(s1->analysis, nas);
 
     /* NAS knows best. The S-TMSI helps where NAS has no identity, or one from another RAT. */
     if (!ue && !nas->imsi && (!nas->guti.plmn || nas->mapped_guti || nas->from_5g))
@@ -119,7 +119,7 @@ identify(const s1_t *s1, const nas_message_t *nas)
     if (!ue) {
         ue = directory_add(s1->analysis);
         if (!nas->imsi && !nas->guti.plmn)
-            ue->context.guti = pdu->s_tmsi;
+            ue->context.identity.guti = pdu->s_tmsi;
     }
     return ue;
 }
@@ -131,7 +131,7 @@ open_connection(s1_t *s1)
     const s1_pdu_t *pdu = s1->pdu;
     glance_t glance = intake_glance(&pdu->nas[0], DIRECTION_UPLINK);
     leg_t *earlier = legs_find_open(analysis, s1->link, pdu->enb_id);
-    ue_t *earlier_ue = earlier ? directory_resolve(earlier->session->ue) : NULL;
+    subscriber_t *earlier_ue = earlier ? directory_resolve(earlier->session->ue) : NULL;
 
     if (earlier_ue && intake_find_copy(analysis, earlier_ue, &glance, earlier->session->connection.id)) {
         s1->leg = earlier;
@@ -139,7 +139,7 @@ open_connection(s1_t *s1)
         return;
     }
 
-    ue_t *ue = identify(s1, &glance.nas);
+    subscriber_t *ue = identify(s1, &glance.nas);
     bool may_be_copy = ue->link != s1->link || legs_has_just_closed(analysis, s1->link, pdu->enb_id);
     const recent_t *original = may_be_copy ? intake_find_copy(analysis, ue, &glance, 0) : NULL;
     session_t *session = legs_new_session(analysis);
@@ -158,7 +158,7 @@ open_connection(s1_t *s1)
     if (earlier_ue && earlier_ue != ue && !earlier->has_mme_id && !s1->link->enodeb->uplink.source.address &&
         analysis->time - earlier->opened < SECONDS(2)) {
         session->ambiguous = true;
-        context_forget(&earlier_ue->context);
+        step_lose_track(s1->analysis, earlier_ue);
     }
     if (earlier && s1->link->enodeb->uplink.source.address)
         legs_abandon(earlier); /* the capture lacks its release */
@@ -171,8 +171,8 @@ static void
 page(const s1_t *s1)
 {
     const s1_pdu_t *pdu = s1->pdu;
-    ue_t *ue = pdu->imsi ? directory_by_imsi(s1->analysis, pdu->imsi)
-                         : directory_by_guti(s1->analysis, pdu->s_tmsi, legs_mme(s1->link));
+    subscriber_t *ue = pdu->imsi ? directory_by_imsi(s1->analysis, pdu->imsi)
+                                 : directory_by_guti(s1->analysis, pdu->s_tmsi, legs_mme(s1->link));
     event_t event = new_event(s1, EVENT_PAGING);
 
     event.paged_by_imsi = pdu->imsi && !pdu->cs_domain;
@@ -267,7 +267,7 @@ continue_connection(s1_t *s1)
         take_nas(s1, &glance, TRI_NO);
     }
 
-    ue_t *ue = ue_of(s1);
+    subscriber_t *ue = ue_of(s1);
     event_t event = new_event(s1, kind);
     memo_t memo = {0};
 

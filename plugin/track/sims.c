@@ -5,14 +5,15 @@
 #include "track/sims.h"
 
 #include "track/directory.h"
+#include "track/step.h"
 
 #define BURST SECONDS(2) /* messages this close together continue one exchange */
 #define T3417_VALUE SECONDS(5)
 
 void
-sims_touch(sims_t *sims, ue_t *ue)
+sims_touch(sims_t *sims, subscriber_t *ue)
 {
-    ue_t *previous = directory_resolve(sims->ues[0]);
+    subscriber_t *previous = directory_resolve(sims->ues[0]);
 
     if (previous != ue) {
         sims->ues[1] = previous;
@@ -24,9 +25,9 @@ sims_touch(sims_t *sims, ue_t *ue)
 }
 
 /* The only UE for which `test` holds, or NULL. */
-static ue_t *
+static subscriber_t *
 only(const analysis_t *analysis, const sims_t *sims, const nas_message_t *nas,
-     bool (*test)(const analysis_t *, const ue_t *, const nas_message_t *))
+     bool (*test)(const analysis_t *, const subscriber_t *, const nas_message_t *))
 {
     bool first = sims->count > 0 && test(analysis, sims->ues[0], nas);
     bool second = sims->count > 1 && test(analysis, sims->ues[1], nas);
@@ -35,11 +36,11 @@ only(const analysis_t *analysis, const sims_t *sims, const nas_message_t *nas,
 }
 
 static bool
-awaits_answer(const analysis_t *analysis, const ue_t *ue, const nas_message_t *nas)
+awaits_answer(const analysis_t *analysis, const subscriber_t *ue, const nas_message_t *nas)
 {
-    const pending_t *pending = &ue->context.pending;
+    const procedure_t *pending = ue_pending(&ue->context);
     const request_t *request = pending->request;
-    usec_t longest = t3410_value(context_mode(&ue->context, &analysis->settings)).earliest;
+    usec_t longest = t3410_value(ue_mode(&ue->context, &analysis->settings)).earliest;
 
     (void)nas;
     return request && !pending->failed &&
@@ -47,9 +48,9 @@ awaits_answer(const analysis_t *analysis, const ue_t *ue, const nas_message_t *n
 }
 
 static bool
-has_same_mme(const analysis_t *analysis, const ue_t *ue, const nas_message_t *nas)
+has_same_mme(const analysis_t *analysis, const subscriber_t *ue, const nas_message_t *nas)
 {
-    guti_t held = ue->context.guti;
+    guti_t held = ue->context.identity.guti;
 
     (void)analysis;
     return nas->guti.plmn && held.plmn == nas->guti.plmn && held.mme_group == nas->guti.mme_group &&
@@ -57,48 +58,48 @@ has_same_mme(const analysis_t *analysis, const ue_t *ue, const nas_message_t *na
 }
 
 static bool
-has_same_plmn(const analysis_t *analysis, const ue_t *ue, const nas_message_t *nas)
+has_same_plmn(const analysis_t *analysis, const subscriber_t *ue, const nas_message_t *nas)
 {
     (void)analysis;
-    return nas->guti.plmn && ue->context.guti.plmn == nas->guti.plmn;
+    return nas->guti.plmn && ue->context.identity.guti.plmn == nas->guti.plmn;
 }
 
 static bool
-has_same_ksi(const analysis_t *analysis, const ue_t *ue, const nas_message_t *nas)
+has_same_ksi(const analysis_t *analysis, const subscriber_t *ue, const nas_message_t *nas)
 {
     (void)analysis;
-    return !ue->context.has_ksi || ue->context.ksi == nas->ksi;
+    return !ue->context.trace.has_ksi || ue->context.trace.ksi == nas->ksi;
 }
 
 /* It may have been given a GUTI in a message that we couldn't read or didn't get. */
 static bool
-may_hold_unknown_guti(const analysis_t *analysis, const ue_t *ue, const nas_message_t *nas)
+may_hold_unknown_guti(const analysis_t *analysis, const subscriber_t *ue, const nas_message_t *nas)
 {
-    const context_t *context = &ue->context;
-    const request_t *request = context->pending.request;
+    const ue_t *context = &ue->context;
+    const request_t *request = ue_pending(context)->request;
 
     if (nas->mapped_guti && ue->p_tmsi)
         return true;
     if (request && !nas_is_service_request(request->type))
-        return context->pending.obscured || !awaits_answer(analysis, ue, nas);
-    return !context->guti_certain && !context->deleted_by;
+        return ue_pending(context)->obscured || !awaits_answer(analysis, ue, nas);
+    return !context->identity.is_certain && !context->identity.deleted_by;
 }
 
 static bool
-may_be_unknown_imsi(const analysis_t *analysis, const ue_t *ue, const nas_message_t *nas)
+may_be_unknown_imsi(const analysis_t *analysis, const subscriber_t *ue, const nas_message_t *nas)
 {
-    const context_t *context = &ue->context;
+    const ue_t *context = &ue->context;
 
     (void)analysis;
     (void)nas;
-    return !ue->imsi && (!context->guti_certain || context->state < STATE_REGISTERED_INITIATED);
+    return !ue->imsi && (!context->identity.is_certain || context->registration.state < STATE_REGISTERED_INITIATED);
 }
 
 /* An identity that no UE is known by: the other SIM's, or one that a known UE got unseen. */
-static ue_t *
+static subscriber_t *
 by_new_identity(analysis_t *analysis, const sims_t *sims, const nas_message_t *nas, doubt_set_t *doubts)
 {
-    ue_t *ue = only(analysis, sims, nas, nas->imsi ? may_be_unknown_imsi : may_hold_unknown_guti);
+    subscriber_t *ue = only(analysis, sims, nas, nas->imsi ? may_be_unknown_imsi : may_hold_unknown_guti);
 
     if (ue && nas->imsi) {
         *doubts |= UNLESS(OTHER_USIM);
@@ -112,20 +113,23 @@ by_new_identity(analysis_t *analysis, const sims_t *sims, const nas_message_t *n
     }
     if (!ue)
         return directory_add(analysis);
-    if (guti_is_set(ue->context.guti) || ue->imsi || !has_same_ksi(analysis, ue, nas))
-        context_forget(&ue->context);
+    if (guti_is_set(ue->context.identity.guti) || ue->imsi || !has_same_ksi(analysis, ue, nas))
+        step_lose_track(analysis, ue);
     return ue;
 }
 
 /* The message could be either's: the other UE's state is unknown from here on, and so is this one's. With `likely`
  * as this UE there is enough to pair it with a request, though not to accuse. */
-static ue_t *
-guess(const sims_t *sims, ue_t *ue, const ue_t *likely, doubt_set_t *doubts)
+static subscriber_t *
+guess(analysis_t *analysis, const sims_t *sims, subscriber_t *ue, const subscriber_t *likely, doubt_set_t *doubts)
 {
     for (size_t i = 0; i < sims->count; i++) {
         if (sims->ues[i] != ue) {
-            context_forget(&sims->ues[i]->context);
-            sims->ues[i]->context.pending.ambiguous = true;
+            procedure_t *pending = procedures_pending(sims->ues[i]->context.procedures);
+
+            step_lose_track(analysis, sims->ues[i]);
+            if (pending)
+                pending->ambiguous = true;
             sims->ues[i]->steps++;
         }
     }
@@ -133,37 +137,37 @@ guess(const sims_t *sims, ue_t *ue, const ue_t *likely, doubt_set_t *doubts)
     return ue;
 }
 
-static ue_t *
-of_two(const analysis_t *analysis, const sims_t *sims, const nas_message_t *nas, ue_t *connected, doubt_set_t *doubts)
+static subscriber_t *
+of_two(analysis_t *analysis, const sims_t *sims, const nas_message_t *nas, subscriber_t *connected, doubt_set_t *doubts)
 {
-    ue_t *last = sims->ues[0];
+    subscriber_t *last = sims->ues[0];
     bool is_complete = nas->type == NAS_TAU_COMPLETE || nas->type == NAS_ATTACH_COMPLETE;
-    ue_t *waiting = only(analysis, sims, nas, awaits_answer);
+    subscriber_t *waiting = only(analysis, sims, nas, awaits_answer);
     /* An MME assigns GUTIs of its own PLMN, and mostly with the same MME code as before. */
-    ue_t *sure = only(analysis, sims, nas, has_same_plmn);
-    ue_t *likely = only(analysis, sims, nas, has_same_mme);
+    subscriber_t *sure = only(analysis, sims, nas, has_same_plmn);
+    subscriber_t *likely = only(analysis, sims, nas, has_same_mme);
 
-    if (is_complete && answer_demands(last->context.last_answer, DO(SEND_COMPLETE)) &&
-        analysis->time - last->context.last_answer->time <= BURST)
+    if (is_complete && answer_demands(last->context.history.last_answer, DO(SEND_COMPLETE)) &&
+        analysis->time - last->context.history.last_answer->time <= BURST)
         return last;
     if (is_complete)
-        return guess(sims, last, NULL, doubts);
+        return guess(analysis, sims, last, NULL, doubts);
     if (waiting)
-        return waiting->context.pending.ambiguous ? guess(sims, waiting, likely, doubts) : waiting;
+        return ue_pending(&waiting->context)->ambiguous ? guess(analysis, sims, waiting, likely, doubts) : waiting;
     if (!awaits_answer(analysis, last, nas))
-        return connected ? connected : guess(sims, last, NULL, doubts);
+        return connected ? connected : guess(analysis, sims, last, NULL, doubts);
 
-    return sure ? sure : guess(sims, likely ? likely : last, likely, doubts);
+    return sure ? sure : guess(analysis, sims, likely ? likely : last, likely, doubts);
 }
 
-ue_t *
-sims_owner(analysis_t *analysis, sims_t *sims, const glance_t *glance, ue_t *connected, guti_t s_tmsi,
+subscriber_t *
+sims_owner(analysis_t *analysis, sims_t *sims, const glance_t *glance, subscriber_t *connected, guti_t s_tmsi,
            doubt_set_t *doubts)
 {
     const nas_message_t *nas = &glance->nas;
     bool names_itself =
         nas->direction == DIRECTION_UPLINK && nas->type != NAS_IDENTITY_RESPONSE && (nas->imsi || nas->guti.plmn);
-    ue_t *ue = names_itself ? directory_by_message(analysis, nas) : directory_by_guti(analysis, s_tmsi, 0);
+    subscriber_t *ue = names_itself ? directory_by_message(analysis, nas) : directory_by_guti(analysis, s_tmsi, 0);
 
     for (size_t i = 0; i < sims->count; i++)
         sims->ues[i] = directory_resolve(sims->ues[i]);
@@ -175,7 +179,9 @@ sims_owner(analysis_t *analysis, sims_t *sims, const glance_t *glance, ue_t *con
         return by_new_identity(analysis, sims, nas, doubts);
     if (nas_is_service_request(nas->type)) {
         ue = only(analysis, sims, nas, has_same_ksi);
-        return ue && !(guti_is_set(s_tmsi) && ue->context.guti_certain) ? ue : guess(sims, sims->ues[0], NULL, doubts);
+        return ue && !(guti_is_set(s_tmsi) && ue->context.identity.is_certain)
+                   ? ue
+                   : guess(analysis, sims, sims->ues[0], NULL, doubts);
     }
     return sims->count == 1 ? sims->ues[0] : of_two(analysis, sims, nas, connected, doubts);
 }

@@ -11,15 +11,15 @@
 
 typedef struct {
     size_t count;
-    ue_t *ues[SIMS_MAX]; /* the most recently active first */
+    subscriber_t *ues[SIMS_MAX]; /* the most recently active first */
 } sims_t;
 
 /* The UE that a NAS message belongs to. `connected` is the UE whose RRC connection is open, or NULL; `s_tmsi` is from
  * RRC. Adds to `doubts` where that is a guess. */
-ue_t *sims_owner(analysis_t *analysis, sims_t *sims, const glance_t *glance, ue_t *connected, guti_t s_tmsi,
-                 doubt_set_t *doubts);
+subscriber_t *sims_owner(analysis_t *analysis, sims_t *sims, const glance_t *glance, subscriber_t *connected,
+                         guti_t s_tmsi, doubt_set_t *doubts);
 
 /* Notes that this UE is the device's, and active. */
-void sims_touch(sims_t *sims, ue_t *ue);
+void sims_touch(sims_t *sims, subscriber_t *ue);
 
 #endif

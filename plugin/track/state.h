@@ -29,12 +29,12 @@ typedef struct {
 
 #define RECENT_MAX 4
 
-typedef struct ue {
+typedef struct subscriber {
     deadline_t deadline; /* first, so that the deadline leads back to the UE */
     uint32_t number;
     uint32_t steps; /* changes of its context so far */
     imsi_t imsi;
-    struct ue *merged_into;
+    struct subscriber *merged_into;
     uint32_t merged_from; /* a number to announce on its next result */
     guti_t mapped_guti;   /* its last identity on another RAT */
     uint32_t p_tmsi;
@@ -45,9 +45,9 @@ typedef struct ue {
     flow_t *flow;          /* NULL until the core network does something for it */
     const ue_view_t *view; /* the last that was made */
     security_t security;
-    context_t context;
+    ue_t context;
     recent_t recent[RECENT_MAX]; /* newest first */
-} ue_t;
+} subscriber_t;
 
 struct link {
     uint64_t key;
@@ -75,7 +75,7 @@ typedef struct {
     uint64_t address;
     uint32_t teid;
     usec_t time;
-    ue_t *ue; /* NULL if two UEs have it */
+    subscriber_t *ue; /* NULL if two UEs have it */
 } bearer_offer_t;
 
 struct analysis {

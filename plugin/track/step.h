@@ -8,26 +8,25 @@
 #include "track/overdue.h"
 #include "track/results.h"
 
-/* What the first run of an event leaves for a second, once a copy has told more. */
-typedef struct {
-    request_t *request;
-    answer_t *answer;
-    uint64_t reported; /* BIT(rule_id_t) */
-} memo_t;
+/* A stretch of the UE's story is missing, or may be another UE's. */
+void step_lose_track(analysis_t *analysis, subscriber_t *ue);
+
+/* Applies an event that comes between the UE's messages. */
+void step_between(analysis_t *analysis, subscriber_t *ue, const event_t *event);
 
 /* A judge for this UE as it is now. */
-judge_t step_judge(const analysis_t *analysis, const ue_t *ue, const event_t *event);
+judge_t step_judge(const analysis_t *analysis, const subscriber_t *ue, const event_t *event);
 
 /* Without a result, the event is not judged. */
-void step_run(analysis_t *analysis, ue_t *ue, const event_t *event, result_t *result, memo_t *memo);
+void step_run(analysis_t *analysis, subscriber_t *ue, const event_t *event, result_t *result, memo_t *memo);
 
 /* Takes a copy of a UE through the event, to see what it would hold. Nothing is judged, filed or scheduled. */
-void step_rehearse(analysis_t *analysis, ue_t *stand_in, const event_t *event, memo_t *memo);
+void step_rehearse(analysis_t *analysis, subscriber_t *stand_in, const event_t *event, memo_t *memo);
 
 /* A GUTI was credited to the wrong UE. Neither is certain of its own from here on. */
-void step_move_guti(analysis_t *analysis, guti_t guti, ue_t *from, ue_t *to);
+void step_move_guti(analysis_t *analysis, guti_t guti, subscriber_t *from, subscriber_t *to);
 
 /* Catches up with the UE, adds a result for the event, and runs it. */
-result_t *step(analysis_t *analysis, ue_t *ue, link_t *link, const event_t *event);
+result_t *step(analysis_t *analysis, subscriber_t *ue, link_t *link, const event_t *event);
 
 #endif

@@ -62,7 +62,7 @@ expire(analysis_t *analysis, link_t *link, deadline_t *deadline)
 {
     transaction_t *transaction = (transaction_t *)deadline;
     const core_message_t *last = transaction->response.frame ? &transaction->response : &transaction->request;
-    ue_t *ue = directory_resolve(transaction->ue);
+    subscriber_t *ue = directory_resolve(transaction->ue);
     /* A tap may see one direction only, and a break in the capture may hide the rest. */
     bool would_show =
         link_has_carried(link, last->receiver) && MAX(link->loss_frame, analysis->clock_break_frame) < last->frame;
@@ -72,10 +72,12 @@ expire(analysis_t *analysis, link_t *link, deadline_t *deadline)
         judge_t judge = step_judge(analysis, ue, &event);
 
         if (!transaction->response.frame)
-            judge_core_no_answer(&judge, last);
+            judge.occasion = moment(MOMENT_CORE_NO_ANSWER);
         else if (core_procedures[last->procedure].part == PART_CONTEXT && ue->flow && ue->flow->awaits_acknowledge &&
                  ue->flow->context_response_frame == last->frame)
-            judge_acknowledge_missing(&judge, last);
+            judge.occasion = moment(MOMENT_CORE_NO_ACKNOWLEDGE);
+        judge.core = last;
+        rules_run(&judge);
         results_add_overdue(analysis, ue, &judge);
     }
     close_transaction(analysis, transaction);

@@ -5,13 +5,13 @@
 #ifndef EMM_TAU_TRACK_TRANSACTIONS_H
 #define EMM_TAU_TRACK_TRANSACTIONS_H
 
-#include "model/flow.h"
+#include "procedure/flow.h"
 #include "track/state.h"
 
 typedef struct {
     deadline_t deadline; /* first, so that the deadline leads back to it */
     uint64_t key;
-    ue_t *ue;
+    subscriber_t *ue;
     core_message_t request; /* its time is that of the first transmission */
     core_message_t response;
     core_view_t *request_view;

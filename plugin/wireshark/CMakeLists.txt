@@ -9,7 +9,7 @@ target_sources(emm_tau PRIVATE
     preferences.c
     taps/conversation.c
     taps/feed.c
-    taps/procedures.c
+    taps/attempts.c
     taps/response_times.c
     taps/statistics.c
     taps/taps.c

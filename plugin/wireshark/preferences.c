@@ -75,20 +75,20 @@ check_key_row(void *record, char **error)
     return *error == NULL;
 }
 
-/* Returns BIT(rule_id_t) for each id, and with `complain` reports those that name no rule. */
-static uint64_t
-parse_muted(bool complain)
+/* Returns the ids of the muted rules. With `complain`, reports those that name none. */
+static const char *const *
+parse_muted(wmem_allocator_t *scope, bool complain)
 {
     char **ids = g_strsplit_set(mute, ",; \t", -1);
-    uint64_t muted = 0;
+    const char **muted = wmem_alloc0_array(scope, const char *, g_strv_length(ids) + 1);
+    size_t count = 0;
 
-    G_STATIC_ASSERT(RULE_COUNT <= 64);
     for (char **id = ids; *id; id++) {
         char *lower = g_ascii_strdown(*id, -1);
-        rule_id_t rule = rule_find(lower);
+        const rule_t *rule = rule_find(lower);
 
-        if (rule < RULE_COUNT)
-            muted |= BIT(rule);
+        if (rule)
+            muted[count++] = rule->id;
         else if (**id && complain)
             report_failure("emm_tau.mute: there is no rule \"%s\". Rule ids look like t3346_tau.", *id);
         g_free(lower);
@@ -100,7 +100,7 @@ parse_muted(bool complain)
 static void
 apply(void)
 {
-    parse_muted(true);
+    wmem_free(NULL, (void *)parse_muted(NULL, true));
 }
 
 static void
@@ -163,7 +163,7 @@ preferences_new_analysis(void)
         .mode = (timer_mode_t)timer_mode,
         .t3402 = SECONDS(t3402),
         .t3412 = SECONDS(t3412),
-        .muted = parse_muted(false),
+        .muted = parse_muted(wmem_file_scope(), false),
     };
     analysis_t *analysis = analysis_new(&settings);
 

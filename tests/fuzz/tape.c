@@ -46,7 +46,7 @@ static const member_t *const members_of[CALL_COUNT] = {
     [CALL_SETTINGS] = MEMBERS(
         FLAG(settings.strict), UP_TO(settings.margin, SECONDS(UINT32_MAX)), UP_TO(settings.margin_percent, 100),
         UP_TO(settings.mode, MODE_NB_S1), UP_TO(settings.t3402, SECONDS(UINT32_MAX)),
-        UP_TO(settings.t3412, SECONDS(UINT32_MAX)), ANY(settings.muted)),
+        UP_TO(settings.t3412, SECONDS(UINT32_MAX))),
     [CALL_FRAME] = MEMBERS(
         ANY(frame.seconds), UP_TO(frame.microseconds, G_USEC_PER_SEC - 1), FLAG(frame.backwards)),
     [CALL_S1AP] = MEMBERS(

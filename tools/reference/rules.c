@@ -4,9 +4,9 @@
  */
 #include <string.h>
 
-#include "model/trigger.h"
+#include "procedure/trigger.h"
 #include "pages.h"
-#include "spec/catalogue.h"
+#include "rules/registry.h"
 
 static void
 write_introduction(GString *page)
@@ -38,17 +38,16 @@ static void
 write_rule(GString *page, const rule_t *rule)
 {
     static const char nas[] = "TS 24.301 ";
-    uint64_t bit = BIT(rule - rules);
 
     g_string_append_printf(page, "| `%s` | %s |", rule->id, rule->side == SIDE_UE ? "UE" : "network");
     write_level(page, rule, rule->on_network);
-    if (bit & RULES_NEEDING_S1)
+    if (rule->visibility == SEEN_ON_S1)
         g_string_append(page, " - |");
     else
         write_level(page, rule, rule->on_log);
-    if (bit & (RULES_NEEDING_S1 | RULES_NEEDING_RRC))
+    if (rule->visibility >= SEEN_WITH_CELL)
         g_string_append(page, " - |");
-    else if (bit & RULES_UNSURE_ON_NAS)
+    else if (rule->visibility == UNSURE_IN_NAS)
         g_string_append(page, " suspect |");
     else
         write_level(page, rule, MIN(rule->on_network, rule->on_log));
@@ -58,16 +57,14 @@ write_rule(GString *page, const rule_t *rule)
 }
 
 static void
-write_family(GString *page, family_t family)
+write_family(GString *page, const family_t *family)
 {
     g_string_append_printf(page,
                            "## %s\n\n| Rule | Side | S1AP | UE log | NAS | Clause | Finds | Look-alikes |\n"
                            "|---|---|---|---|---|---|---|---|\n",
-                           family_name(family));
-    for (rule_id_t rule = 0; rule < RULE_COUNT; rule++) {
-        if (rules[rule].family == family)
-            write_rule(page, &rules[rule]);
-    }
+                           family->title);
+    for (size_t i = 0; i < family->count; i++)
+        write_rule(page, &family->rules[i]);
     g_string_append_c(page, '\n');
 }
 
@@ -96,8 +93,8 @@ void
 write_rules(GString *page)
 {
     write_introduction(page);
-    for (family_t family = 0; family < FAMILY_COUNT; family++)
-        write_family(page, family);
+    for (const family_t *const *family = families; *family; family++)
+        write_family(page, *family);
     g_string_append(page, "## Doubts\n\nA suspect names its doubts in `emm_tau.finding.unless`.\n\n");
     write_doubts(page, "`emm_tau.strict` is your word that none of these happened:", DOUBTS_OF_A_FIELD_CAPTURE);
     write_doubts(page, "These remain, with or without it:", ~DOUBTS_OF_A_FIELD_CAPTURE);

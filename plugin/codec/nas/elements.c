@@ -73,7 +73,7 @@ decode_gprs_identity(nas_message_t *message, gprs_id_t *id, octets_t value)
 static tai_t
 decode_tai(const uint8_t *plmn, const uint8_t *tac)
 {
-    return (tai_t){big_endian(plmn, 3), (uint16_t)big_endian(tac, 2)};
+    return (tai_t){big_endian(plmn, 3), big_endian(tac, 2), SYSTEM_EPS};
 }
 
 /* 9.9.3.33: partial lists of three types. A UE keeps the first 16 TAIs. */

@@ -48,7 +48,8 @@ gprs_to_mapped_guti(gprs_id_t id)
 {
     if (!id.plmn || !id.has_p_tmsi)
         return (guti_t){0};
-    return (guti_t){id.plmn, (id.p_tmsi & 0xff00ffffu) | (uint32_t)id.rac << 16, id.lac, (uint8_t)(id.p_tmsi >> 16)};
+    return (guti_t){id.plmn, (id.p_tmsi & 0xff00ffffu) | (uint32_t)id.rac << 16, id.lac, (uint8_t)(id.p_tmsi >> 16),
+                    SYSTEM_EPS};
 }
 
 /* 2.8.2.1 backwards: the GUTI that this was mapped from. The mapping loses the M-TMSI's two top bits. */
@@ -57,7 +58,8 @@ gprs_to_native_guti(gprs_id_t id, unsigned top_bits)
 {
     if (!id.plmn || !id.has_p_tmsi || !id.has_signature)
         return (guti_t){0};
-    return (guti_t){id.plmn, top_bits << 30 | (id.p_tmsi & 0x3f00ffffu) | (uint32_t)id.signature << 16, id.lac, id.rac};
+    return (guti_t){id.plmn, top_bits << 30 | (id.p_tmsi & 0x3f00ffffu) | (uint32_t)id.signature << 16, id.lac, id.rac,
+                    SYSTEM_EPS};
 }
 
 #endif

@@ -107,7 +107,7 @@ imsi_is_at_home(imsi_t imsi, plmn_t plmn)
 bool
 tai_equal(tai_t a, tai_t b)
 {
-    return a.plmn == b.plmn && a.tac == b.tac;
+    return a.plmn == b.plmn && a.tac == b.tac && a.system == b.system;
 }
 
 tri_t

@@ -13,10 +13,18 @@ typedef uint32_t plmn_t;
 /* The digits of an IMSI behind a leading 1, which keeps its zeros. 0 is unknown. */
 typedef uint64_t imsi_t;
 
+/* The kind of network that an area or a temporary identity belongs to. */
+typedef enum {
+    SYSTEM_EPS,
+    SYSTEM_5GS,
+    SYSTEM_GPRS /* 2G and 3G */
+} system_t;
+
 /* Unknown while its PLMN is. */
 typedef struct {
     plmn_t plmn;
-    uint16_t tac;
+    uint32_t tac : 24;
+    uint32_t system : 8;
 } tai_t;
 
 /* With an unknown PLMN this is only an S-TMSI: the MME code and the M-TMSI. All zero is no identity. */
@@ -25,6 +33,7 @@ typedef struct {
     uint32_t m_tmsi;
     uint16_t mme_group;
     uint8_t mme_code;
+    uint8_t system;
 } guti_t;
 
 #define TAI_LIST_MAX 16  /* 9.9.3.33 */

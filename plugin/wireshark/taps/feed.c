@@ -13,7 +13,7 @@
 
 #include "codec/nas/security.h"
 #include "report/words.h"
-#include "wireshark/taps/procedures.h"
+#include "wireshark/taps/attempts.h"
 #include "report/record.h"
 #include "wireshark/taps/taps.h"
 
@@ -21,7 +21,7 @@
 #define HELD_MAX 512
 
 typedef struct {
-    procedures_t *procedures;
+    attempts_t *procedures;
     GQueue held;             /* const result_t *, oldest first */
     wmem_allocator_t *scope; /* for one result */
     GString *lines;
@@ -118,7 +118,7 @@ write_event(feed_t *feed, wmem_allocator_t *scope, const result_t *result, const
     };
 
     for (const finding_t *finding = result->findings; finding; finding = finding->next)
-        record.findings = list_add(scope, record.findings, rules[finding->charge.rule].id);
+        record.findings = list_add(scope, record.findings, finding->rule->id);
     if (result->has_cause)
         explain_cause(scope, result, &record);
     record_write(feed->lines, &event_layout, &record);
@@ -129,7 +129,7 @@ write_finding(feed_t *feed, wmem_allocator_t *scope, const result_t *result, con
               const finding_t *finding)
 {
     const charge_t *charge = &finding->charge;
-    const rule_t *rule = &rules[charge->rule];
+    const rule_t *rule = finding->rule;
     finding_record_t record = {
         .rule = rule->id,
         .level = level_name(finding->level),
@@ -156,7 +156,7 @@ write_finding(feed_t *feed, wmem_allocator_t *scope, const result_t *result, con
 }
 
 static void
-write_procedure(const procedure_t *before _U_, const procedure_t *procedure, void *feed)
+write_procedure(const attempt_t *before _U_, const attempt_t *procedure, void *feed)
 {
     const result_t *start = procedure->start;
     const result_t *end = procedure->end;
@@ -194,7 +194,7 @@ print_result(feed_t *feed, const result_t *result)
     write_event(feed, feed->scope, result, &labels);
     for (const finding_t *finding = result->findings; finding; finding = finding->next)
         write_finding(feed, feed->scope, result, &labels, finding);
-    procedures_add(feed->procedures, result);
+    attempts_add(feed->procedures, result);
     print_lines(feed);
     wmem_free_all(feed->scope);
 }
@@ -231,7 +231,7 @@ finish_feed(void *listener)
     feed_t *feed = listener;
 
     print_held(feed, 0);
-    procedures_catch_up(feed->procedures);
+    attempts_catch_up(feed->procedures);
     write_one_way_links(feed, DIRECTION_UPLINK);
     write_one_way_links(feed, DIRECTION_DOWNLINK);
     print_lines(feed);
@@ -242,7 +242,7 @@ free_feed(void *listener)
 {
     feed_t *feed = listener;
 
-    procedures_free(feed->procedures);
+    attempts_free(feed->procedures);
     g_queue_clear(&feed->held);
     wmem_destroy_allocator(feed->scope);
     g_string_free(feed->lines, TRUE);
@@ -274,7 +274,7 @@ start_feed(const char *option, void *user_data _U_)
 {
     feed_t *feed = g_new(feed_t, 1);
 
-    *feed = (feed_t){procedures_new(write_procedure, feed), G_QUEUE_INIT, wmem_allocator_new(WMEM_ALLOCATOR_BLOCK_FAST),
+    *feed = (feed_t){attempts_new(write_procedure, feed), G_QUEUE_INIT, wmem_allocator_new(WMEM_ALLOCATOR_BLOCK_FAST),
                      g_string_new(NULL), g_str_equal(option, FEED_OPTION_LIVE)};
 
     GString *error =

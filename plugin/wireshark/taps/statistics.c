@@ -7,7 +7,7 @@
 #include <epan/stats_tree.h>
 
 #include "codec/nas/security.h"
-#include "wireshark/taps/procedures.h"
+#include "wireshark/taps/attempts.h"
 #include "wireshark/taps/taps.h"
 
 #define ATTEMPTS "TAU attempts"
@@ -23,7 +23,7 @@
 typedef struct {
     stats_tree *tree;
     GArray *counts; /* int, by the node's id */
-    procedures_t *procedures;
+    attempts_t *procedures;
     int outcomes[OUTCOME_REJECTED + 1];
     int unreadable[UNREADABLE_COUNT];
     int one_way_links[DIRECTION_DOWNLINK + 1];
@@ -59,7 +59,7 @@ show_success_rate(const tally_t *tally)
 }
 
 static void
-count_attempt(tally_t *tally, const procedure_t *procedure, int amount)
+count_attempt(tally_t *tally, const attempt_t *procedure, int amount)
 {
     const char *outcome = outcome_name(procedure->outcome);
     label_t area = procedure->tai.plmn ? tai_label(procedure->tai) : (label_t){"not shown"};
@@ -76,7 +76,7 @@ count_attempt(tally_t *tally, const procedure_t *procedure, int amount)
 }
 
 static void
-recount_attempt(const procedure_t *before, const procedure_t *now, void *tally)
+recount_attempt(const attempt_t *before, const attempt_t *now, void *tally)
 {
     if (before)
         count_attempt(tally, before, -1);
@@ -129,7 +129,7 @@ catch_up(void *listener)
 {
     tally_t *tally = listener;
 
-    procedures_catch_up(tally->procedures);
+    attempts_catch_up(tally->procedures);
     show_success_rate(tally);
     count_one_way_links(tally, DIRECTION_UPLINK);
     count_one_way_links(tally, DIRECTION_DOWNLINK);
@@ -163,11 +163,11 @@ add_result(stats_tree *tree, packet_info *pinfo _U_, epan_dissect_t *edt _U_, co
 
     if (!tally->catches_up)
         catch_up_before_drawing(tally);
-    procedures_add(tally->procedures, result);
+    attempts_add(tally->procedures, result);
     if (result_counts(result))
         count_message(tally, result);
     for (const finding_t *finding = result->findings; finding; finding = finding->next) {
-        const rule_t *rule = &rules[finding->charge.rule];
+        const rule_t *rule = finding->rule;
 
         COUNT(tally, 1, FINDINGS, rule->side == SIDE_UE ? "UE" : "network", rule->id, level_name(finding->level));
     }
@@ -185,7 +185,7 @@ close_tree(stats_tree *tree)
     if (tally->catches_up)
         remove_tap_listener(tally);
     g_array_unref(tally->counts);
-    procedures_free(tally->procedures);
+    attempts_free(tally->procedures);
     g_hash_table_remove(tally_of_tree, tree);
     if (g_hash_table_size(tally_of_tree) == 0)
         g_clear_pointer(&tally_of_tree, g_hash_table_unref);
@@ -203,7 +203,7 @@ open_tree(stats_tree *tree)
         tally_of_tree = g_hash_table_new_full(NULL, NULL, NULL, g_free);
     tally->tree = tree;
     tally->counts = g_array_new(FALSE, TRUE, sizeof(int));
-    tally->procedures = procedures_new(recount_attempt, tally);
+    tally->procedures = attempts_new(recount_attempt, tally);
     g_hash_table_insert(tally_of_tree, tree, tally);
     for (size_t i = 0; i < G_N_ELEMENTS(headings); i++)
         stats_tree_create_node(tree, headings[i], 0, STAT_DT_INT, TRUE);

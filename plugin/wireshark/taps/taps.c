@@ -7,7 +7,7 @@
 #include "wireshark/compat.h"
 
 #include "report/record.h"
-#include "wireshark/taps/procedures.h"
+#include "wireshark/taps/attempts.h"
 
 static const analysis_t *open_analysis;
 
@@ -33,7 +33,7 @@ static void
 forget_capture(void)
 {
     taps_use(NULL);
-    procedures_forget_all();
+    attempts_forget_all();
 }
 
 void

@@ -2,7 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "model/duties.h"
+#include "procedure/duties.h"
 #include "wireshark/tree/draw.h"
 
 static void

@@ -87,14 +87,15 @@ register_experts(void)
     static const int severities[LEVEL_COUNT] = {PI_NOTE, PI_WARN, PI_ERROR};
     expert_module_t *module = expert_register_protocol(proto_emm_tau);
 
-    for (rule_id_t rule = 0; rule < RULE_COUNT; rule++) {
-        level_t highest = MAX(rules[rule].on_network, rules[rule].on_log) == LEVEL_NOTE ? LEVEL_NOTE : LEVEL_VIOLATION;
+    ei.finding = wmem_alloc0(wmem_epan_scope(), rule_count() * sizeof *ei.finding);
+    for (size_t i = 0; i < rule_count(); i++) {
+        const rule_t *rule = rule_at(i);
+        level_t highest = MAX(rule->on_network, rule->on_log) == LEVEL_NOTE ? LEVEL_NOTE : LEVEL_VIOLATION;
 
         for (level_t level = 0; level <= highest; level++)
-            register_expert(
-                module, &ei.finding[rule][level],
-                wmem_strdup_printf(wmem_epan_scope(), "emm_tau.rule.%s.%s", rules[rule].id, level_name(level)),
-                PI_PROTOCOL, severities[level], rules[rule].summary);
+            register_expert(module, &ei.finding[i][level],
+                            wmem_strdup_printf(wmem_epan_scope(), "emm_tau.rule.%s.%s", rule->id, level_name(level)),
+                            PI_PROTOCOL, severities[level], rule->summary);
     }
     register_expert(module, &ei.unreadable, "emm_tau.expert.unreadable", PI_UNDECODED, PI_NOTE, "Message not checked");
     register_expert(module, &ei.caveat, "emm_tau.expert.caveat", PI_SEQUENCE, PI_NOTE, "Less certain from here on");

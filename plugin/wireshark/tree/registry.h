@@ -9,7 +9,7 @@
 
 #include <epan/expert.h>
 
-#include "spec/catalogue.h"
+#include "rules/registry.h"
 #include "spec/timers.h"
 
 /* clang-format off */
@@ -93,7 +93,7 @@ typedef struct {
 } subtrees_t;
 
 typedef struct {
-    expert_field finding[RULE_COUNT][LEVEL_COUNT];
+    expert_field (*finding)[LEVEL_COUNT]; /* by rule_index() */
     expert_field unreadable;
     expert_field caveat;
 } experts_t;

@@ -77,7 +77,7 @@ draw_finding(const draw_t *draw, proto_tree *tree, const finding_t *finding)
 {
     const int levels[LEVEL_COUNT] = {hf.note, hf.suspect, hf.violation};
     const charge_t *charge = &finding->charge;
-    const rule_t *rule = &rules[charge->rule];
+    const rule_t *rule = finding->rule;
     const char *text = words_finding(draw->scope, finding);
     proto_item *item = draw_labelled(draw, tree, hf.finding, rule->id, text);
     proto_tree *subtree = proto_item_add_subtree(item, ett.finding);
@@ -96,8 +96,8 @@ draw_finding(const draw_t *draw, proto_tree *tree, const finding_t *finding)
     draw_string(draw, subtree, levels[finding->level], rule->id);
     draw_twice(draw, subtree, hf.side, hf.short_side, side_name(rule->side));
     draw_twice(draw, subtree, hf.clause, hf.short_clause, charge->clause);
-    expert_add_info_format(draw->pinfo, item, &ei.finding[charge->rule][finding->level], "UE %u: %s", draw->result->ue,
-                           text);
+    expert_add_info_format(draw->pinfo, item, &ei.finding[rule_index(finding->rule)][finding->level], "UE %u: %s",
+                           draw->result->ue, text);
     col_append_fstr(draw->pinfo->cinfo, COL_INFO, " [%s: %s]", level_name(finding->level), rule->id);
 }
 
@@ -151,7 +151,7 @@ draw_heading(const draw_t *draw, proto_item *item)
         proto_item_append_text(item, "UE %u, ", result->ue);
     proto_item_append_text(item, "%s%s", words_message(draw->scope, result), result->copy_of ? " (copy)" : "");
     if (worst)
-        proto_item_append_text(item, ", %s %s", level_name(worst->level), rules[worst->charge.rule].id);
+        proto_item_append_text(item, ", %s %s", level_name(worst->level), worst->rule->id);
 }
 
 static void

@@ -1,0 +1,79 @@
+/* What a gap in the capture does to our knowledge of a UE.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "procedure/gaps.h"
+
+#include "procedure/advance.h"
+
+/* The UE's own message lifts no ban, but it may have been any request, Complete or detach. */
+static void
+apply_unreadable_uplink(const step_t *step)
+{
+    ue_t *ue = step->ue;
+    procedure_t *pending = procedures_pending(ue->procedures);
+
+    reach(step, MOMENT_UNREADABLE_UPLINK);
+    drop_accepted(step);
+    if (pending)
+        pending->obscured = true;
+    ue->trace.unreadable_frame = step->event->frame;
+    ue->registration.tau_owed = true;
+    ue->history.ignore = IGNORE_NOTHING;
+    ue->history.is_fresh = false;
+}
+
+static void
+apply_clock_break(const step_t *step)
+{
+    lose_time(step);
+    if (step->ue->history.last_answer)
+        step->ue->history.last_answer->doubts |= UNLESS(CLOCK);
+}
+
+/* A damaged packet may have been any UE's, but most likely that of a UE that was not idle. */
+static void
+apply_damage(const step_t *step)
+{
+    ue_t *ue = step->ue;
+
+    if (ue->signalling.open || !ue->signalling.id)
+        lose_track(step);
+    ue->trace.unreadable_frame = step->event->frame;
+    reach(step, MOMENT_CAPTURE_GAP);
+}
+
+/* TS 36.413 8.7.1: a reset ends every connection. */
+static void
+apply_reset(const step_t *step)
+{
+    ue_t *ue = step->ue;
+
+    if (!ue->signalling.open)
+        return;
+    if (ue->history.is_unconfirmed || ue_pending(ue)->request)
+        lose_track(step);
+    ue->signalling.open = false;
+    reach(step, MOMENT_RESET);
+}
+
+void
+gap_apply(const step_t *step)
+{
+    switch (step->event->kind) {
+    case EVENT_UNREADABLE:
+        (step->event->direction == DIRECTION_UPLINK ? apply_unreadable_uplink : lose_track)(step);
+        break;
+    case EVENT_CLOCK_BREAK:
+        apply_clock_break(step);
+        break;
+    case EVENT_CAPTURE_GAP:
+        apply_damage(step);
+        break;
+    case EVENT_RESET:
+        apply_reset(step);
+        break;
+    default:
+        lose_track(step);
+    }
+}

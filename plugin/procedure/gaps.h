@@ -1,0 +1,13 @@
+/* What a gap in the capture does to our knowledge of a UE.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef EMM_TAU_PROCEDURE_GAPS_H
+#define EMM_TAU_PROCEDURE_GAPS_H
+
+#include "procedure/step.h"
+
+/* For an unreadable message, and for each event of which event_is_gap() holds. */
+void gap_apply(const step_t *step);
+
+#endif

@@ -1,0 +1,46 @@
+/* The GUTI reallocation (TS 24.301 5.4.1).
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "procedure/accept.h"
+#include "procedure/advance.h"
+#include "procedure/answer.h"
+#include "procedure/handlers.h"
+#include "procedure/obey.h"
+
+static void
+explain_command(step_t *step)
+{
+    answer_new(step)->reaction.clause = "TS 24.301 5.4.1.3";
+    answer_add_assignments(step);
+}
+
+static void
+apply_command(step_t *step)
+{
+    ue_t *ue = step->ue;
+
+    if (ue_in_tau(ue)) { /* 5.5.3.2.6 g */
+        history_ignore(&ue->history, IGNORE_GUTI_REALLOCATION, step->event->frame);
+        ue->identity.is_certain = false;
+        return;
+    }
+    ue->history.ignore = IGNORE_NOTHING;
+    obey_assignments(step);
+}
+
+static void
+apply_complete(step_t *step)
+{
+    const answer_t *origin = step->ue->identity.origin;
+
+    if (origin && origin->type == NAS_GUTI_REALLOCATION_COMMAND)
+        confirmation_apply(step);
+    else
+        lose_track(step); /* it answers a command that we didn't see */
+}
+
+const handlers_t guti_reallocation_handlers = {
+    [OCCASION_START] = {explain_command, apply_command},
+    [OCCASION_ACCEPT] = {.apply = apply_complete},
+};

@@ -1,0 +1,60 @@
+/* Authentication and security mode control (TS 24.301 5.4.2, 5.4.3), which run inside the UE's request.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "procedure/advance.h"
+#include "procedure/answer.h"
+#include "procedure/handlers.h"
+#include "procedure/reject.h"
+
+static void
+secure_request(step_t *step)
+{
+    procedure_t *pending = procedures_pending(step->ue->procedures);
+
+    if (pending)
+        pending->secured = true;
+}
+
+/* After an authentication failure T3430 stands still (5.4.2.7). After a refused command the MME gives up (5.4.3.5). */
+static void
+suspend_request(step_t *step)
+{
+    procedure_t *pending = procedures_pending(step->ue->procedures);
+
+    if (pending)
+        pending->obscured = true;
+    reach(step, MOMENT_NO_ANSWER_DUE);
+}
+
+/* 5.4.2.5: much like cause #3. */
+static void
+explain_authentication_reject(step_t *step)
+{
+    answer_t *answer = answer_new(step);
+
+    answer_react(step, REFUSAL_AUTHENTICATION, cause_find(CAUSE_ILLEGAL_UE));
+    if (!vantage_is_log(step->event->vantage))
+        answer->doubts |= UNLESS(DELIVERY);
+}
+
+static void
+apply_command(step_t *step)
+{
+    step->ue->trace.has_ksi = true;
+    step->ue->trace.ksi = step->event->nas.ksi;
+    secure_request(step);
+}
+
+const handlers_t authentication_handlers = {
+    [OCCASION_START] = {.apply = secure_request},
+    [OCCASION_ACCEPT] = {.apply = secure_request},
+    [OCCASION_REJECT] = {.apply = suspend_request},
+    [OCCASION_ABORT] = {explain_authentication_reject, reject_apply},
+};
+
+const handlers_t security_mode_handlers = {
+    [OCCASION_START] = {.apply = apply_command},
+    [OCCASION_ACCEPT] = {.apply = secure_request},
+    [OCCASION_REJECT] = {.apply = suspend_request},
+};

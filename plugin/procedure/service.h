@@ -1,0 +1,13 @@
+/* The service request (TS 24.301 5.6.1), which mostly succeeds without a NAS message.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef EMM_TAU_PROCEDURE_SERVICE_H
+#define EMM_TAU_PROCEDURE_SERVICE_H
+
+#include "procedure/step.h"
+
+/* The network has set up the bearers, or has otherwise served the request that is running. */
+void service_succeed(step_t *step);
+
+#endif

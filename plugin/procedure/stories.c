@@ -1,0 +1,233 @@
+/* Keeps the stories that could excuse a UE's request, and closes them on evidence.
+ *
+ * A doubt is another story of what happened, and holds only while that story is legal too. A UE that missed a reject
+ * counts a failed attempt, retries after T3411, and after the fifth failure waits for T3402 (TS 24.301 5.5.1.2.6,
+ * 5.5.3.2.6). So does a UE that is older than the cause.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "procedure/stories.h"
+
+#define RRC_SETUP_MIN (SECONDS(1) / 50)
+
+/* The stories in which the answer was, to the UE, a failed attempt. */
+#define TOOK_AS_FAILURE                                                                                                \
+    (UNLESS(NOT_HEARD) | UNLESS(DELIVERY) | UNLESS(RELEASE_8) | UNLESS(OTHER_RELEASE) | UNLESS(CONTEXT))
+
+/* The stories that need a person, a rare event or a trip to another network before each request. */
+#define TAKES_TIME                                                                                                     \
+    (UNLESS(POWER_CYCLE) | UNLESS(OTHER_USIM) | UNLESS(MANUAL_SELECTION) | UNLESS(FRESH_WIPE) | UNLESS(WIPE) |         \
+     UNLESS(ISR))
+
+static bool
+is_within(usec_t elapsed, interval_t expected, const settings_t *settings)
+{
+    return elapsed >= less_margin(settings, expected.earliest) && elapsed <= plus_margin(settings, expected.latest);
+}
+
+/* Whether the request comes when T3411 or T3402 would have sent it, had they started between these times. */
+static bool
+follows_wait(const step_t *step, usec_t earliest, usec_t latest)
+{
+    usec_t t3402 = ue_t3402(step->ue, step->settings);
+    usec_t elapsed = step->event->time - earliest;
+
+    return is_within(elapsed, (interval_t){T3411_VALUE, T3411_VALUE + latest - earliest}, step->settings) ||
+           is_within(elapsed, (interval_t){t3402, t3402 + latest - earliest}, step->settings);
+}
+
+/* Up to three more tries may fail in RRC set-up, unseen. Each adds T3411 and a little, and never takes anything off. */
+static bool
+follows_unseen_tries(const step_t *step, usec_t failure)
+{
+    usec_t overdue = step->event->time - failure - T3411_VALUE;
+    usec_t beyond = overdue % T3411_VALUE;
+
+    return overdue > T3411_VALUE && overdue < (ATTEMPTS_MAX - 1) * T3411_VALUE && beyond > RRC_SETUP_MIN &&
+           beyond <= step->settings->margin;
+}
+
+/* Would a UE that never got `answer` have sent this request just now (5.5.3.2.6 b, c, e and h)? */
+static bool
+is_timed_as_if_unanswered(const step_t *step, const answer_t *answer)
+{
+    const event_t *event = step->event;
+    timer_mode_t mode = ue_mode(step->ue, step->settings);
+    interval_t (*guard_value)(timer_mode_t) = event->nas.type == NAS_TAU_REQUEST ? t3430_value : t3410_value;
+    interval_t guard = guard_value(mode);
+    usec_t sent = answer->request ? answer->request->time : answer->time;
+    const usec_t failures[] = {sent + guard.earliest, sent + guard.latest,
+                               sent + guard_value(mode == MODE_UNKNOWN ? MODE_CE : mode).latest,
+                               answer->release_time ? answer->release_time : sent + guard.earliest};
+    bool sees_radio = vantage_is_log(event->vantage);
+
+    for (size_t i = 0; i < G_N_ELEMENTS(failures); i++) {
+        if (follows_wait(step, failures[i], failures[i]))
+            return true;
+    }
+    if (!sees_radio && (follows_unseen_tries(step, failures[0]) || follows_unseen_tries(step, failures[3])))
+        return true;
+    /* Unless the capture shows how the connection ended for the UE, it may have lost the radio at any moment. */
+    if (event->from_idle != TRI_NO && !(answer->release_time && (sees_radio || step->settings->strict)) &&
+        follows_wait(step, sent, sent + (mode == MODE_UNKNOWN ? guard.earliest : guard.latest)))
+        return true;
+    if (event->time - sent > plus_margin(step->settings, guard.earliest + T3411_VALUE))
+        return false;
+    /* It starts again at once in a new TA, or if its lower layers said that the request had not gone out. */
+    return tai_same(event->connection.tai, answer->tai) == TRI_NO ||
+           (!sees_radio && !answer->release_time && event->from_idle == TRI_YES);
+}
+
+static bool
+repeats_request(const event_t *event, const answer_t *answer)
+{
+    if (event->nas.type == NAS_TAU_REQUEST)
+        return answer->type == NAS_TAU_REJECT || answer->type == NAS_TAU_ACCEPT;
+    return event->nas.type == NAS_ATTACH_REQUEST && answer->type == NAS_ATTACH_REJECT;
+}
+
+/* 5.6.1.1: a UE whose TAU has failed may ask for service only in a TA of its list. */
+static bool
+may_ask_for_service(const step_t *step, const answer_t *answer)
+{
+    return answer->type != NAS_TAU_REJECT || !answer->request || !answer->left_tai_list ||
+           tai_same(step->event->connection.tai, answer->tai) != TRI_YES;
+}
+
+/* Release 8 has no entry for the cause, so it counts a failure and retries (5.5.3.2.6 d), or just gives up. */
+static bool
+acts_as_release_8(const step_t *step, const answer_t *answer)
+{
+    if (step->ue->abilities.knows_release_10 == TRI_YES || !answer->cause || !nas_is_reject(answer->type) ||
+        !cause_is_abnormal_in_release_8(answer->cause, answer->type == NAS_TAU_REJECT,
+                                        answer->request ? tri(answer->request->combined) : TRI_UNKNOWN))
+        return false;
+    /* These fit at any time, so they need a sign that the UE is that old. */
+    if (nas_is_service_request(step->event->nas.type) || tai_same(step->event->connection.tai, answer->tai) == TRI_NO)
+        return step->ue->abilities.knows_release_10 == TRI_NO &&
+               (!nas_is_service_request(step->event->nas.type) || may_ask_for_service(step, answer));
+    return repeats_request(step->event, answer) && follows_wait(step, answer->time, answer->time);
+}
+
+/* The first request after an answer shows which stories fit. Returns whether it is the retry of a failed attempt. */
+static bool
+open_stories(const step_t *step, answer_t *answer)
+{
+    const event_t *event = step->event;
+    doubt_set_t doubts = 0;
+
+    /* No UE is released and back within a millisecond: these time stamps were made up. */
+    if (event->from_idle != TRI_NO && event->time - answer->time < SECONDS(1) / 1000)
+        answer->doubts |= UNLESS(CLOCK);
+    /* After an abnormal cause, the UE does the same whether it heard it or not. */
+    if (answer->reaction.abnormal)
+        return false;
+    if (!answer->surely_heard && repeats_request(event, answer) && is_timed_as_if_unanswered(step, answer))
+        doubts |= UNLESS(NOT_HEARD);
+    if (acts_as_release_8(step, answer))
+        doubts |= UNLESS(RELEASE_8);
+    answer->doubts |= doubts;
+    return doubts != 0;
+}
+
+/* Whether the request defies `answer` in the place where it came, with no reason of its own and nothing in between. */
+static bool
+defies(const step_t *step, const answer_t *answer)
+{
+    const ue_t *ue = step->ue;
+    const event_t *event = step->event;
+    const request_t *request = step->request;
+
+    if (tai_same(event->connection.tai, answer->tai) == TRI_NO || request->paged || request->emergency ||
+        request->from_idle == TRI_NO || request->connection.access == ACCESS_HIGH_PRIORITY ||
+        request->connection.access == ACCESS_EXCEPTION_DATA || ue->trace.unreadable_frame > answer->frame ||
+        (event->sequence_mask && ue->trace.gap_frame > answer->frame))
+        return false;
+    if (answer->type == NAS_TAU_ACCEPT)
+        return request_is_periodic(request) &&
+               event->time - answer->time < less_margin(step->settings, ue_t3412(ue, step->settings));
+    if (answer_demands(answer, DO(START_T3346)))
+        return timer_surely_runs(ue_timer(ue, T3346), event->time, step->settings) && !request->t3346_exemption;
+    if (answer_demands(answer, ACTIONS_BANNING))
+        return !answer_demands(answer, DO(START_T3247)) || event->time - ue->restrictions.unprotected_rejects.earliest <
+                                                               less_margin(step->settings, T3247_RANGE.earliest);
+    return state_is_deregistered(answer->reaction.state) && request->type != NAS_ATTACH_REQUEST;
+}
+
+/* Follows the attempt counter of a UE that has heard none of the answers. It is the least that this UE can have. */
+static void
+count_failure(const step_t *step, answer_t *answer, bool is_timely)
+{
+    const ue_t *ue = step->ue;
+    stories_t *stories = &step->ue->history.stories;
+    usec_t waited = step->event->time - stories->request->time;
+
+    stories->failures += stories->failures < ATTEMPTS_MAX;
+    if (waited >= less_margin(step->settings, ue_t3402(ue, step->settings))) {
+        stories->failures = 0;
+    } else if (stories->failures == ATTEMPTS_MAX && !ue->granted.knows_t3402 && !is_timely &&
+               waited > plus_margin(step->settings, T3411_VALUE)) {
+        /* This may be a shorter T3402, from an Accept that the capture lacks. */
+        stories->failures = 0;
+        if (stories->was_timely && !answer->surely_heard)
+            answer->doubts |= UNLESS(NOT_HEARD);
+    } else if (stories->failures == ATTEMPTS_MAX) {
+        stories->closed |= TOOK_AS_FAILURE;
+        stories->if_missed = IF_MISSED_T3402;
+    }
+    stories->was_timely = is_timely;
+}
+
+static void
+close_stories(const step_t *step, answer_t *answer, bool is_first, bool is_timely)
+{
+    const event_t *event = step->event;
+    stories_t *stories = &step->ue->history.stories;
+
+    if (stories->request && stories->request->type == event->nas.type && repeats_request(event, answer))
+        count_failure(step, answer, is_timely);
+    else
+        stories->failures = 0;
+    if (is_first && !is_timely && repeats_request(event, answer) && answer->release_time && !stories->if_missed &&
+        event->time - answer->time < less_margin(step->settings, T3411_VALUE)) {
+        stories->closed |= UNLESS(DELIVERY);
+        stories->if_missed = IF_MISSED_T3411;
+    }
+    if (nas_is_service_request(event->nas.type) && !may_ask_for_service(step, answer)) {
+        stories->closed |= TOOK_AS_FAILURE;
+        stories->if_missed = IF_MISSED_NOT_UPDATED;
+    }
+
+    if (is_first && event->time - answer->time <= plus_margin(step->settings, QUICK_RETURN))
+        stories->quick_returns += stories->quick_returns < QUICK_RETURNS_MAX;
+    else
+        stories->quick_returns = 0;
+    if (stories->quick_returns == QUICK_RETURNS_MAX)
+        stories->closed |= TAKES_TIME | UNLESS(UNSEEN);
+}
+
+void
+stories_observe(const step_t *step)
+{
+    ue_t *ue = step->ue;
+    stories_t *stories = &ue->history.stories;
+    answer_t *answer = ue->history.last_answer;
+    bool is_first = ue->history.is_fresh;
+    bool is_timely = false;
+
+    if (step->event->provisional)
+        return;
+    if (answer && is_first)
+        is_timely = open_stories(step, answer);
+    else if (stories->request)
+        is_timely = follows_wait(step, stories->request->time,
+                                 stories->request->time + t3430_value(ue_mode(ue, step->settings)).earliest);
+
+    stories->closed = 0;
+    stories->if_missed = IF_MISSED_UNKNOWN;
+    if (answer && defies(step, answer))
+        close_stories(step, answer, is_first, is_timely);
+    else
+        *stories = (stories_t){0};
+    stories->request = step->request;
+}

@@ -1,0 +1,9 @@
+target_sources(emm_tau_analysis PRIVATE
+    identity.c
+    procedures.c
+    registration.c
+    restrictions.c
+    timers.c
+    trace.c
+    ue.c
+)

@@ -1,0 +1,173 @@
+/* Something that happened to one UE, in terms that are the same for every carrier.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef EMM_TAU_UE_EVENT_H
+#define EMM_TAU_UE_EVENT_H
+
+#include "codec/nas/security.h"
+#include "spec/doubts.h"
+#include "spec/reaction.h"
+#include "spec/timers.h"
+
+typedef enum {
+    EVENT_OTHER, /* belongs to the UE and changes nothing */
+    EVENT_NAS,
+    EVENT_UNREADABLE,
+    EVENT_GPRS, /* a GMM message */
+    EVENT_PAGING,
+    EVENT_BEARERS,       /* the network sets up the user plane */
+    EVENT_HANDOVER,      /* the connection goes on in another cell */
+    EVENT_NOT_DELIVERED, /* the eNodeB returns a downlink message */
+    EVENT_RELEASE,
+
+    /* These come between the UE's messages. */
+    EVENT_EXPIRY,      /* of one of its waits */
+    EVENT_CAPTURE_GAP, /* a damaged packet may have been its own */
+    EVENT_CLOCK_BREAK,
+    EVENT_RESET,     /* of its S1 link */
+    EVENT_LOST_TRACK /* the network may have told it anything */
+} event_kind_t;
+
+/* Where the capture was taken, which decides what it can prove. */
+typedef enum {
+    VANTAGE_S1,
+    VANTAGE_AIR, /* RRC of many UEs: a sniffer, or an eNodeB's log */
+    VANTAGE_UE,  /* the UE's own log, with RRC */
+    VANTAGE_NAS  /* the UE's own log, without */
+} vantage_t;
+
+/* The RRC establishment cause (TS 24.301 annex D) */
+typedef enum {
+    ACCESS_UNKNOWN,
+    ACCESS_EMERGENCY,
+    ACCESS_HIGH_PRIORITY,
+    ACCESS_MT,
+    ACCESS_MO_SIGNALLING,
+    ACCESS_MO_DATA,
+    ACCESS_DELAY_TOLERANT,
+    ACCESS_MO_VOICE,
+    ACCESS_EXCEPTION_DATA
+} access_t;
+
+typedef enum {
+    RELEASE_BY_RAN,
+    RELEASE_BY_MME,
+    RELEASE_AFTER_DETACH,
+    RELEASE_LOAD_BALANCING,
+    RELEASE_RADIO_LOST,
+    RELEASE_ELSEWHERE, /* the UE goes on in a cell or RAT outside this connection */
+    RELEASE_REFUSED    /* the RRC connection never came about */
+} release_t;
+
+/* What the layers below NAS tell about a connection. */
+typedef struct {
+    uint32_t id; /* rises with each new connection and survives a handover; 0 is unknown */
+    tai_t tai;
+    uint8_t access;    /* access_t */
+    uint8_t mode;      /* timer_mode_t */
+    uint8_t csg_cell;  /* tri_t */
+    uint8_t satellite; /* tri_t */
+} connection_t;
+
+typedef struct event {
+    event_kind_t kind;
+    const char *name;
+    uint32_t frame;
+    usec_t time;
+    vantage_t vantage;
+    direction_t direction;
+    connection_t connection;
+    doubt_set_t doubts; /* about this event itself */
+
+    /* EVENT_NAS and EVENT_UNREADABLE */
+    tri_t from_idle;
+    bool provisional; /* a request logged by NAS, which RRC has yet to send */
+    bool misdirected; /* sent to an eNodeB that doesn't serve the UE */
+    protection_t protection;
+    security_header_t header;
+    uint8_t sequence;
+    uint8_t sequence_mask;
+    security_outcome_t security;
+    nas_message_t nas;
+
+    /* EVENT_PAGING */
+    bool paged_by_imsi; /* in the PS domain, which orders a new attach */
+
+    /* EVENT_RELEASE */
+    release_t release;
+    uint16_t extended_wait; /* seconds */
+    bool wait_for_cp_data;
+
+    /* EVENT_EXPIRY */
+    timer_id_t timer;
+    const struct event *revealed_by; /* the first event at or past the deadline */
+} event_t;
+
+static inline bool
+event_is_between_messages(const event_t *event)
+{
+    return event->kind >= EVENT_EXPIRY;
+}
+
+static inline bool
+event_is(const event_t *event, nas_type_t type)
+{
+    return event->kind == EVENT_NAS && event->nas.type == type;
+}
+
+static inline bool
+event_is_request(const event_t *event)
+{
+    return event->kind == EVENT_NAS && nas_is_request(event->nas.type);
+}
+
+static inline bool
+event_is_uplink(const event_t *event)
+{
+    return (event->kind == EVENT_NAS || event->kind == EVENT_UNREADABLE) && event->direction == DIRECTION_UPLINK;
+}
+
+static inline bool
+event_is_network_detach(const event_t *event)
+{
+    return event_is(event, NAS_DETACH_REQUEST) && event->direction == DIRECTION_DOWNLINK;
+}
+
+static inline bool
+event_is_emergency(const event_t *event)
+{
+    const nas_message_t *nas = &event->nas;
+
+    return event->connection.access == ACCESS_EMERGENCY || nas->esm.emergency ||
+           (nas->type == NAS_ATTACH_REQUEST && nas->subtype == ATTACH_EMERGENCY) ||
+           (nas->type == NAS_GPRS_ATTACH_REQUEST && nas->subtype == GPRS_ATTACH_EMERGENCY) ||
+           (nas->type == NAS_EXTENDED_SERVICE_REQUEST && nas->subtype == SERVICE_EMERGENCY_CSFB);
+}
+
+static inline bool
+event_answers_paging(const event_t *event)
+{
+    const nas_message_t *nas = &event->nas;
+
+    return (event->connection.access == ACCESS_MT && event->from_idle != TRI_NO) ||
+           (nas->type == NAS_EXTENDED_SERVICE_REQUEST && nas->subtype == SERVICE_MT_CSFB) ||
+           (nas->type == NAS_CP_SERVICE_REQUEST && nas->subtype == CP_SERVICE_MT);
+}
+
+/* The request names the UE by an identity from 2G, 3G or 5G. A UE too old to say so still adds its native GUTI. */
+static inline bool
+event_is_from_other_rat(const event_t *event)
+{
+    const nas_message_t *nas = &event->nas;
+
+    return nas->mapped_guti || nas->from_5g || nas_has(nas, IE_ADDITIONAL_GUTI) || nas_has(nas, IE_NONCE_UE);
+}
+
+static inline bool
+vantage_is_log(vantage_t vantage)
+{
+    return vantage == VANTAGE_UE || vantage == VANTAGE_NAS;
+}
+
+#endif

@@ -1,0 +1,157 @@
+/* The requests and answers that later messages point back to. They live as long as the capture is open.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef EMM_TAU_UE_RECORDS_H
+#define EMM_TAU_UE_RECORDS_H
+
+#include "ue/event.h"
+
+typedef struct {
+    uint8_t count;
+    tai_t tais[];
+} tai_list_t;
+
+typedef struct {
+    uint8_t count;
+    plmn_t plmns[];
+} plmn_list_t;
+
+typedef enum {
+    OUTCOME_OPEN,
+    OUTCOME_UNKNOWN, /* an unreadable message, or one that may be another UE's, could be the answer */
+    OUTCOME_ACCEPTED,
+    OUTCOME_REJECTED
+} outcome_t;
+
+/* Why a request may pass a wait. */
+typedef enum {
+    EXEMPT_NONE,
+    EXEMPT_EMERGENCY,
+    EXEMPT_PAGING,
+    EXEMPT_HIGH_PRIORITY,
+    EXEMPT_CONNECTED,
+    EXEMPT_EXCEPTION_DATA,
+    EXEMPT_DUAL_PRIORITY,
+    EXEMPT_IMSI_OFFSET,
+    EXEMPT_UNAVAILABILITY,
+    EXEMPT_OTHER_PLMN,
+    EXEMPT_OTHER_RAT
+} exemption_t;
+
+/* An attach, TAU or service request. The meaning of its answer depends on it. */
+typedef struct {
+    usec_t time;
+    uint64_t present; /* BIT(nas_ie_t) */
+    uint32_t frame;
+    uint32_t answer_frame;
+    connection_t connection;
+    uint16_t type;
+    uint16_t bearers;
+    uint8_t subtype;
+    uint8_t outcome;         /* outcome_t */
+    uint8_t from_idle;       /* tri_t */
+    uint8_t protection;      /* protection_t */
+    uint8_t t3346_exemption; /* exemption_t */
+    bool active : 1;
+    bool combined : 1;
+    bool emergency : 1;
+    bool paged : 1;
+    bool low_priority : 1;
+    bool from_other_rat : 1;
+    bool from_5g : 1;
+    bool changes_capability : 1;
+    bool extended_periodic_timers : 1;
+    bool provisional : 1;
+} request_t;
+
+typedef enum {
+    DUTY_NOT_SEEN,
+    DUTY_DONE,
+    DUTY_SEEMS_BROKEN, /* by a suspect */
+    DUTY_BROKEN
+} duty_outcome_t;
+
+/* Did the UE do it? */
+typedef struct {
+    uint32_t frame;
+    uint8_t action;  /* action_t */
+    uint8_t outcome; /* duty_outcome_t */
+} duty_t;
+
+#define DUTIES_MAX 4
+
+/* What the network told a UE to do: an Accept, a reject, a detach, or a release with a wait time. */
+typedef struct {
+    const char *name;
+    const cause_t *cause; /* NULL if the message has none that counts */
+    const request_t *request;
+    const tai_list_t *tai_list;
+    const plmn_list_t *eplmns;
+    reaction_t reaction;
+    doubt_set_t doubts; /* that the UE is bound by it; they grow as the capture goes on */
+    usec_t time;
+    usec_t release_time; /* of its connection, or 0 */
+    uint32_t frame;
+    uint32_t connection;
+    tai_t tai;
+    guti_t guti;     /* the one that it assigns, or else the one that the UE held */
+    int32_t backoff; /* seconds: T3346 or T3442 */
+    int32_t cp_backoff;
+    int32_t t3402; /* the UE's value, or -1 */
+    uint16_t type;
+    uint8_t cause_number;
+    uint8_t protection;    /* protection_t */
+    uint8_t condition_met; /* tri_t */
+    uint8_t attempts;      /* failures seen, with this one */
+    bool surely_heard;
+    bool may_be_stray;
+    bool left_tai_list; /* the UE had to update before it could ask for service here */
+    uint8_t duty_count;
+    duty_t duties[DUTIES_MAX];
+} answer_t;
+
+static inline bool
+answer_demands(const answer_t *answer, action_set_t actions)
+{
+    return answer && (answer->reaction.actions & actions) != 0;
+}
+
+static inline bool
+answer_is_from_gprs(const answer_t *answer)
+{
+    return answer->tai.system == SYSTEM_GPRS;
+}
+
+static inline bool
+request_has(const request_t *request, nas_ie_t ie)
+{
+    return (request->present & BIT(ie)) != 0;
+}
+
+static inline bool
+request_is_periodic(const request_t *request)
+{
+    return request->type == NAS_TAU_REQUEST && request->subtype == UPDATE_PERIODIC;
+}
+
+static inline bool
+request_is_cs_fallback(const request_t *request)
+{
+    return request->type == NAS_EXTENDED_SERVICE_REQUEST && request->subtype < SERVICE_PACKET;
+}
+
+/* Unknown if the list or the TAI is. */
+static inline tri_t
+tai_list_holds(const tai_list_t *list, tai_t tai)
+{
+    if (!list || !tai.plmn)
+        return TRI_UNKNOWN;
+    for (size_t i = 0; i < list->count; i++) {
+        if (tai_equal(list->tais[i], tai))
+            return TRI_YES;
+    }
+    return TRI_NO;
+}
+
+#endif

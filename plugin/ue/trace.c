@@ -1,0 +1,30 @@
+/* How completely the capture shows a UE.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "ue/trace.h"
+
+void
+trace_follow_count(trace_t *trace, const event_t *event)
+{
+    if (!event_is_uplink(event) || event->provisional)
+        return;
+
+    bool names_context = event->kind == EVENT_NAS && nas_has(&event->nas, IE_KSI);
+    uint8_t mask = event->sequence_mask & trace->sequence_mask;
+    bool next = mask && ((event->sequence - trace->sequence) & mask) == 1;
+
+    /* 4.4.3.1: each protected uplink takes the next number, wherever it goes. A new context starts at 0. */
+    if (event->sequence_mask ? !next && event->header != HEADER_NEW_CONTEXT_CIPHERED : event_is_request(event))
+        trace->gap_frame = event->frame;
+    if (names_context && trace->has_ksi && event->nas.ksi != trace->ksi)
+        trace->gap_frame = event->frame;
+    if (names_context) {
+        trace->has_ksi = true;
+        trace->ksi = event->nas.ksi;
+    }
+    if (event->sequence_mask) {
+        trace->sequence = event->sequence;
+        trace->sequence_mask = event->sequence_mask;
+    }
+}
