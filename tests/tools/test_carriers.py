@@ -52,6 +52,82 @@ def test_nas_values(stock):
         "nas_eps.emm.cp_backoff_cap": "1 1", "nas_eps.emm.sgc_cap": "1 1", "nas_eps.emm.up_ciot_cap": "0 0"})
 
 
+def test_session_values(stock):
+    story = """
+        attach_request apn=held.back pdn_type=ipv4v6 esm_information
+        secure
+        esm_information_request
+        esm_information_response
+        attach_reject cause=19 esm_cause=26 t3396=2m
+        attach_request pdn_type=ipv4v6 pti=9
+        attach_accept pdn_type=ipv6 esm_cause=51
+        attach_complete esm_cause=31
+        pdn apn=ims pdn_type=ipv4v6 via=bearer
+        pdn_request type=emergency pdn_type=non_ip
+        pdn_reject cause=27 t3396=off
+        resource_allocation
+        dedicated_bearer_request
+        dedicated_bearer_reject cause=44
+        resource_modification
+        resource_modification_reject cause=26 t3396=1h
+        bearer_modification
+        bearer_modification_reject cause=43
+        pdn_disconnect
+        deactivate_bearer t3396=30s
+        ue_esm_status cause=81 pti=7
+    """
+    assert_decodes(stock, story, "s1ap", {
+        "nas_eps.nas_msg_esm_type": "0xd0 0xd9 0xda 0xd1 0xd0 0xc1 0xc3 0xd0 0xc1 0xc2 0xd0 0xd1 0xd4 0xc5 0xc7 0xd6 "
+                                    "0xd7 0xc9 0xcb 0xd2 0xcd 0xe8",
+        "nas_eps.esm.proc_trans_id": "1 1 1 1 9 9 0 10 10 0 11 11 12 12 0 13 13 0 0 14 14 7",
+        "nas_eps.esm.cause": "26 51 31 27 44 26 43 36 81", "nas_eps.esm_pdn_type": "3 3 2 3 3 5",
+        "gsm_a.gm.sm.apn": "held.back internet ims ims", "nas_eps.esm.eit": "1",
+        "nas_eps.esm_request_type": "1 1 1 4", "nas_eps.esm.pdn_ipv4": "198.51.100.1",
+        "gsm_a.gm.gmm.gprs_timer3_unit": "4 7 0 3", "gsm_a.gm.gmm.gprs_timer3_value": "4 0 6 15",
+        "nas_eps.esm.linked_bearer_id": "5 5 5 5", "s1ap.e_RAB_ID": "5 5 5 5", "_ws.expert.message": ""})
+
+
+def test_security_and_feature_values(stock):
+    story = """
+        attach_request capability=0xe060c0c0 voice_domain=data_centric,ims_preferred t3324=10s edrx=0x25
+        auth_request
+        auth_failure cause=21
+        secure eia=0 imeisv_request
+        attach_accept features=ims_voice additional_result=sms_only edrx=0x13
+        identity_request type=imei count=7
+        identity_response
+        emm_information count=-1
+    """
+    assert_decodes(stock, story, "nas", {
+        "nas_eps.emm.eea3": "0 0", "nas_eps.emm.uia1": "1 1", "nas_eps.emm.toi": "0", "nas_eps.emm.cause": "21",
+        "gsm_a.gm.gmm.ue_usage_setting": "1", "gsm_a.gm.gmm.voice_domain_pref_for_eutran": "3",
+        "gsm_a.gm.gmm.edrx_value": "0x05 0x03", "nas_eps.emm.ims_vops": "1", "nas_eps.emm.add_upd_res": "2",
+        "gsm_a.imeisv": "0010000000000101", "gsm_a.imei": "001000000000010", "nas_eps.seq_no": "0 0 1 7 1 7",
+        "_ws.expert.message": ""})
+    assert [len(auts.replace(":", "")) for auts in decode(stock, story, "nas", "gsm_a.dtap.auts")["gsm_a.dtap.auts"]
+            ] == [28]
+
+
+def test_s1_failures(stock):
+    story = """
+        attach
+        service kenb=previous
+        service_request s_tmsi=none
+        context_setup unanswered
+        context_failure cause=algorithms_not_supported
+        error_indication by=mme cause=unknown_enb_id
+        sctp_abort by=mme
+        service_request
+    """
+    found = decode(stock, story, "s1ap", "s1ap.SecurityKey", "sctp.verification_tag", "sctp.chunk_type")
+    first, second, third = found["s1ap.SecurityKey"]
+    assert first == second != third
+    assert found["sctp.chunk_type"][-3:] == ["0", "6", "0"]
+    *before, error, abort, after = found["sctp.verification_tag"]
+    assert abort == error and after not in before
+    assert_decodes(stock, story, "s1ap", {"s1ap.radioNetwork": "20 20 32 14", "s1ap.mMEC": "1 1", "_ws.malformed": ""})
+
+
 RADIO_STORY = """
     ue ue1 ce_mode_b
     cell S plmn=001-02 tac=513 broadcast=001-03,001-02 csg=77

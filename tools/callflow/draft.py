@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from .events import ContextResponse, Nas
-from .options import choose, octets, seconds
+from .options import choose, code, octets, seconds
 from .step import Step
 from .wire import nas, security
 from .wire.identity import Guti, Tai, plmn_octets
@@ -14,7 +14,7 @@ from .world import DEFAULT_BEARER, Connection
 T = TypeVar("T")
 
 _TIMERS = {"t3324", "t3346", "t3402", "t3412", "t3423", "t3442", "t3448"}
-_TIMERS_3 = {"t3412_ext", "t3447", "lower_bound"}
+_TIMERS_3 = {"t3412_ext", "t3396", "t3447", "lower_bound"}
 
 
 class Draft:
@@ -43,6 +43,10 @@ class Draft:
 
     def set(self, **values: nas.Value) -> None:
         self.values.update(values)
+
+    def option(self, name: str) -> nas.Value:
+        """The value that the line gives for an IE, if it gives one."""
+        return self._value(name, self.step.options.take(name, "none"))
 
     def settle(self, key: str, value: T) -> T:
         """This value or, in a message that is sent again, the value that it had the first time."""
@@ -85,18 +89,26 @@ class Draft:
             pdu = octets(options.take("pdu")) or pdu
             plain = pdu[6:] if pdu[0] in (0x17, 0x27, 0x37, 0x47, 0x57) else pdu
         connection = self._open() if self.opens_connection else self.step.connection()
-        via_context = choose(options.take("via", "context" if self.via_context else "transport"),
-                             {"context": True, "transport": False})
-        bearers = tuple(sorted(ue.bearers or {DEFAULT_BEARER})) if via_context else ()
-        self.step.emit(Nas(connection, self.uplink, pdu, plain, self.opens_connection, bearers, arrives=not unsent))
-        if via_context and not options.flag("unanswered"):
-            self.step.emit(ContextResponse(connection, bearers))
+        self._emit(Nas(connection, self.uplink, pdu, plain, self.opens_connection, arrives=not unsent))
         if unsent and self.opens_connection:
             ue.connection = None
         discarded = not self.uplink and header == security.PLAIN and ue.secure  # TS 24.301 4.4.4.2
         ue.secure |= not self.uplink and header != security.PLAIN and not self.ignored
         self.header = header
         return not (self.ignored or discarded)
+
+    def _emit(self, message: Nas) -> None:
+        """A downlink may travel in the S1AP message that sets up the UE's context, or one more bearer."""
+        options, ue = self.step.options, self.ue
+        via = options.take("via", "context" if self.via_context else "transport")
+        message.bearers = choose(via, {"context": tuple(sorted(ue.bearers or {DEFAULT_BEARER})), "bearer": (ue.ebi,),
+                                       "transport": ()})
+        message.in_erab_setup = via == "bearer"
+        if via == "context":
+            message.kenb = self.step.kenb()
+        self.step.emit(message)
+        if message.bearers and not options.flag("unanswered"):
+            self.step.emit(ContextResponse(message.connection, message.bearers, in_erab_setup=message.in_erab_setup))
 
     def _opens_connection(self) -> bool:
         options, current = self.step.options, self.ue.connection
@@ -136,7 +148,7 @@ class Draft:
         else:
             for ie in nas.MESSAGES[self.name].ies:
                 if ie.name in options:
-                    self.values[ie.name] = self._value(ie.name, options.take(ie.name))
+                    self.values[ie.name] = self.option(ie.name)
             plain = nas.encode(self.name, **self.values)
         return self.settle("plain", (plain + octets(options.take("extra")))[:options.number("cut", None)])
 
@@ -151,6 +163,8 @@ class Draft:
             return nas.TIMER_DEACTIVATED if text == "off" else encode(seconds(text))
         world = self.step.world
         items = text.split(",")
+        if name in nas.NAMED_VALUES:
+            return sum(code(item, nas.NAMED_VALUES[name]) for item in items)
 
         def tai_list() -> bytes:
             return nas.tai_list([world.tai(item) for item in items], self._tai_encoding)
@@ -193,6 +207,8 @@ class Draft:
         options = self.step.options
         if text := options.take("count"):
             context.counts[self.uplink] = int(text, 0) + (context.counts[self.uplink] if text[0] in "+-" else 0)
+        if self.opens_connection or self.name == "security_mode_complete":  # TS 33.401 7.2.5.2.3
+            self.ue.kenb = context.kenb()
         if header == security.PARTLY_CIPHERED:
             plain = self._cipher_container(context, plain)
         self.step.may_be_malformed |= context.eea != 0 and header != security.PROTECTED  # Wireshark guesses at it

@@ -20,12 +20,15 @@ class Nas(Event):
     initial: bool = False  # it opens the connection
     bearers: tuple[int, ...] = ()  # set up together with this message
     arrives: bool = True
+    kenb: bytes = bytes(32)  # of the context that is set up
+    in_erab_setup: bool = False  # the bearers are added to a context that exists
 
 
 @dataclass
 class ContextSetup(Event):
     connection: Connection
     bearers: tuple[int, ...]
+    kenb: bytes = bytes(32)
 
 
 @dataclass
@@ -33,6 +36,7 @@ class ContextResponse(Event):
     connection: Connection
     bearers: tuple[int, ...]
     teid: int = 1  # the eNodeB's, of the first bearer
+    in_erab_setup: bool = False
 
 
 @dataclass
@@ -97,6 +101,20 @@ class Reroute(Event):
 @dataclass
 class Reset(Event):
     connections: tuple[Connection, ...]  # none for the whole interface
+    by_mme: bool
+
+
+@dataclass
+class ErrorIndication(Event):
+    connection: Connection
+    cause: str
+    by_mme: bool
+
+
+@dataclass
+class Abort(Event):
+    """The SCTP association under S1 ends. What follows travels on a new one."""
+
     by_mme: bool
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 from .events import Capturing, Event, Moment
-from .options import Options
+from .options import Options, choose
 from .wire.pcap import SECOND
 from .world import Connection, Ue, World
 
@@ -58,6 +58,12 @@ class Step:
         mme = last.mme if last and last.cell == ue.cell else ue.cell.mme
         self.moments.append(Moment(event, self.time + self.world.clock_error, self.line, ue, ue.cell, mme,
                                    self.capturing))
+
+    def kenb(self) -> bytes:
+        """The key for a context set-up: a fresh one, or with `kenb=previous` that of the last set-up."""
+        ue = self.ue
+        ue.used_kenb = choose(self.options.take("kenb", "fresh"), {"fresh": ue.kenb, "previous": ue.used_kenb})
+        return ue.used_kenb
 
     def connection(self) -> Connection:
         """The connection that the option `conn` names, or else the UE's own."""

@@ -83,6 +83,15 @@ class Request(NamedTuple):
     origin: Origin | None = None
 
 
+@dataclass
+class Transaction:
+    """An ESM procedure that the UE has started."""
+
+    pti: int
+    apn: str = ""
+    pdn_type: int = 1
+
+
 @dataclass(eq=False)
 class Ue:
     name: str
@@ -116,6 +125,10 @@ class Ue:
     request: Request = Request()
     asked_identity: int = 1
     ebi: int = DEFAULT_BEARER  # of the ESM procedure that is running
+    transaction: Transaction | None = None
+    last_pti: int = 1
+    security_capability: bytes = b"\xf0\x70"  # what a Security Mode Command replays
+    imeisv_requested: bool = False
 
     ptmsi: Ptmsi | None = None
     sgsn: str = "sgsn1"  # which gave the P-TMSI
@@ -126,6 +139,8 @@ class Ue:
     context: Context | None = None
     new_context: Context | None = None  # authenticated, and not yet taken into use
     deleted_context: Context | None = None  # for a UE that goes on using what it had to delete
+    kenb: bytes = bytes(32)  # for the next context set-up
+    used_kenb: bytes = bytes(32)  # in the last one
     vectors: list[milenage.Vector] = field(default_factory=list)
 
     connection: Connection | None = None

@@ -1,5 +1,6 @@
 """The network's side: S1AP between eNodeBs and MMEs, and the core's own interfaces."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
@@ -42,8 +43,10 @@ def _nas(moment: Moment, nas: events.Nas) -> Iterator[Pdu]:
         yield _up(c, _initial_message(moment, nas))
     elif nas.uplink:
         yield _up(c, s1ap.uplink_nas_transport(c.ids, nas.pdu, moment.cell.location))
+    elif nas.in_erab_setup:
+        yield _down(c, s1ap.erab_setup_request(c.ids, nas.bearers[0], nas.pdu))
     elif nas.bearers:
-        yield _down(c, s1ap.initial_context_setup_request(c.ids, nas.bearers, nas.pdu))
+        yield _down(c, s1ap.initial_context_setup_request(c.ids, nas.bearers, nas.pdu, nas.kenb))
     else:
         yield _down(c, s1ap.downlink_nas_transport(c.ids, nas.pdu))
 
@@ -70,8 +73,10 @@ def _about_a_connection(moment: Moment) -> Iterator[Pdu]:
     match moment.event:
         case events.Nas() as nas:
             yield from _nas(moment, nas)
-        case events.ContextSetup(c, bearers):
-            yield _down(c, s1ap.initial_context_setup_request(c.ids, bearers))
+        case events.ContextSetup(c, bearers, kenb):
+            yield _down(c, s1ap.initial_context_setup_request(c.ids, bearers, kenb=kenb))
+        case events.ContextResponse(c, bearers, teid, in_erab_setup=True):
+            yield _up(c, s1ap.erab_setup_response(c.ids, bearers, teid))
         case events.ContextResponse(c, bearers, teid):
             yield _up(c, s1ap.initial_context_setup_response(c.ids, bearers, teid))
         case events.ContextFailure(c, cause):
@@ -84,6 +89,8 @@ def _about_a_connection(moment: Moment) -> Iterator[Pdu]:
             yield _up(c, s1ap.release_complete(c.ids))
         case events.NonDelivery(nas, cause):
             yield _up(nas.connection, s1ap.nas_non_delivery_indication(nas.connection.ids, nas.pdu, cause))
+        case events.ErrorIndication(c, cause, by_mme):
+            yield (_down if by_mme else _up)(c, s1ap.error_indication(c.ids, cause))
         case events.Handover() as handover:
             yield from _handover(handover)
         case events.Reroute(nas, target):
@@ -133,6 +140,7 @@ class Sctp(Recorder):
         super().__init__(slot)
         self._wiring = wiring
         self._paths: dict[tuple[str, str, int], net.SctpPath] = {}
+        self._aborts: Counter[frozenset[str]] = Counter()  # by the two nodes
         self._sent = 0
 
     def frames(self, moments: list[Moment]) -> Iterator[bytes]:
@@ -147,6 +155,16 @@ class Sctp(Recorder):
                     yield from [frame] * (1 + (capturing.retransmitted or self._wiring.retransmitting))
                     if self._wiring.two_taps:
                         yield frame[:12] + b"\x81\x00\x00\x02" + frame[12:]
+        if isinstance(moments[-1].event, events.Abort):
+            yield self._abort(moments[-1], moments[-1].event.by_mme)
+
+    def _abort(self, moment: Moment, by_mme: bool) -> bytes:
+        ends = (f"enb{moment.cell.enb}", f"mme{moment.mme}")
+        message = CoreMessage(ends[by_mme], ends[not by_mme], net.S1AP_PORT, b"")
+        packet = self._path(message, net.S1AP_PPID).packet(net.ABORT_CHUNK)
+        self._paths = {key: path for key, path in self._paths.items() if set(key[:2]) != set(ends)}
+        self._aborts[frozenset(ends)] += 1
+        return self._frame(message, net.SCTP, packet)
 
     def _messages(self, moment: Moment) -> Iterator[CoreMessage]:
         if isinstance(moment.event, CoreMessage):
@@ -190,8 +208,9 @@ class Sctp(Recorder):
             if self._wiring.one_address:  # the higher-numbered node is the client, on a port of its own
                 client = 50000 + (max(source, destination) * 16 + min(source, destination)) % 10000
                 ports = (client, message.port) if source > destination else (message.port, client)
-            self._paths[key] = net.SctpPath(self._address(message.source), self._address(message.destination),
-                                            self.slot << 16 | source << 8 | destination, ports, ppid)
+            tag = (self.slot << 16 | source << 8 | destination) ^ self._aborts[frozenset(key[:2])] * 0x01010101
+            self._paths[key] = net.SctpPath(self._address(message.source), self._address(message.destination), tag,
+                                            ports, ppid)
         return self._paths[key]
 
 

@@ -6,7 +6,7 @@ from ..step import Step, verb
 from ..wire import nas, security
 from ..wire.identity import Tai
 from ..world import DEFAULT_BEARER, Ue
-from .session import bearer_defaults
+from .session import in_attach_accept, in_attach_complete, in_attach_reject
 
 ATTACH_RESULTS = {"eps": 1, "combined": 2}
 UPDATE_RESULTS = {"ta": 0, "combined": 1, "ta_isr": 4, "combined_isr": 5}
@@ -68,8 +68,7 @@ def _accept(draft: Draft, results: dict[str, int], default_guti: str) -> bool:
 @verb("attach_accept")
 def attach_accept(step: Step) -> None:
     draft, ue = Draft(step), step.ue
-    ue.ebi = DEFAULT_BEARER
-    draft.set(esm=nas.encode("bearer_request", **bearer_defaults(ue)) if ue.wants_pdn else nas.encode("esm_dummy"))
+    draft.set(esm=in_attach_accept(draft))
     draft.via_context = ue.wants_pdn and "cp_ciot" not in ue.features and not draft.again
     if _accept(draft, ATTACH_RESULTS, "new") and ue.wants_pdn:
         ue.bearers = {DEFAULT_BEARER}
@@ -93,8 +92,9 @@ def service_accept(step: Step) -> None:
 
 @verb("attach_complete")
 def attach_complete(step: Step) -> None:
-    ue = step.ue
-    simple(step, esm=nas.encode("bearer_accept", ebi=DEFAULT_BEARER) if ue.wants_pdn else nas.encode("esm_dummy"))
+    draft = Draft(step)
+    draft.set(esm=in_attach_complete(draft))
+    draft.send()
 
 
 def _deregister(ue: Ue, cause: int | None, delete: bool) -> None:
@@ -112,6 +112,8 @@ def reject(step: Step) -> None:
     if cause is None and "body" not in step.options and "pdu" not in step.options:
         raise ValueError("a reject needs a cause")
     draft.set(cause=cause)
+    if step.name == "attach_reject":
+        draft.set(esm=in_attach_reject(draft))
     if not draft.send() or draft.header == security.PLAIN and cause in _DISCARDED_IF_PLAIN:
         return
     deleting = cause in _DELETING[step.name]

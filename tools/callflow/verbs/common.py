@@ -4,6 +4,7 @@ from ..draft import Draft, simple
 from ..options import code, octets
 from ..step import Step, verb
 from ..wire import nas, security
+from ..world import derive
 
 CLASSMARK_2 = bytes.fromhex("5758a6")
 IDENTITY_TYPES = {"imsi": 1, "imei": 2, "imeisv": 3, "tmsi": 4}
@@ -12,7 +13,6 @@ _SMS_CP_ACK = bytes.fromhex("0904")
 
 # Messages with nothing to work out, and the defaults of their mandatory IEs.
 _FIXED: dict[str, dict[str, nas.Value]] = {
-    "auth_failure": {"cause": 20},
     "cs_service_notification": {"paging_identity": 1},
     "detach_accept": {},
     "downlink": {},
@@ -59,6 +59,14 @@ def auth_response(step: Step) -> None:
     simple(step, res=step.ue.vectors[-1].res if step.ue.vectors else bytes(8))
 
 
+@verb("auth_failure")
+def auth_failure(step: Step) -> None:
+    """A synch failure comes with its AUTS (8.2.5.2)."""
+    cause = step.options.number("cause", 20)
+    step.ue.new_context = None
+    simple(step, cause=cause, auts=derive(step.ue.imsi, step.time)[:14] if cause == 21 else None)
+
+
 @verb("auth_reject")
 def auth_reject(step: Step) -> None:
     if simple(step):
@@ -73,7 +81,9 @@ def security_mode_command(step: Step) -> None:
     context.select(ue.eea, ue.eia)
     ue.context, ue.new_context = context, None
     draft.header = security.NEW_CONTEXT
-    draft.set(algorithms=ue.eea << 4 | ue.eia, ksi=context.ksi, security_capability=b"\xf0\x70")
+    ue.imeisv_requested = step.options.flag("imeisv_request")
+    draft.set(algorithms=ue.eea << 4 | ue.eia, ksi=context.ksi, security_capability=ue.security_capability,
+              imeisv_request=ue.imeisv_requested or None)
     draft.send()
 
 
@@ -81,6 +91,8 @@ def security_mode_command(step: Step) -> None:
 def security_mode_complete(step: Step) -> None:
     draft = Draft(step)
     draft.header = security.NEW_CONTEXT_CIPHERED
+    if step.ue.imeisv_requested:
+        draft.set(imeisv=nas.digits_identity(_imei(step) + "01", IDENTITY_TYPES["imeisv"]))
     draft.send()
 
 

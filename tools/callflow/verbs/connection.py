@@ -1,5 +1,6 @@
 """What happens below NAS: bearers, release, paging, handover, and the capture's own clock."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from .. import events
@@ -7,7 +8,7 @@ from ..options import choose, duration
 from ..step import Step, verb
 from ..wire.identity import Guti
 from ..wire.s1ap import CAUSES, Ids
-from ..world import DEFAULT_BEARER, MME_GROUP, Connection
+from ..world import DEFAULT_BEARER, MME_GROUP, Connection, Ue
 
 # The eNodeB asks for a release with these causes. With the last two it can no longer reach the UE.
 _OUT_OF_REACH = ("radio_lost", "radio_failure")
@@ -24,6 +25,18 @@ def _bearers(step: Step) -> tuple[int, ...]:
     return tuple(map(int, step.options.items("bearers"))) or tuple(sorted(step.ue.bearers)) or (DEFAULT_BEARER,)
 
 
+def _by_mme(step: Step) -> bool:
+    return choose(step.options.take("by", "enb"), {"enb": False, "mme": True})
+
+
+def _cut_off(step: Step, ues: Iterable[Ue]) -> None:
+    """End the connections that these UEs have through this UE's eNodeB."""
+    step.world.beyond_nas = True
+    for ue in ues:
+        if ue.connection and ue.connection.cell.enb == step.ue.cell.enb:
+            ue.disconnect()
+
+
 def _last_nas(step: Step, uplink: bool) -> events.Nas:
     for moment in reversed(step.moments):
         if moment.ue is step.ue and isinstance(moment.event, events.Nas) and moment.event.uplink == uplink:
@@ -34,7 +47,7 @@ def _last_nas(step: Step, uplink: bool) -> events.Nas:
 @verb("context_setup")
 def context_setup(step: Step) -> None:
     connection, bearers = step.connection(), _bearers(step)
-    step.emit(events.ContextSetup(connection, bearers))
+    step.emit(events.ContextSetup(connection, bearers, step.kenb()))
     if not step.options.flag("unanswered"):
         step.emit(events.ContextResponse(connection, bearers, step.options.number("enb_teid", 1)))
         step.ue.secure = True
@@ -138,13 +151,21 @@ def reroute(step: Step) -> None:
 
 @verb("reset")
 def reset(step: Step) -> None:
-    by_mme = choose(step.options.take("by", "enb"), {"enb": False, "mme": True})
     partial = step.options.flag("partial")
-    step.emit(events.Reset((step.connection(),) if partial else (), by_mme))
+    step.emit(events.Reset((step.connection(),) if partial else (), _by_mme(step)))
+    _cut_off(step, [step.ue] if partial else step.world.ues.values())
+
+
+@verb("sctp_abort")
+def sctp_abort(step: Step) -> None:
+    step.emit(events.Abort(_by_mme(step)))
+    _cut_off(step, step.world.ues.values())
+
+
+@verb("error_indication")
+def error_indication(step: Step) -> None:
+    step.emit(events.ErrorIndication(step.connection(), _cause(step, "unknown_pair"), _by_mme(step)))
     step.world.beyond_nas = True
-    for ue in [step.ue] if partial else step.world.ues.values():
-        if ue.connection and ue.connection.cell.enb == step.ue.cell.enb:
-            ue.disconnect()
 
 
 @verb("s1_setup")

@@ -1,16 +1,18 @@
 """Whole procedures in one line."""
 
+from collections.abc import Mapping
+
 from ..step import Step, verb
 
 _REQUEST_OPTIONS = ("type", "active", "signalling_active", "access", "id", "idle", "connected", "from", "low_priority",
                     "pdn", "switch_off", "enb_id", "mme_id", "mme", "s_tmsi")
 
 
-def _request(step: Step, name: str) -> dict[str, str]:
+def _request(step: Step, name: str, more: Mapping[str, str] | None = None) -> dict[str, str]:
     """Send the request with its share of the options, and return the others."""
     options = step.options.take_all()
     own = [key for key in options if key in _REQUEST_OPTIONS or key.startswith("request.")]
-    step.run(name, {key.removeprefix("request."): options.pop(key) for key in own})
+    step.run(name, {key.removeprefix("request."): options.pop(key) for key in own} | dict(more or {}))
     return options
 
 
@@ -56,6 +58,13 @@ def service(step: Step) -> None:
     step.run("context_setup", _request(step, "service_request"))
     if not stay:
         step.run("release", {"cause": "inactivity"})
+
+
+@verb("pdn")
+def pdn(step: Step) -> None:
+    own = {key: step.options.take(key) for key in ("apn", "pdn_type") if key in step.options}
+    step.run("bearer_request", _request(step, "pdn_request", own))
+    step.run("bearer_accept")
 
 
 @verb("detach")

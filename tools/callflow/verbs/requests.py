@@ -7,7 +7,7 @@ from ..wire import nas, security
 from ..wire.identity import Guti, Ptmsi, Tai
 from ..world import FEATURES, Origin, Request, Ue, derive
 from .common import CLASSMARK_2, identity
-from .session import PDN_REQUEST_TYPES, USER_DATA
+from .session import USER_DATA, in_attach_request
 
 ATTACH_TYPES = {"eps": 1, "combined": 2, "rlos": 3, "emergency": 6, "disaster": 7}
 UPDATE_TYPES = {"normal": 0, "combined": 1, "combined_imsi": 2, "periodic": 3, "disaster": 6}
@@ -22,6 +22,12 @@ def _capability(ue: Ue) -> bytes:
         value = value.ljust(index + 1, b"\0")
         value[index] |= mask
     return bytes(value)
+
+
+def _replayed(capability: bytes) -> bytes:
+    """The UE security capability (9.9.3.36) that matches a UE network capability, whose UCS2 bit it leaves out."""
+    umts = bytes(octet & mask for octet, mask in zip(capability[2:4], (0xFF, 0x7F)))
+    return capability[:2] + (umts.ljust(2, b"\0") if any(umts) else b"")
 
 
 def _low_priority(draft: Draft) -> None:
@@ -39,7 +45,10 @@ def _registration(draft: Draft, combined: bool) -> None:
     draft.header = security.PROTECTED
     if "plain" in options and "ksi" not in options:
         ue.context = None
-    draft.set(ksi=ue.ksi, capability=_capability(ue), last_tai=ue.last_tai and ue.last_tai.octets())
+    capability = draft.option("capability") if "capability" in options else _capability(ue)
+    if isinstance(capability, bytes):
+        ue.security_capability = _replayed(capability)
+    draft.set(ksi=ue.ksi, capability=capability, last_tai=ue.last_tai and ue.last_tai.octets())
     _low_priority(draft)
     if "t3412_ext" in options:
         draft.set(ms_features=1)
@@ -62,13 +71,8 @@ def attach_request(step: Step) -> None:
     ue.request = Request(combined=ue.combined)
     _registration(draft, ue.combined)
     own_id = identity(step, options.take("id", "current" if ue.guti else "imsi"))
-    pdn = options.take("pdn", "emergency" if emergency else "initial")
-    apn = options.take("apn")
-    esm = nas.encode("esm_dummy") if pdn == "none" else nas.encode(
-        "pdn_request", pti=1, type=code(pdn, PDN_REQUEST_TYPES), pdn_type=1, apn=nas.apn(apn) or None)
     ue.bearers = set()
-    ue.wants_pdn = pdn != "none"
-    draft.set(type=kind, id=own_id, esm=esm, guti_type=0 if own_id[0] == 0xF6 else None)
+    draft.set(type=kind, id=own_id, esm=in_attach_request(draft, emergency), guti_type=0 if own_id[0] == 0xF6 else None)
     draft.access = "emergency" if emergency else "signalling"
     draft.send()
 

@@ -62,6 +62,13 @@ _RADIO_CAPABILITY_ID = (Ie("radio_capability_id", LV, 0x66), Ie("delete_radio_ca
 _MUSIM = (Ie("ue_request_type", LV, 0x29), Ie("paging_restriction", LV, 0x28))
 _REJECT_TAIL = (Ie("lower_bound", LV, 0x1C), *_FORBIDDEN, _RAT_CONTROL, _STORE_AND_FORWARD)
 
+_APN = Ie("apn", LV, 0x28)
+_T3396 = Ie("t3396", LV, 0x37)  # the back-off timer value, which is T3396 with ESM cause #26
+_OPTIONAL_ESM_CAUSE = Ie("cause", V, 0x58)
+_ESM_LOW_PRIORITY = Ie("low_priority", HALF, 0xC)
+_LINKED = (Ie("linked_ebi", HALF), _SPARE)
+_ESM_REJECT = (_CAUSE, _T3396, Ie("reattempt", LV, 0x6B))
+
 _OLD_IDENTITIES = (Ie("ptmsi_signature", V, 0x19), Ie("additional_guti", LV, 0x50))
 _LAST_TAI_AND_DRX = (Ie("last_tai", V, 0x52), Ie("drx", V, 0x5C))
 _REQUEST_MIDDLE = (
@@ -125,7 +132,7 @@ MESSAGES = {
     "auth_failure": Message(0x5C, UP, (_CAUSE, Ie("auts", LV, 0x30))),
     "security_mode_command": Message(0x5D, DOWN, (
         Ie("algorithms", V), _KSI, _SPARE, Ie("security_capability", LV), Ie("imeisv_request", HALF, 0xC),
-        Ie("nonce", V, 0x55), Ie("nonce_mme", V, 0x56))),
+        Ie("nonce", V, 0x55), Ie("nonce_mme", V, 0x56), Ie("hash", LV, 0x4F), Ie("additional_security", LV, 0x6F))),
     "security_mode_complete": Message(0x5E, UP, (Ie("imeisv", LV, 0x23), Ie("replayed", LV_E, 0x79))),
     "security_mode_reject": Message(0x5F, UP, (_CAUSE,)),
     "emm_status": Message(0x60, DOWN, (_CAUSE,)),
@@ -134,15 +141,44 @@ MESSAGES = {
     "downlink_nas_transport": Message(0x62, DOWN, (Ie("container", LV),)),
     "uplink_nas_transport": Message(0x63, UP, (Ie("container", LV),)),
     "cs_service_notification": Message(0x64, DOWN, (Ie("paging_identity", V),)),
-    "bearer_request": Message(0xC1, DOWN, (Ie("qos", LV), Ie("apn", LV), Ie("address", LV), Ie("cp_only", HALF, 0x9))),
+    "bearer_request": Message(0xC1, DOWN, (
+        Ie("qos", LV), Ie("apn", LV), Ie("address", LV), _OPTIONAL_ESM_CAUSE, Ie("cp_only", HALF, 0x9))),
     "bearer_accept": Message(0xC2, UP),
-    "deactivate_bearer": Message(0xCD, DOWN, (_CAUSE,)),
+    "bearer_reject": Message(0xC3, UP, (_CAUSE,)),
+    "dedicated_bearer_request": Message(0xC5, DOWN, (*_LINKED, Ie("qos", LV), Ie("tft", LV))),
+    "dedicated_bearer_accept": Message(0xC6, UP),
+    "dedicated_bearer_reject": Message(0xC7, UP, (_CAUSE,)),
+    "bearer_modification": Message(0xC9, DOWN, (Ie("qos", LV, 0x5B), Ie("tft", LV, 0x36))),
+    "bearer_modification_accept": Message(0xCA, UP),
+    "bearer_modification_reject": Message(0xCB, UP, (_CAUSE,)),
+    "deactivate_bearer": Message(0xCD, DOWN, (_CAUSE, _T3396)),
     "deactivate_bearer_accept": Message(0xCE, UP),
     "pdn_request": Message(0xD0, UP, (
-        _TYPE, Ie("pdn_type", HALF), Ie("apn", LV, 0x28), Ie("low_priority", HALF, 0xC))),
-    "pdn_reject": Message(0xD1, DOWN, (_CAUSE,)),
+        _TYPE, Ie("pdn_type", HALF), Ie("esm_information", HALF, 0xD), _APN, _ESM_LOW_PRIORITY)),
+    "pdn_reject": Message(0xD1, DOWN, _ESM_REJECT),
+    "pdn_disconnect": Message(0xD2, UP, _LINKED),
+    "pdn_disconnect_reject": Message(0xD3, DOWN, (_CAUSE,)),
+    "resource_allocation": Message(0xD4, UP, (*_LINKED, Ie("tft", LV), Ie("qos", LV), _ESM_LOW_PRIORITY)),
+    "resource_allocation_reject": Message(0xD5, DOWN, _ESM_REJECT),
+    "resource_modification": Message(0xD6, UP, (
+        *_LINKED, Ie("tft", LV), Ie("qos", LV, 0x5B), _OPTIONAL_ESM_CAUSE, _ESM_LOW_PRIORITY)),
+    "resource_modification_reject": Message(0xD7, DOWN, _ESM_REJECT),
+    "esm_information_request": Message(0xD9, DOWN),
+    "esm_information_response": Message(0xDA, UP, (_APN,)),
+    "esm_status": Message(0xE8, DOWN, (_CAUSE,)),
+    "ue_esm_status": Message(0xE8, UP, (_CAUSE,)),
     "esm_dummy": Message(0xDC, UP),
     "esm_data": Message(0xEB, UP, (Ie("data", LV_E),)),
+}
+
+# Names for the values of some IEs. Those of one IE can be combined.
+NAMED_VALUES = {
+    "additional_result": {"csfb_not_preferred": 1, "sms_only": 2},  # 9.9.3.0A
+    "additional_type": {"sms_only": 1},  # 9.9.3.0B
+    "features": {"ims_voice": 0x01, "emergency": 0x02, "cp_ciot": 0x80},  # 9.9.3.12A
+    "pdn_type": {"ipv4": 1, "ipv6": 2, "ipv4v6": 3, "non_ip": 5, "ethernet": 6},  # 9.9.4.10
+    "voice_domain": {"cs_only": 0, "ims_only": 1, "cs_preferred": 2, "ims_preferred": 3,  # TS 24.008 10.5.5.28
+                     "voice_centric": 0, "data_centric": 4},
 }
 
 _LENGTH_OCTETS = {V: 0, LV: 1, LV_E: 2}
@@ -242,6 +278,12 @@ def tai_list(tais: Sequence[Tai], list_type: int = 0) -> bytes:
         if list_type == 0:
             out += b"".join(tai.tac.to_bytes(2) for tai in rest)
     return out
+
+
+def pdn_address(pdn_type: int, host: int) -> bytes:
+    """A PDN address (9.9.4.9): an IPv6 interface identifier, an IPv4 address, both, or four spare octets."""
+    ipv4, ipv6 = bytes((198, 51, 100, host % 256)), host.to_bytes(8)
+    return bytes((pdn_type,)) + {1: ipv4, 2: ipv6, 3: ipv6 + ipv4}.get(pdn_type, bytes(4))
 
 
 def apn(name: str) -> bytes:

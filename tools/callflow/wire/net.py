@@ -18,6 +18,8 @@ GSMTAP_LTE_RRC = 0x0D
 GSMTAP_LOG = 0x10
 GSMTAP_LTE_NAS = 0x12
 
+ABORT_CHUNK = bytes((6, 0, 0, 4))  # RFC 9260 3.3.7
+
 _IPV4 = struct.Struct(">BBHHHBB")
 _SCTP = struct.Struct(">HHII")
 _DATA = struct.Struct(">BBHIHHI")

@@ -26,6 +26,9 @@ CAUSES = {
     "unspecified": _radio_network(0),
     "successful_handover": _radio_network(2),
     "eutran_reason": _radio_network(3),
+    "unknown_mme_id": _radio_network(13),
+    "unknown_enb_id": _radio_network(14),
+    "unknown_pair": _radio_network(15),
     "handover_desirable": _radio_network(16),
     "inactivity": _radio_network(20),
     "radio_lost": _radio_network(21),
@@ -33,7 +36,9 @@ CAUSES = {
     "csfb": _radio_network(23),
     "no_radio_resources": _radio_network(25),
     "radio_failure": _radio_network(26),
+    "invalid_qos": _radio_network(27),
     "redirection": _radio_network(28),
+    "algorithms_not_supported": _radio_network(32),
     "s1_handover": _radio_network(33),
     "x2_handover": _radio_network(35),
     "transport": b"\x10",
@@ -145,13 +150,14 @@ def reroute_nas_request(enb_id: int, initial_message: bytes, mme_group: int) -> 
                 _ie(223, _REJECT, mme_group.to_bytes(2)))
 
 
-def initial_context_setup_request(ids: Ids, bearers: Sequence[int] = (5,), nas: bytes | None = None) -> bytes:
+def initial_context_setup_request(ids: Ids, bearers: Sequence[int] = (5,), nas: bytes | None = None,
+                                  kenb: bytes = bytes(32)) -> bytes:
     """The NAS message, if there is one, travels in the first E-RAB item."""
     items = [bytes((ebi,)) + _QOS + _IPV4_TUNNEL for ebi in bearers]
     if nas is not None:
         items[0] = bytes((0x40 | bearers[0],)) + items[0][1:] + _open(nas)
     return _pdu(_INITIATING, 9, _REJECT, *_ids(ids), _AMBR, _ie(24, _REJECT, _list(52, _REJECT, items)),
-                _ie(107, _REJECT, _SECURITY_CAPABILITIES), _ie(73, _REJECT, bytes(32)))
+                _ie(107, _REJECT, _SECURITY_CAPABILITIES), _ie(73, _REJECT, kenb))
 
 
 def initial_context_setup_response(ids: Ids, bearers: Sequence[int] = (5,), teid: int = 1) -> bytes:
@@ -161,6 +167,20 @@ def initial_context_setup_response(ids: Ids, bearers: Sequence[int] = (5,), teid
 
 def initial_context_setup_failure(ids: Ids, cause: str = "radio_failure") -> bytes:
     return _pdu(_UNSUCCESSFUL, 9, _REJECT, *_ids(ids, _IGNORE), _cause(cause))
+
+
+def erab_setup_request(ids: Ids, ebi: int, nas: bytes) -> bytes:
+    item = bytes((ebi << 1,)) + _QOS + _IPV4_TUNNEL + _open(nas)
+    return _pdu(_INITIATING, 5, _REJECT, *_ids(ids), _ie(16, _REJECT, _list(17, _REJECT, [item])))
+
+
+def erab_setup_response(ids: Ids, bearers: Sequence[int], teid: int = 1) -> bytes:
+    return _pdu(_SUCCESSFUL, 5, _REJECT, *_ids(ids, _IGNORE),
+                _ie(28, _IGNORE, _bearer_endpoints(39, _IGNORE, bearers, teid)))
+
+
+def error_indication(ids: Ids, cause: str) -> bytes:
+    return _pdu(_INITIATING, 15, _IGNORE, *_ids(ids, _IGNORE), _cause(cause))
 
 
 def release_request(ids: Ids, cause: str = "inactivity") -> bytes:

@@ -69,6 +69,10 @@ class Context:
         start = bytes((0xC7, (self.ksi if ksi is None else ksi) << 5 | self.counts[True] & 0x1F))
         return start + self._sign(True, start)[2:]
 
+    def kenb(self) -> bytes:
+        """The eNodeB's key, from the NAS COUNT of the next uplink message (TS 33.401 A.3)."""
+        return kdf(self.kasme, 0x11, self.counts[True].to_bytes(4))
+
     def _sign(self, uplink: bool, data: bytes) -> bytes:
         count = self.counts[uplink]
         self.counts[uplink] = count + 1 & 0xFFFFFF
