@@ -68,6 +68,11 @@ def test_fields(expected, passes):
     assert (problems(f"first: ue2 tau_request\nsecond: tau_request => {expected}", shown) == []) == passes
 
 
+@pytest.mark.parametrize("last_line, passes", [("tau_request", False), ("tau_request => cause=9", True)])
+def test_everywhere_holds_on_each_line_that_says_nothing_else(last_line, passes):
+    assert (problems(f"everywhere !cause\npower_cycle\n{last_line}", {"cause": ["9"]}) == []) == passes
+
+
 def test_a_malformed_frame_fails_unless_asked_for():
     assert problems("tau_request", {"_ws.malformed": ["x"]})
     assert not problems("tau_request cut=5", {"_ws.malformed": ["x"]})

@@ -42,6 +42,7 @@ class Expectation:
     test: Finding | FieldTest
     carriers: frozenset[str]  # where it is exact, if that is not the reference carrier
     strict: bool
+    implied: bool = False  # by `everywhere`, so it may fall on a line that writes no frame
 
     @property
     def subject(self) -> str:

@@ -4,7 +4,7 @@ import re
 import shlex
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from pathlib import Path
 from typing import NamedTuple
@@ -62,6 +62,7 @@ class Story:
     lines: list[Line] = field(default_factory=list)
     preferences: dict[str, str] = field(default_factory=dict)
     carriers: Sequence[str] = ("s1ap", "rrc", "nas")
+    everywhere: list[expectation.Expectation] = field(default_factory=list)
     alone: bool = False
     interleaved: int = 0  # the number of UEs that play each line
 
@@ -165,6 +166,9 @@ def _story(path: Path, sources: Iterator[Source]) -> Story:
             _add(story, source)
     if not story.lines:
         raise ScenarioError(f"{path}: the story '{story.title}' has no lines")
+    for line in story.lines:
+        own = {each.subject for each in line.expectations}
+        line.expectations += [each for each in story.everywhere if each.subject not in own]
     if story.interleaved:
         story.lines = list(_interleaved(story.lines, story.interleaved))
     return story
@@ -192,6 +196,8 @@ def _add(story: Story, source: Source) -> None:
                 story.preferences[key if "." in key else f"emm_tau.{key}"] = value
         case "carriers":
             story.carriers = source.arguments
+        case "everywhere":
+            story.everywhere += [replace(each, implied=True) for each in expectation.parse(source.rest)]
         case "alone":
             story.alone = True
         case "interleave":

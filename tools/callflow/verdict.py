@@ -132,7 +132,7 @@ class Verdict:
 
     def _fields(self, index: int) -> Iterator[str]:
         for each in self._exact(self.performance.story.lines[index]):
-            if not isinstance(test := each.test, FieldTest):
+            if not isinstance(test := each.test, FieldTest) or each.implied and not self.frames[index]:
                 continue
             by_frame = [values for frame in self.frames[index] if (values := self.found[frame].get(test.field))]
             values = [value for values in (by_frame if test.negated else by_frame[-1:]) for value in values]
