@@ -10,6 +10,7 @@
 #include <epan/tap.h>
 
 #include "codec/crypto/algorithms.h"
+#include "wireshark/file/modem.h"
 #include "wireshark/input/fields.h"
 #include "wireshark/input/input.h"
 #include "wireshark/numbering.h"
@@ -29,6 +30,7 @@ dissect_emm_tau(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data 
         return 0;
     if (!PINFO_FD_VISITED(pinfo))
         numbering_count(pinfo->num);
+    modem_dissect(tvb, pinfo, tree);
 
     const result_t *results = PINFO_FD_VISITED(pinfo) ? analysis_results(analysis, numbering_in_file(pinfo->num))
                                                       : input_read(analysis, tvb, pinfo, tree);
@@ -79,6 +81,7 @@ static void
 proto_register_emm_tau(void)
 {
     registry_register();
+    modem_register();
     preferences_register(proto_emm_tau);
     emm_tau_handle = register_dissector("emm_tau", dissect_emm_tau, proto_emm_tau);
     emm_tau_tap = register_tap("emm_tau");
@@ -93,6 +96,7 @@ proto_register_emm_tau(void)
 static void
 proto_reg_handoff_emm_tau(void)
 {
+    gsmtap_handoff();
     input_init();
     tree_init();
 }

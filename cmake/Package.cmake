@@ -16,7 +16,7 @@ set(CPACK_DEBIAN_PACKAGE_SUGGESTS wireshark)
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The emm-tau project")
 set(CPACK_PACKAGE_DESCRIPTION "Explains TAU rejects, follows each UE and flags violations of 3GPP TS 24.301.
-Holds the plugin, the emm-tau command and the Wireshark profile EMM TAU.")
+Holds the plugin, its reader of modem logs, the emm-tau command and the Wireshark profile EMM TAU.")
 set(CPACK_DEBIAN_PACKAGE_SECTION net)
 set(CPACK_DEBIAN_PACKAGE_RELEASE "wireshark${wireshark_release}")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)

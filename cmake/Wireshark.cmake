@@ -2,8 +2,10 @@
 # SDK. Defines:
 #   emm_tau_wsutil       libwsutil and GLib
 #   emm_tau_epan         libwireshark as well
+#   emm_tau_wiretap      libwiretap as well
 #   Wireshark_VERSION
 #   EMM_TAU_PLUGIN_DIR   where this Wireshark loads dissector plugins from
+#   EMM_TAU_READER_DIR   the folder beside that one, for the plugins that read files
 #   EMM_TAU_PROFILE_DIR  where it looks for global profiles
 
 if(PKG_CONFIG_FOUND AND NOT Wireshark_DIR)
@@ -16,8 +18,10 @@ if(PC_WIRESHARK_FOUND AND NOT Wireshark_DIR)
     pkg_get_variable(Wireshark_PLUGIN_INSTALL_DIR wireshark plugindir)
     find_library(WSUTIL_LIBRARY wsutil HINTS ${PC_WIRESHARK_LIBRARY_DIRS} REQUIRED)
     find_library(EPAN_LIBRARY wireshark HINTS ${PC_WIRESHARK_LIBRARY_DIRS} REQUIRED)
+    find_library(WIRETAP_LIBRARY wiretap HINTS ${PC_WIRESHARK_LIBRARY_DIRS} REQUIRED)
     emm_tau_import(emm_tau_wsutil "${WSUTIL_LIBRARY}" ${PC_WIRESHARK_INCLUDE_DIRS})
     emm_tau_import(emm_tau_epan "${EPAN_LIBRARY}")
+    emm_tau_import(emm_tau_wiretap "${WIRETAP_LIBRARY}")
 else()
     find_package(Wireshark CONFIG QUIET)
     if(NOT Wireshark_FOUND)
@@ -26,9 +30,11 @@ else()
     endif()
     emm_tau_import(emm_tau_wsutil wsutil "${Wireshark_INCLUDE_DIR}")
     emm_tau_import(emm_tau_epan epan)
+    emm_tau_import(emm_tau_wiretap wiretap)
 endif()
 target_link_libraries(emm_tau_wsutil INTERFACE emm_tau_glib)
 target_link_libraries(emm_tau_epan INTERFACE emm_tau_wsutil)
+target_link_libraries(emm_tau_wiretap INTERFACE emm_tau_wsutil)
 
 if(Wireshark_VERSION VERSION_LESS 4.0)
     message(FATAL_ERROR "Wireshark 4.0 or later is needed, and this is ${Wireshark_VERSION}.")
@@ -48,6 +54,8 @@ endif()
 if(NOT EMM_TAU_PLUGIN_DIR)
     set(EMM_TAU_PLUGIN_DIR "${Wireshark_PLUGIN_INSTALL_DIR}/epan")
 endif()
+get_filename_component(plugins_of_release "${EMM_TAU_PLUGIN_DIR}" DIRECTORY)
+set(EMM_TAU_READER_DIR "${plugins_of_release}/wiretap")
 if(NOT EMM_TAU_PROFILE_DIR AND WIN32)
     set(EMM_TAU_PROFILE_DIR "${Wireshark_INSTALL_PREFIX}/profiles")
 elseif(NOT EMM_TAU_PROFILE_DIR)

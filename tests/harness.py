@@ -10,6 +10,7 @@ from pathlib import Path
 
 REPOSITORY = Path(__file__).resolve().parent.parent
 REAL_CAPTURES = REPOSITORY.parent / "shared" / "captures"
+REAL_MODEM_LOGS = REPOSITORY.parent / "shared" / "modem-logs"
 
 _NOBODY = 65534
 _TIMEOUT = 300
@@ -101,21 +102,25 @@ class Wireshark:
 
 
 class Product(Wireshark):
-    """tshark with the plugin from a build folder, and the emm-tau command beside it."""
+    """tshark with the two plugins from a build folder, and the emm-tau command beside them."""
 
     def __init__(self, folder: Path, build: Path) -> None:
         super().__init__(folder)
         self._build = build
-        plugin = build / "emm_tau.so"
+        self.new_folder(f"plugins/{self.version}")
+        self.plugin = self._install(build / "emm_tau.so", "epan")
+        self.reader = self._install(build / "emm_tau_modem.so", "wiretap")
+        listing = self.run("tshark", "-G", "plugins")
+        for plugin in (self.plugin, self.reader):
+            if os.fsencode(plugin) not in listing.stdout:
+                raise HarnessError(f"tshark did not load {plugin.name}: {listing.stderr.decode(errors='replace')}")
+
+    def _install(self, plugin: Path, kind: str) -> Path:
         if not plugin.exists():
             raise HarnessError(f"{plugin} is missing: build it, or set EMM_TAU_BUILD to the CMake build folder")
-        self.new_folder(f"plugins/{self.version}")
-        self.plugin = self.new_folder(f"plugins/{self.version}/epan") / plugin.name
-        shutil.copyfile(plugin, self.plugin)
-        self.plugin.chmod(0o755)
-        listing = self.run("tshark", "-G", "plugins")
-        if os.fsencode(self.plugin) not in listing.stdout:
-            raise HarnessError(f"tshark did not load {plugin}: {listing.stderr.decode(errors='replace')}")
+        copy = Path(shutil.copyfile(plugin, self.new_folder(f"plugins/{self.version}/{kind}") / plugin.name))
+        copy.chmod(0o755)
+        return copy
 
     @cached_property
     def command(self) -> Path:

@@ -24,6 +24,10 @@ elseif(CMAKE_SYSTEM_NAME STREQUAL "Linux")
     add_dependencies(emm_tau_recorder emm_tau)
     set_target_properties(emm_tau_recorder PROPERTIES
         OUTPUT_NAME emm_tau LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/recorder")
+    add_dependencies(emm_tau_recorder emm_tau_modem)
+    add_custom_command(TARGET emm_tau_recorder POST_BUILD
+        COMMAND "${CMAKE_COMMAND}" -E create_symlink $<TARGET_FILE:emm_tau_modem> emm_tau_modem.so
+        WORKING_DIRECTORY "${PROJECT_BINARY_DIR}/recorder")
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS recorder.c)
     file(STRINGS recorder.c wrapped REGEX "^WRAP\\(")
     list(TRANSFORM wrapped REPLACE "^WRAP\\(([a-z0-9_]+).*" "LINKER:--wrap=\\1")

@@ -49,6 +49,7 @@ def test_debian_package(user, tmp_path):
     output("dpkg-deb", "--extract", package, root)
     plugins = root / global_folder(user, "Plugins")
     assert (plugins / "epan/emm_tau.so").is_file()
+    assert (plugins / "wiretap/emm_tau_modem.so").is_file()
     assert (root / global_folder(user, "configuration") / "profiles/EMM TAU/preferences").is_file()
     assert (root / "usr/share/doc/emm-tau/copyright").is_file()
     assert list(root.glob("usr/share/man/man1/emm-tau.1*"))
@@ -74,6 +75,7 @@ def test_quickstart_and_uninstall(user):
     checkout = checkout.rename(user.folder / "moved away")
     assert_finds_early_tau(user.run(user.home / ".local/bin/emm-tau", capture), status=1)
 
+    assert len(list(user.home.rglob("wiretap/emm_tau_modem.so"))) == 1
     profile = user.home / ".config/wireshark/profiles/EMM TAU"
     assert (profile / "preferences").is_file()
     users_own = profile / "io_graphs_of_mine"

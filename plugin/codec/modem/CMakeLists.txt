@@ -7,6 +7,7 @@ add_library(emm_tau_modem_codec STATIC
     export.c
     gsmtap3.c
     hdlc.c
+    names.c
     reader.c
     rrc.c
     status.c
