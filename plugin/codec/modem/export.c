@@ -22,7 +22,7 @@ enum {
 #define TAG_HEADER_LEN 4
 #define FACT_HEADER_LEN 2
 #define LOOPBACK 0x7f000000u
-#define NETWORK_HOST 254
+#define NETWORK_HOST (MODEM_SIM_MAX + 2)
 
 static const uint8_t signature[] = {'e', 'm', 'm', '-', 't', 'a', 'u', ':'};
 

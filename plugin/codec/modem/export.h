@@ -1,7 +1,7 @@
 /* A modem's record as a packet of Wireshark's link type "Exported PDU", which any Wireshark opens.
  *
  * The packet's tags name the dissector of the message, its direction, and two addresses: 127.0.0.N for SIM N, and
- * 127.0.0.254 for the network. The record's facts are the value of the tag that ends the list, since Wireshark passes
+ * 127.128.0.1 for the network. The record's facts are the value of the tag that ends the list, since Wireshark passes
  * over that, and would warn of a tag that it doesn't know. They are the letters "emm-tau:" and then, for each fact, its
  * id, its length and its big-endian value.
  *

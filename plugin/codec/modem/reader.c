@@ -8,7 +8,6 @@
 
 #include "codec/modem/decode.h"
 
-#define SIMS_MAX 4
 #define ENCRYPTED_CODE_OFFSET 22
 
 /* Counts of skipped records, by their reason. */
@@ -157,7 +156,7 @@ take_packet(modem_reader_t *reader, octets_t packet)
 
     if (packet.length > DIAG_SUBSCRIPTION_LEN && packet.data[0] == DIAG_SUBSCRIPTION) {
         sim = (uint32_t)little_endian(packet.data + 4, 4);
-        sim = sim <= SIMS_MAX ? sim : 0;
+        sim = sim <= MODEM_SIM_MAX ? sim : 0; /* some modems write -1 */
         packet = octets_from(packet, DIAG_SUBSCRIPTION_LEN);
     }
     if (diag_is_log(packet)) {

@@ -67,6 +67,7 @@ typedef struct {
     uint16_t length;
 } modem_fact_t;
 
+#define MODEM_SIM_MAX 0x7fffff
 #define MODEM_FACTS_MAX 256 /* only a report of events has more than a dozen */
 
 typedef struct {

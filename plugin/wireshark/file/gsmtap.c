@@ -45,6 +45,7 @@ gsmtap_register(void)
 void
 gsmtap_handoff(void)
 {
-    stock_handle = find_dissector("gsmtap");
-    dissector_add_uint("udp.port", GSMTAP_PORT, create_dissector_handle(dissect_any_version, proto_any_version));
+    stock_handle = dissector_get_uint_handle(find_dissector_table("udp.port"), GSMTAP_PORT);
+    if (stock_handle)
+        dissector_add_uint("udp.port", GSMTAP_PORT, create_dissector_handle(dissect_any_version, proto_any_version));
 }
