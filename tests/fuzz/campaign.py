@@ -13,11 +13,13 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import corpus
+import modem_records
 from callflow.capture import Capture
 from harness import REPOSITORY, HarnessError, Product, build_folder
 
-FUZZERS = ("nas", "model")
-_LONGEST_TAPE = {"nas": 1024, "model": 8192}
+_RECORDED = ("nas", "model")  # the reader of modem logs takes files, and no tapes
+FUZZERS = (*_RECORDED, "modem")
+_LONGEST_TAPE = {"nas": 1024, "model": 8192, "modem": 4096}
 
 
 def build(folder: Path) -> None:
@@ -43,7 +45,7 @@ def _tapes(recorder: Product, captures: list[Capture]) -> Iterator[tuple[str, by
     for capture in captures:
         for story, lines in capture.frames.items():
             frames = sorted({before + number for line in lines for number in line})
-            for fuzzer in FUZZERS:
+            for fuzzer in _RECORDED:
                 yield fuzzer, b"".join([*(keys[row] for row in story.key_rows),
                                         *(call for frame in frames for call in calls[fuzzer, frame])])
         before += len(capture.packets)
@@ -53,6 +55,8 @@ def write_seeds(folder: Path, every: int = 1) -> None:
     """Into a folder for each fuzzer. It takes the recorder from the ordinary build."""
     for fuzzer in FUZZERS:
         (folder / fuzzer).mkdir(parents=True, exist_ok=True)
+    for number, seed in enumerate(modem_records.fuzzing_seeds()):
+        (folder / "modem" / f"seed-{number}").write_bytes(seed)
     with tempfile.TemporaryDirectory(prefix="emm-tau-") as work:
         for fuzzer, tape in _tapes(Product(Path(work), build_folder() / "recorder"), corpus.generated(every)):
             (folder / fuzzer / hashlib.sha1(tape).hexdigest()).write_bytes(tape)

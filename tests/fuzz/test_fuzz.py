@@ -5,12 +5,12 @@ import re
 from fuzz import campaign
 from harness import build_folder
 
-RUNS = {"nas": 20_000, "model": 4_000}
+RUNS = {"nas": 20_000, "model": 4_000, "modem": 4_000}
 # The edges that each fuzzer must reach. Seeds that the analysis refused would leave it far below.
-COVERAGE = {"nas": 250, "model": 2_500}
+COVERAGE = {"nas": 250, "model": 2_500, "modem": 300}
 
 
-# One test for both, so that only one process builds them.
+# One test for all, so that only one process builds them.
 def test_fuzzers_find_nothing(tmp_path):
     programs = build_folder() / "fuzz"
     campaign.build(programs)

@@ -41,7 +41,7 @@ class Capture:
 
     def write(self, path: Path) -> None:
         with path.open("wb") as out:
-            pcap.write(out, self.carrier.link_type, self.packets)
+            self.carrier.write(out, self.carrier.link_type, self.packets)
 
     @property
     def tshark_options(self) -> list[str]:

@@ -164,6 +164,13 @@ class LogRecord(Event):
     payload: bytes
 
 
+@dataclass
+class ModemRecord(Event):
+    """A record that only a modem's own log has."""
+
+    record: bytes
+
+
 class Capturing(NamedTuple):
     """What the capture does to a line's frames."""
 

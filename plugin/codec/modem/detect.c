@@ -46,7 +46,7 @@ is_container(octets_t head)
     return false;
 }
 
-/* Counts sound frames of DIAG, until there are enough. A log record that starts the file is enough by itself. */
+/* Counts sound frames of DIAG, until there are enough. One that starts the file is enough by itself. */
 static size_t
 count_frames(octets_t head)
 {
@@ -60,11 +60,8 @@ count_frames(octets_t head)
         octets_t frame = {rest.data, (size_t)(flag - rest.data)};
         octets_t packet = hdlc_unframe(frame, room);
 
-        count += packet.length && memchr(packet_types, packet.data[0], sizeof packet_types);
-        if (packet.length && packet.data[0] == DIAG_SUBSCRIPTION)
-            packet = octets_from(packet, DIAG_SUBSCRIPTION_LEN);
-        if (frame.data == first && diag_is_log(packet))
-            count = FRAMES_ENOUGH;
+        if (packet.length && memchr(packet_types, packet.data[0], sizeof packet_types))
+            count += frame.data == first ? FRAMES_ENOUGH : 1;
         rest = octets_from(rest, frame.length + 1);
     }
     g_free(room);

@@ -45,7 +45,8 @@ little_endian(const uint8_t *data, size_t length)
 static inline octets_t
 octets_from(octets_t octets, size_t offset)
 {
-    return offset <= octets.length ? (octets_t){octets.data + offset, octets.length - offset} : (octets_t){0};
+    return octets.data && offset <= octets.length ? (octets_t){octets.data + offset, octets.length - offset}
+                                                  : (octets_t){0};
 }
 
 /* Whether these octets begin like a log packet. */

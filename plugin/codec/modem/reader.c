@@ -104,6 +104,15 @@ give_up_assembly(modem_reader_t *reader, modem_fact_id_t reason)
     reader->assembly.parts = 0;
 }
 
+/* Counts the record at hand. What may have been a NAS message may also have been a segment. */
+static void
+skip(modem_reader_t *reader, modem_fact_id_t reason, bool may_be_nas)
+{
+    if (may_be_nas)
+        give_up_assembly(reader, FACT_DAMAGED);
+    count(may_be_nas ? &reader->gap : &reader->others, reason, reader->record.offset);
+}
+
 /* True once the record holds a whole message. That has the offset of its first segment. */
 static bool
 assemble(modem_reader_t *reader, const log_item_t *item, uint32_t sim)
@@ -121,7 +130,7 @@ assemble(modem_reader_t *reader, const log_item_t *item, uint32_t sim)
                (item->segment != SEGMENT_LAST && item->segment != assembly->parts + 1) ||
                record->message.length > sizeof assembly->data - assembly->length) {
         give_up_assembly(reader, FACT_DAMAGED);
-        count(&reader->others, FACT_DAMAGED, record->offset);
+        skip(reader, FACT_DAMAGED, false);
         return false;
     }
     memcpy(assembly->data + assembly->length, record->message.data, record->message.length);
@@ -140,8 +149,7 @@ take_log(modem_reader_t *reader, octets_t log, uint32_t sim)
     decode_status_t status = decode_log(&item, &reader->record);
 
     if (status == DECODE_UNKNOWN_VERSION || status == DECODE_DAMAGED)
-        count(log_code_is_nas(item.code) ? &reader->gap : &reader->others,
-              status == DECODE_DAMAGED ? FACT_DAMAGED : FACT_UNKNOWN_VERSION, reader->record.offset);
+        skip(reader, status == DECODE_DAMAGED ? FACT_DAMAGED : FACT_UNKNOWN_VERSION, log_code_is_nas(item.code));
     if (status != DECODE_DONE)
         return false;
     reader->record.time = decode_time(little_endian(log.data + LOG_TIME_OFFSET, 8));
@@ -162,14 +170,14 @@ take_packet(modem_reader_t *reader, octets_t packet)
     if (diag_is_log(packet)) {
         is_taken = take_log(reader, octets_from(packet, DIAG_LOG_PREFIX_LEN), sim);
     } else if (packet.data[0] == DIAG_LOG && packet.length >= DIAG_LOG_PREFIX_LEN + LOG_HEADER_LEN) {
-        count(&reader->gap, FACT_DAMAGED, reader->record.offset);
+        skip(reader, FACT_DAMAGED, true);
     } else if (packet.data[0] == DIAG_EVENTS) {
         is_taken = decode_events(packet, &reader->record) == DECODE_DONE;
     } else if (packet.data[0] == DIAG_ENCRYPTED_LOG) {
         octets_t code = octets_from(packet, ENCRYPTED_CODE_OFFSET);
         bool may_be_nas = code.length < 2 || log_code_is_nas((uint16_t)little_endian(code.data, 2));
 
-        count(may_be_nas ? &reader->gap : &reader->others, FACT_ENCRYPTED, reader->record.offset);
+        skip(reader, FACT_ENCRYPTED, may_be_nas);
     }
     if (is_taken && sim)
         modem_add_fact(&reader->record, FACT_SIM, sim);
@@ -190,9 +198,9 @@ read_record(modem_reader_t *reader)
         if (status == FRAME_NONE)
             return false;
         if (status == FRAME_CUT || (status == FRAME_DAMAGED && offset == reader->first_offset))
-            count(&reader->others, FACT_CUT, offset);
+            skip(reader, FACT_CUT, false);
         else if (status == FRAME_DAMAGED)
-            count(&reader->gap, FACT_DAMAGED, offset);
+            skip(reader, FACT_DAMAGED, true);
         else if (octets.length && (is_dlf ? take_log(reader, octets, 0) : take_packet(reader, octets)))
             return true;
     }

@@ -57,11 +57,10 @@ close_stream(stream_t *stream)
     g_free(stream->error_info);
 }
 
-/* Hands over the stream's error. An unfinished gzip is none: a logger that is still running has one. */
 static void
 take_error(stream_t *stream, int *err, char **err_info)
 {
-    *err = stream->error == WTAP_ERR_SHORT_READ ? 0 : stream->error;
+    *err = stream->error;
     *err_info = g_steal_pointer(&stream->error_info);
     stream->error = 0;
 }
@@ -92,11 +91,6 @@ read_next(wtap *wth, PACKET_PARAMETERS, int *err, char **err_info, int64_t *offs
     const modem_record_t *record = modem_reader_next(log->in_order.reader);
 
     if (!record) {
-        int ignored;
-
-        /* Rewinding makes wiretap forget the error too, which it would report after us. */
-        if (log->in_order.error == WTAP_ERR_SHORT_READ && !wth->ispipe)
-            file_seek(wth->fh, 0, SEEK_SET, &ignored);
         take_error(&log->in_order, err, err_info);
         return false;
     }
@@ -122,6 +116,7 @@ read_at(wtap *wth, int64_t offset, PACKET_PARAMETERS, int *err, char **err_info)
         *err = *err ? *err : WTAP_ERR_SHORT_READ;
         return false;
     }
+    /* An error that lies beyond the record is none of its own. */
     *err = 0;
     g_clear_pointer(err_info, g_free);
     fill_packet(record, rec, PACKET_BUFFER);

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from fnmatch import fnmatchcase
 from functools import partial
 
-from ..wire import pcap
-from . import mac, s1, ue_log
+from ..wire import diag, pcap
+from . import mac, qmdl, s1, ue_log
 from .base import Carrier, View, user_dlt
 from .s1 import Wiring
 from .ue_log import Logger
@@ -18,6 +18,11 @@ def _s1(name: str, wiring: Wiring) -> Carrier:
 def _gsmtap(name: str, view: View, logger: Logger) -> Carrier:
     link_type = pcap.ETHERNET if logger.ethernet else pcap.RAW_IPV4
     return Carrier(name, view, partial(ue_log.Gsmtap, logger=logger), link_type)
+
+
+def _qmdl(name: str, view: View, with_rrc: bool) -> Carrier:
+    logger = Logger(rrc=with_rrc, plain_nas=True, whole_nas=True, nas_padding=6)
+    return Carrier(name, view, partial(qmdl.Qmdl, logger=logger), write=diag.write_qmdl)
 
 
 CARRIERS = {carrier.name: carrier for carrier in (
@@ -46,6 +51,8 @@ CARRIERS = {carrier.name: carrier for carrier in (
     _gsmtap("nas-deciphered", View.NAS, Logger(whole_nas=True, deciphers=True)),
     user_dlt("nas-bare", View.NAS, partial(ue_log.BareNas, logger=Logger(whole_nas=True)), 148, "nas-eps"),
     _gsmtap("nas-stripped", View.NAS_STRIPPED, Logger(plain_nas=True)),
+    _qmdl("qmdl", View.RRC, with_rrc=True),
+    _qmdl("qmdl-nas", View.NAS, with_rrc=False),
 )}
 
 

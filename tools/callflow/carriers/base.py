@@ -1,8 +1,9 @@
 """What every carrier is made of."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import Enum
+from typing import BinaryIO
 
 from ..events import Moment
 from ..wire import pcap
@@ -39,6 +40,7 @@ class Carrier:
     link_type: int = pcap.ETHERNET
     has_addresses: bool = True  # without them, stories cannot share a capture
     preferences: dict[str, str] = field(default_factory=dict, hash=False)  # what Wireshark needs to read it
+    write: Callable[[BinaryIO, int, Iterable[pcap.Packet]], None] = pcap.write
 
 
 def user_dlt(name: str, view: View, recorder: Callable[[int], Recorder], dlt: int, dissector: str) -> Carrier:
