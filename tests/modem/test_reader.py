@@ -133,6 +133,12 @@ def test_unfinished_gzip_gives_all_that_it_holds(product):
         assert b"cut short" in result.stderr
 
 
+def test_a_long_log_needs_no_more_memory(product):
+    laps = 30_000  # 25 MB, in 450,000 records
+    result = product.run("prlimit", "--data=8000000", "capinfos", "-cM", write(product, "long", QMDL * laps))
+    assert result.stdout.split()[-1:] == [b"%d" % (laps * len(RECORDS))], result.stderr
+
+
 def archive(kind):
     out = io.BytesIO()
     if kind == "zip":

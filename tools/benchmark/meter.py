@@ -78,6 +78,10 @@ class Contender:
     def instructions(self, trace: Trace) -> int:
         return self._count(trace) - self._start_up_instructions
 
+    def whole_run(self, path: Path) -> long_run.Run:
+        """The cheapest of five, with its start-up."""
+        return min((self._run(Trace(path, 0, [])) for _ in range(5)), key=lambda run: run.cpu_seconds)
+
     def usage(self, trace: Trace, repeats: int = 1) -> Usage:
         """That of the fastest run, since noise only adds."""
         start = self._start_up
@@ -97,3 +101,4 @@ class Contenders:
         self.stock_unfiltered = tshark(stock)
         self.disabled = tshark(product, "--disable-protocol", "emm_tau")
         self.command = Contender(product, lambda path: [product.command, path], highest_status=1)
+        self.reader = Contender(product, lambda path: ["editcap", path, product.folder / "converted.pcapng"])

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from . import traffic
+from . import modem_log, traffic
 from .meter import Contender, Contenders, Usage
 from .traffic import Message, Trace
 
 _WALL_TIME_SCALE = 10  # runs on the clock take this much more traffic than counted ones
 _GROWTH = 10  # between the two sizes of a row on scale
+_LOG_MEGABYTES = 20
+_SCAT_SPEED = 2.2  # MB a CPU second, on a full log
 
 
 class Row(NamedTuple):
@@ -119,11 +121,24 @@ class Bench:
         small, large = (self._load(traffic.crowd(count, milliseconds_apart=1)) for count in (timers // _GROWTH, timers))
         yield _linear(f"{timers // _GROWTH:,} timers running at once, then {timers:,}", small, large)
 
+    def modem(self) -> Iterator[Row]:
+        """Start-up counts here, as it does for SCAT, whose speed gives the bars."""
+        modem_log.write(log := self.folder / "full.qmdl", _LOG_MEGABYTES)
+        reader, verdict = self.contenders.reader.whole_run(log), self.contenders.command.whole_run(log)
+        size = log.stat().st_size / 1e6
+        found = verdict.output.startswith(f"{_LOG_MEGABYTES} violations")
+        yield Row(f"`emm-tau` on a full modem log of {size:.0f} MB", f"at least {20 * _SCAT_SPEED:.0f} MB a CPU second",
+                  f"**{size / verdict.cpu_seconds:.0f} MB/s**; {'all' if found else 'NOT all'} planted violations",
+                  f"{verdict.wall_seconds:.2f} s", found and size / verdict.cpu_seconds >= 20 * _SCAT_SPEED)
+        yield Row("The reader alone on it, in editcap", f"at least {100 * _SCAT_SPEED:.0f} MB a CPU second",
+                  f"**{size / reader.cpu_seconds:.0f} MB/s**", f"{reader.wall_seconds:.2f} s",
+                  size / reader.cpu_seconds >= 100 * _SCAT_SPEED)
+
 
 TIMERS_MAX = 200_000  # with more, the first UE would be back before the last is backed off
 
 PARTS = {"s1ap": Bench.s1ap, "user-plane": Bench.user_plane, "disabled": Bench.disabled, "command": Bench.command,
-         "scale": Bench.scale, "loop": Bench.loop, "timers": Bench.timers}
+         "scale": Bench.scale, "loop": Bench.loop, "timers": Bench.timers, "modem": Bench.modem}
 
 
 def _signalling(path: Path, ues: int) -> Trace:
