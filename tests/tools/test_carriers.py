@@ -21,9 +21,10 @@ def decode(wireshark, text, carrier, *names):
 
 
 @pytest.mark.parametrize("carrier", CARRIERS)
-def test_wireshark_finds_the_messages_in_each_form(stock, carrier):
+def test_wireshark_finds_the_messages_in_each_form(stock, product, carrier):
+    wireshark = product if carrier.startswith("qmdl") else stock
     story = "tau_request\nue2 tau_request\ntau_reject cause=22\nue2 tau_accept guti=new\nue2 tau_complete"
-    types = decode(stock, story, carrier, "nas_eps.nas_msg_emm_type")["nas_eps.nas_msg_emm_type"]
+    types = decode(wireshark, story, carrier, "nas_eps.nas_msg_emm_type")["nas_eps.nas_msg_emm_type"]
     copies = len(types) // 5
     assert copies and types == [each for each in ("0x48", "0x48", "0x4b", "0x49", "0x4a") for _ in range(copies)]
 

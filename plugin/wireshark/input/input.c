@@ -4,6 +4,7 @@
  */
 #include "wireshark/input/input.h"
 
+#include "wireshark/file/modem.h"
 #include "wireshark/input/carriers.h"
 #include "wireshark/numbering.h"
 
@@ -210,6 +211,10 @@ input_read(analysis_t *analysis, tvbuff_t *tvb, packet_info *pinfo, proto_tree *
         .from_pdcp = (roles & (LAYER_RADIO | LAYER_BELOW_PDCP)) == LAYER_RADIO,
         .is_cut = tvb_captured_length(tvb) < tvb_reported_length(tvb),
     };
+    const modem_record_t *record = modem_record(pinfo);
+
+    packet.arfcn = record ? modem_fact(record, FACT_ARFCN) : 0;
+
     /* The bounds leave room to add any timer to the time stamp of a damaged file. */
     int64_t seconds = CLAMP((int64_t)pinfo->abs_ts.secs, 0, INT64_C(1) << 40);
 
