@@ -149,7 +149,8 @@ words_finding(wmem_allocator_t *scope, const finding_t *finding)
     static const char *const openings[LEVEL_COUNT] = {"Note on", "Suspected fault of", "Violation by"};
 
     return wmem_strdup_printf(scope, "%s the %s: %s (%s)", openings[finding->level],
-                              finding->rule->side == SIDE_UE ? "UE" : "network", finding->text, finding->charge.clause);
+                              finding->charge.side == SIDE_UE ? "UE" : "network", finding->text,
+                              finding->charge.clause);
 }
 
 const finding_t *

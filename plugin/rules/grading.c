@@ -50,6 +50,8 @@ grade(const judge_t *judge, charge_t charge)
         charge.frame = charge.origin->frame;
     if (!charge.clause)
         charge.clause = rule->clause;
+    if (!charge.side)
+        charge.side = rule->side;
     return (finding_t){.rule = rule, .charge = charge, .level = level};
 }
 
@@ -99,7 +101,7 @@ report(judge_t *judge, charge_t charge, const char *format, ...)
 
     /* Where a message could be either of two UEs', accuse neither. */
     if ((judge->event->doubts | (charge.origin ? charge.origin->doubts : 0)) & UNLESS(OTHER_UE) ||
-        (judge->ue->identity.is_shared && judge->rule->side == SIDE_UE))
+        (judge->ue->identity.is_shared && finding.charge.side == SIDE_UE))
         return;
     while (*place && !is_same_fault(*place, &finding))
         place = &(*place)->next;

@@ -18,6 +18,7 @@ typedef enum {
 } level_t;
 
 typedef enum {
+    SIDE_EITHER, /* of a rule: each of its charges names the side */
     SIDE_UE,
     SIDE_NETWORK
 } side_t;
@@ -82,12 +83,13 @@ typedef struct {
     doubt_set_t doubts; /* beyond those of the rule, the origin and the event */
     const char *clause; /* if narrower than the rule's */
     const char *ruled_out;
+    side_t side; /* if the rule can be against either */
 } charge_t;
 
 typedef struct finding {
     struct finding *next;
     const rule_t *rule;
-    charge_t charge; /* with all its doubts, its frame and its clause filled in */
+    charge_t charge; /* with all its doubts, its frame, its clause and its side filled in */
     level_t level;
     const char *text;
 } finding_t;

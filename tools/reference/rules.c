@@ -39,7 +39,10 @@ write_rule(GString *page, const rule_t *rule)
 {
     static const char nas[] = "TS 24.301 ";
 
-    g_string_append_printf(page, "| `%s` | %s |", rule->id, rule->side == SIDE_UE ? "UE" : "network");
+    g_string_append_printf(page, "| `%s` | %s |", rule->id,
+                           rule->side == SIDE_EITHER ? "either"
+                           : rule->side == SIDE_UE   ? "UE"
+                                                     : "network");
     write_level(page, rule, rule->on_network);
     if (rule->visibility == SEEN_ON_S1)
         g_string_append(page, " - |");

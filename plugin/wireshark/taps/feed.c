@@ -133,7 +133,7 @@ write_finding(feed_t *feed, wmem_allocator_t *scope, const result_t *result, con
     finding_record_t record = {
         .rule = rule->id,
         .level = level_name(finding->level),
-        .side = side_name(rule->side),
+        .side = side_name(charge->side),
         .ue = result->ue,
         .frame = result->frame,
         .time = result->time,

@@ -169,7 +169,8 @@ add_result(stats_tree *tree, packet_info *pinfo _U_, epan_dissect_t *edt _U_, co
     for (const finding_t *finding = result->findings; finding; finding = finding->next) {
         const rule_t *rule = finding->rule;
 
-        COUNT(tally, 1, FINDINGS, rule->side == SIDE_UE ? "UE" : "network", rule->id, level_name(finding->level));
+        COUNT(tally, 1, FINDINGS, finding->charge.side == SIDE_UE ? "UE" : "network", rule->id,
+              level_name(finding->level));
     }
     count_unchecked(tally, result);
     return TAP_PACKET_REDRAW;

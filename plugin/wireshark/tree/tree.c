@@ -94,7 +94,7 @@ draw_finding(const draw_t *draw, proto_tree *tree, const finding_t *finding)
             draw_twice(draw, subtree, hf.unless, hf.short_unless, doubt_text(doubt));
     }
     draw_string(draw, subtree, levels[finding->level], rule->id);
-    draw_twice(draw, subtree, hf.side, hf.short_side, side_name(rule->side));
+    draw_twice(draw, subtree, hf.side, hf.short_side, side_name(charge->side));
     draw_twice(draw, subtree, hf.clause, hf.short_clause, charge->clause);
     expert_add_info_format(draw->pinfo, item, &ei.finding[rule_index(finding->rule)][finding->level], "UE %u: %s",
                            draw->result->ue, text);
