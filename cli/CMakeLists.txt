@@ -12,12 +12,13 @@ endforeach()
 
 add_executable(emm-tau
     interrupt.c main.c options.c scratch.c terminal.c
-    input/inputs.c input/keys.c input/sheet.c input/sum.c
+    input/inputs.c input/sum.c
+    keys/columns.c keys/keys.c keys/objects.c keys/rows.c keys/sheet.c keys/table.c
     run/check.c run/collect.c run/jobs.c run/merge.c run/process.c run/tshark.c run/ues.c
     results/lists.c results/redact.c results/report.c results/spool.c results/summary.c
     output/csv.c output/html.c output/json.c output/outputs.c output/sink.c output/verdict.c)
 target_include_directories(emm-tau PRIVATE "${PROJECT_SOURCE_DIR}" "${CMAKE_CURRENT_BINARY_DIR}")
-target_link_libraries(emm-tau PRIVATE emm_tau_analysis "${GIO_LIBRARY}" "${GOBJECT_LIBRARY}")
+target_link_libraries(emm-tau PRIVATE emm_tau_analysis emm_tau_gcrypt "${GIO_LIBRARY}" "${GOBJECT_LIBRARY}")
 
 configure_file(emm-tau.1.in emm-tau.1 @ONLY)
 install(TARGETS emm-tau RUNTIME DESTINATION "${CMAKE_INSTALL_BINDIR}")

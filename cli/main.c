@@ -5,9 +5,9 @@
 #include <locale.h>
 #include <signal.h>
 
-#include "cli/input/keys.h"
 #include "cli/input/sum.h"
 #include "cli/interrupt.h"
+#include "cli/keys/keys.h"
 #include "cli/output/outputs.h"
 #include "cli/output/verdict.h"
 #include "cli/results/redact.h"
@@ -68,7 +68,6 @@ run(void)
 
     report_t *report = options.sum ? sum_reports(options.inputs, kept) : jobs_run(&options, kept, print_live_finding);
 
-    keys_withdraw();
     if (options.redact)
         redact_report(report);
 
@@ -106,7 +105,6 @@ main(int argc G_GNUC_UNUSED, char **argv G_GNUC_UNUSED)
         status = puts("emm-tau " EMM_TAU_VERSION) < 0 ? EXIT_NOT_CHECKED : EXIT_CLEAN;
     else
         status = run();
-    keys_withdraw();
     scratch_remove();
     g_free(problem);
     options_clear(&options);

@@ -7,6 +7,8 @@
 
 #include "basics.h"
 
+#define SCRATCH_PROBLEM "no temporary file can be written. Set TMPDIR to a folder that has room."
+
 /* The path for a new file in the folder, to be freed with g_free(). NULL if the folder can't be made. Any thread may
  * call this. */
 char *scratch_path(void);

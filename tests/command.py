@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import pytest
+
 import harness
 from callflow import script
 from callflow.capture import Capture
@@ -19,6 +21,9 @@ from callflow.play import play
 BUNDLED = harness.REPOSITORY / "captures"
 EARLY_TAU = BUNDLED / "t3346-early-tau.pcap"
 PATIENCE = 60  # seconds after which a wait counts as a hang
+
+SHARED_FILES = harness.REAL_CAPTURES.parent / "cases" / "files"
+needs_shared = pytest.mark.skipif(not SHARED_FILES.is_dir(), reason=f"{SHARED_FILES} is absent")
 
 # Short, and with the one violation that the tests look for.
 BACKOFF = """

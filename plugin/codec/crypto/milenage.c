@@ -120,3 +120,16 @@ milenage_kasme(const uint8_t k[MILENAGE_LEN], const uint8_t opc[MILENAGE_LEN], c
     gcry_cipher_close(milenage.aes);
     return ok;
 }
+
+bool
+milenage_opc(const uint8_t k[MILENAGE_LEN], const uint8_t op[MILENAGE_LEN], uint8_t opc[MILENAGE_LEN])
+{
+    milenage_t milenage = {0};
+    if (gcry_cipher_open(&milenage.aes, GCRY_CIPHER_AES128, GCRY_CIPHER_MODE_ECB, 0))
+        return false;
+
+    milenage.failed = gcry_cipher_setkey(milenage.aes, k, MILENAGE_LEN) != 0;
+    memcpy(opc, block_xor(block_encrypt(&milenage, block_from(op)), block_from(op)).octets, MILENAGE_LEN);
+    gcry_cipher_close(milenage.aes);
+    return !milenage.failed;
+}

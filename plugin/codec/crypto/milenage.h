@@ -18,4 +18,7 @@
 bool milenage_kasme(const uint8_t k[MILENAGE_LEN], const uint8_t opc[MILENAGE_LEN], const uint8_t rand[MILENAGE_LEN],
                     const uint8_t autn[MILENAGE_LEN], const uint8_t plmn[KDF_PLMN_LEN], uint8_t kasme[KASME_LEN]);
 
+/* OPc from the operator's OP (TS 35.206 4.1). False if AES is not to be had. */
+bool milenage_opc(const uint8_t k[MILENAGE_LEN], const uint8_t op[MILENAGE_LEN], uint8_t opc[MILENAGE_LEN]);
+
 #endif
