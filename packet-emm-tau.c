@@ -17,6 +17,7 @@
 #include "wireshark/tree/registry.h"
 #include "wireshark/tree/tree.h"
 #include "wireshark/preferences.h"
+#include "wireshark/taps/skipped.h"
 #include "wireshark/taps/taps.h"
 
 static dissector_handle_t emm_tau_handle;
@@ -28,8 +29,10 @@ dissect_emm_tau(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data 
 {
     if (!analysis)
         return 0;
-    if (!PINFO_FD_VISITED(pinfo))
+    if (!PINFO_FD_VISITED(pinfo)) {
         numbering_count(pinfo->num);
+        skipped_look_at(pinfo);
+    }
     modem_dissect(tvb, pinfo, tree);
 
     const result_t *results = PINFO_FD_VISITED(pinfo) ? analysis_results(analysis, numbering_in_file(pinfo->num))

@@ -1,6 +1,16 @@
 find_library(GIO_LIBRARY gio-2.0 HINTS ${PC_GLIB_LIBRARY_DIRS} REQUIRED)
 find_library(GOBJECT_LIBRARY gobject-2.0 HINTS ${PC_GLIB_LIBRARY_DIRS} REQUIRED)
 
+if(PKG_CONFIG_FOUND)
+    pkg_check_modules(PC_ARCHIVE QUIET libarchive)
+endif()
+find_path(ARCHIVE_INCLUDE_DIR archive.h HINTS ${PC_ARCHIVE_INCLUDE_DIRS})
+find_library(ARCHIVE_LIBRARY archive HINTS ${PC_ARCHIVE_LIBRARY_DIRS})
+if(NOT ARCHIVE_INCLUDE_DIR OR NOT ARCHIVE_LIBRARY)
+    message(FATAL_ERROR "libarchive was not found. On Debian, install libarchive-dev.")
+endif()
+emm_tau_import(emm_tau_archive "${ARCHIVE_LIBRARY}" "${ARCHIVE_INCLUDE_DIR}")
+
 # Turns each file of the HTML report into a list of octets that html.c includes.
 foreach(name page.html page.css page.js)
     set(source "${CMAKE_CURRENT_SOURCE_DIR}/output/page/${name}")
@@ -12,14 +22,19 @@ endforeach()
 
 add_executable(emm-tau
     interrupt.c main.c options.c scratch.c terminal.c
-    input/inputs.c input/sum.c
+    input/archives.c input/content.c input/files.c input/inputs.c input/sum.c
     keys/columns.c keys/keys.c keys/objects.c keys/rows.c keys/sheet.c keys/table.c
-    run/check.c run/collect.c run/jobs.c run/merge.c run/process.c run/tshark.c run/ues.c
+    run/check.c run/collect.c run/devices.c run/installation.c run/jobs.c run/merge.c run/process.c run/rings.c
+    run/span.c run/tshark.c run/ues.c
     results/lists.c results/redact.c results/report.c results/spool.c results/summary.c
     output/csv.c output/html.c output/json.c output/outputs.c output/sink.c output/verdict.c)
 target_include_directories(emm-tau PRIVATE "${PROJECT_SOURCE_DIR}" "${CMAKE_CURRENT_BINARY_DIR}")
-target_link_libraries(emm-tau PRIVATE emm_tau_analysis emm_tau_gcrypt "${GIO_LIBRARY}" "${GOBJECT_LIBRARY}")
+target_link_libraries(emm-tau PRIVATE emm_tau_analysis emm_tau_gcrypt emm_tau_wiretap emm_tau_archive
+    "${GIO_LIBRARY}" "${GOBJECT_LIBRARY}")
 
 configure_file(emm-tau.1.in emm-tau.1 @ONLY)
 install(TARGETS emm-tau RUNTIME DESTINATION "${CMAKE_INSTALL_BINDIR}")
 install(FILES "${CMAKE_CURRENT_BINARY_DIR}/emm-tau.1" DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
+if(NOT WIN32)
+    install(FILES emm-tau.bash DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions" RENAME emm-tau)
+endif()

@@ -5,12 +5,19 @@
 #include <locale.h>
 #include <signal.h>
 
+#ifdef _WIN32
+#define WIN32_LEAN_AND_MEAN
+#include <windows.h>
+#endif
+
+#include "cli/input/content.h"
 #include "cli/input/sum.h"
 #include "cli/interrupt.h"
 #include "cli/keys/keys.h"
 #include "cli/output/outputs.h"
 #include "cli/output/verdict.h"
 #include "cli/results/redact.h"
+#include "cli/run/installation.h"
 #include "cli/run/jobs.h"
 #include "cli/scratch.h"
 
@@ -60,13 +67,10 @@ give_verdict(const report_t *report)
 }
 
 static int
-run(void)
+run(const inputs_t *inputs)
 {
     list_set_t kept = outputs_needs(&options);
-
-    interrupts_catch();
-
-    report_t *report = options.sum ? sum_reports(options.inputs, kept) : jobs_run(&options, kept, print_live_finding);
+    report_t *report = options.sum ? sum_reports(inputs, kept) : jobs_run(&options, inputs, kept, print_live_finding);
 
     if (options.redact)
         redact_report(report);
@@ -78,33 +82,52 @@ run(void)
     return status;
 }
 
+/* Returns NULL, or why the work can't start. What is quick to tell comes before the unpacking of archives. */
+static char *
+prepare(inputs_t *inputs)
+{
+    char *problem = outputs_check(&options, NULL);
+
+    if (!problem && options.keys)
+        problem = keys_provide(options.keys);
+    if (problem)
+        return problem;
+    interrupts_catch();
+    installation_complete(&options);
+    *inputs = inputs_find(&options);
+    return outputs_check(&options, inputs);
+}
+
 int
 main(int argc G_GNUC_UNUSED, char **argv G_GNUC_UNUSED)
 {
 #ifdef G_OS_WIN32
     char **arguments = g_win32_get_command_line();
+
+    SetConsoleOutputCP(CP_UTF8);
 #else
     char **arguments = g_strdupv(argv);
 
     signal(SIGPIPE, SIG_IGN); /* a reader that has left must not cost the reports */
 #endif
     int status = EXIT_NOT_CHECKED;
+    inputs_t inputs = {0};
 
     setlocale(LC_CTYPE, "");
     g_set_prgname("emm-tau");
 
     char *problem = options_parse(&options, arguments);
 
-    if (!problem)
-        problem = outputs_check(&options);
-    if (!problem && options.keys)
-        problem = keys_provide(options.keys);
+    if (!problem && !options.version)
+        problem = prepare(&inputs);
     if (problem)
         terminal_complain("%s", problem);
     else if (options.version)
         status = puts("emm-tau " EMM_TAU_VERSION) < 0 ? EXIT_NOT_CHECKED : EXIT_CLEAN;
     else
-        status = run();
+        status = run(&inputs);
+    inputs_clear(&inputs);
+    content_cleanup();
     scratch_remove();
     g_free(problem);
     options_clear(&options);

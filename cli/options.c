@@ -4,8 +4,12 @@
  */
 #include "cli/options.h"
 
-static const char summary[] = "Checks the LTE tracking area updates in captures against 3GPP TS 24.301.\n"
-                              "A CAPTURE is a file that Wireshark reads, a folder of such files, or - for a pipe.";
+#define EN_DASH "\xe2\x80\x93"
+#define EM_DASH "\xe2\x80\x94"
+
+static const char summary[] =
+    "Checks the LTE tracking area updates in captures against 3GPP TS 24.301.\n"
+    "A CAPTURE is a file that Wireshark reads, a folder or an archive of such files, or - for a pipe.";
 
 static const char description[] =
     "Examples:\n"
@@ -16,7 +20,7 @@ static const char description[] =
     "Exit status: 0 with no violation, 1 with one or more, 2 if something could not be checked.\n";
 
 static char *
-parse_own(options_t *options, char ***arguments, char ***names)
+parse_own(options_t *options, char ***arguments)
 {
     const GOptionEntry entries[] = {
         {"strict", 0, 0, G_OPTION_ARG_NONE, &options->strict,
@@ -29,17 +33,21 @@ parse_own(options_t *options, char ***arguments, char ***names)
         {"csv", 0, 0, G_OPTION_ARG_FILENAME, &options->outputs[FORMAT_CSV], "Write a row for each procedure", "FILE"},
         {"html", 0, 0, G_OPTION_ARG_FILENAME, &options->outputs[FORMAT_HTML], "Write a report with ladder diagrams",
          "FILE"},
-        {"redact", 0, 0, G_OPTION_ARG_NONE, &options->redact, "Replace IMSIs and GUTIs with aliases", NULL},
+        {"redact", 0, 0, G_OPTION_ARG_NONE, &options->redact, "Replace IMSIs, GUTIs and files' names with aliases",
+         NULL},
         {"interface", 'i', 0, G_OPTION_ARG_FILENAME_ARRAY, &options->interfaces, "Capture live, until Ctrl-C", "NAME"},
         {"sum", 0, 0, G_OPTION_ARG_NONE, &options->sum, "Add up reports written by --json, given in place of captures",
          NULL},
         {"option", 'o', 0, G_OPTION_ARG_FILENAME_ARRAY, &options->preferences,
          "Set a Wireshark preference, such as emm_tau.mute:loop", "NAME:VALUE"},
+        {"profile", 'C', 0, G_OPTION_ARG_FILENAME, &options->profile,
+         "Use the settings of this Wireshark profile, or of Default", "NAME"},
         {"jobs", 'j', 0, G_OPTION_ARG_INT, &options->jobs, "Check N files at a time (default: one for each core)", "N"},
-        {"tshark", 0, 0, G_OPTION_ARG_FILENAME, &options->tshark, "The tshark to run (default: the one on PATH)",
+        {"tshark", 0, 0, G_OPTION_ARG_FILENAME, &options->tshark, "The tshark to run (default: the installed one)",
          "PROGRAM"},
         {"version", 0, 0, G_OPTION_ARG_NONE, &options->version, "Show the version", NULL},
-        {G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, names, NULL, "CAPTURE... [-- TSHARK-OPTION...]"},
+        {G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options->names, NULL,
+         "CAPTURE... [-- TSHARK-OPTION...]"},
         {0},
     };
     GOptionContext *context = g_option_context_new(NULL);
@@ -57,19 +65,53 @@ parse_own(options_t *options, char ***arguments, char ***names)
 }
 
 static const char *
-find_conflict(const options_t *options, char **names)
+find_conflict(const options_t *options)
 {
+    char **names = options->names;
+
     if (options->jobs < 1)
         return "--jobs takes a number from 1 up.";
     if (options->interfaces && (names || options->merge || options->sum))
         return "--interface can't be combined with files, --merge or --sum.";
     if (!options->interfaces && !names)
         return "no capture given. See emm-tau --help.";
-    if (options->sum &&
-        (options->strict || options->merge || options->keys || options->preferences || options->for_tshark))
+    if (options->sum && (options->strict || options->merge || options->keys || options->preferences ||
+                         options->profile || options->for_tshark))
         return "--sum only adds up reports. Give the options that judge a capture to the runs that write them.";
     if ((options->merge || options->sum) && g_strv_contains((const char *const *)names, STANDARD_STREAM))
         return "--merge and --sum take files, and no pipe.";
+    return NULL;
+}
+
+/* Also with the dash that a word processor makes of two hyphens. */
+static bool
+is_like_option(const char *word)
+{
+    return word && ((word[0] == '-' && word[1]) || g_str_has_prefix(word, EN_DASH) || g_str_has_prefix(word, EM_DASH));
+}
+
+/* An option whose value was forgotten swallows the next one, and --redact must never get lost that way. */
+static char *
+find_slip(const options_t *options)
+{
+    const char *values[] = {options->keys, options->tshark, options->profile};
+    const char *slip = NULL;
+
+    for (format_t format = 0; format < FORMAT_COUNT; format++)
+        slip = is_like_option(options->outputs[format]) ? options->outputs[format] : slip;
+    for (size_t i = 0; i < G_N_ELEMENTS(values); i++)
+        slip = is_like_option(values[i]) ? values[i] : slip;
+    for (char **value = options->preferences; value && *value; value++)
+        slip = is_like_option(*value) ? *value : slip;
+    for (char **value = options->interfaces; value && *value; value++)
+        slip = is_like_option(*value) ? *value : slip;
+    if (slip)
+        return g_strdup_printf("the option before \"%s\" lacks its value. If a file has that name, write ./%s", slip,
+                               slip);
+    for (char **name = options->names; name && *name; name++) {
+        if (is_like_option(*name) && !g_file_test(*name, G_FILE_TEST_EXISTS))
+            return g_strdup_printf("\"%s\" is no file. An option starts with two plain hyphens.", *name);
+    }
     return NULL;
 }
 
@@ -77,9 +119,8 @@ char *
 options_parse(options_t *options, char **arguments)
 {
     GPtrArray *own = g_ptr_array_new();
-    char **names = NULL;
 
-    *options = (options_t){.inputs = g_ptr_array_new_with_free_func(g_free), .jobs = (int)g_get_num_processors()};
+    *options = (options_t){.jobs = (int)g_get_num_processors()};
     for (; *arguments && !g_str_equal(*arguments, "--"); arguments++)
         g_ptr_array_add(own, g_strdup(*arguments));
     g_ptr_array_add(own, NULL);
@@ -87,13 +128,12 @@ options_parse(options_t *options, char **arguments)
         options->for_tshark = g_strdupv(arguments + 1);
     arguments = (char **)g_ptr_array_free(own, FALSE);
 
-    char *problem = parse_own(options, &arguments, &names);
+    char *problem = parse_own(options, &arguments);
 
+    if (!problem)
+        problem = find_slip(options);
     if (!problem && !options->version)
-        problem = g_strdup(find_conflict(options, names));
-    if (!problem && names)
-        inputs_list(options->inputs, names, options->sum);
-    g_strfreev(names);
+        problem = g_strdup(find_conflict(options));
     g_strfreev(arguments);
     return problem;
 }
@@ -101,7 +141,7 @@ options_parse(options_t *options, char **arguments)
 void
 options_clear(options_t *options)
 {
-    g_ptr_array_unref(options->inputs);
+    g_strfreev(options->names);
     g_strfreev(options->interfaces);
     g_strfreev(options->preferences);
     g_strfreev(options->for_tshark);
@@ -109,4 +149,5 @@ options_clear(options_t *options)
         g_free(options->outputs[format]);
     g_free(options->keys);
     g_free(options->tshark);
+    g_free(options->profile);
 }

@@ -5,7 +5,7 @@
 #ifndef EMM_TAU_CLI_OPTIONS_H
 #define EMM_TAU_CLI_OPTIONS_H
 
-#include "cli/input/inputs.h"
+#include "cli/input/files.h"
 
 typedef enum {
     FORMAT_JSON,
@@ -15,13 +15,14 @@ typedef enum {
 } format_t;
 
 typedef struct {
-    GPtrArray *inputs; /* with each folder replaced by its files */
+    char **names; /* of captures, folders and archives */
     char **interfaces;
     char **preferences;
     char **for_tshark; /* what follows "--" */
     char *outputs[FORMAT_COUNT];
     char *keys;
     char *tshark;
+    char *profile;
     int jobs;
     gboolean strict;
     gboolean merge;

@@ -9,10 +9,14 @@
 #include <stdio.h>
 
 #ifdef _WIN32
+#include <io.h>
+
+#define file_make_binary(file) _setmode(_fileno(file), _O_BINARY)
 #define file_seek _fseeki64
 #define file_from_descriptor _fdopen
 #define file_descriptor _fileno
 #else
+#define file_make_binary(file) ((void)(file))
 #define file_seek fseeko
 #define file_from_descriptor fdopen
 #define file_descriptor fileno

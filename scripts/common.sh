@@ -9,7 +9,7 @@ repo=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd)
 python=/usr/bin/python3
 
 build_packages=(gcc libc6-dev make cmake pkgconf tshark libwireshark-dev libwiretap-dev libwsutil-dev libglib2.0-dev
-    libgcrypt20-dev)
+    libgcrypt20-dev libarchive-dev)
 test_packages=(python3 python3-pytest python3-pytest-xdist python3-cryptography valgrind xvfb xauth xdotool wireshark
     chromium clang libclang-rt-dev parallel man-db dpkg-dev file)
 

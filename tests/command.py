@@ -4,7 +4,7 @@ import json
 import os
 import select
 import subprocess
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +17,7 @@ from callflow import script
 from callflow.capture import Capture
 from callflow.carriers import select as select_carriers
 from callflow.play import play
+from callflow.wire import net, pcap
 
 BUNDLED = harness.REPOSITORY / "captures"
 EARLY_TAU = BUNDLED / "t3346-early-tau.pcap"
@@ -74,10 +75,21 @@ def write(path: Path, data: bytes) -> Path:
 
 def write_story(path: Path, flow: str, carrier: str = "s1ap") -> Capture:
     stories = script.load(write(path.with_suffix(".flow"), flow.encode()))
+    path.with_suffix(".flow").unlink()
     capture = Capture(select_carriers([carrier])[0], [play(story, slot) for slot, story in enumerate(stories)])
     capture.write(path)
     path.chmod(0o666)
     return capture
+
+
+def write_packets(path: Path, packets: Iterable[pcap.Packet], link_type: int = pcap.ETHERNET) -> Path:
+    with write(path, b"").open("wb") as out:
+        pcap.write(out, link_type, packets)
+    return path
+
+
+def udp_frame(port: int, payload: bytes) -> bytes:
+    return net.ethernet(bytes([10, 9, 0, 1]), bytes([10, 9, 0, 2]), 17, net.udp(port, port, payload))
 
 
 def install_profile(product: harness.Product) -> None:

@@ -1,26 +1,31 @@
-/* Finds the files to read, and tells files apart.
+/* Turns what the user named into a list of files to read, and a list of all that is left out.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #ifndef EMM_TAU_CLI_INPUTS_H
 #define EMM_TAU_CLI_INPUTS_H
 
-#include "basics.h"
+#include "cli/options.h"
+#include "cli/results/report.h"
 
-#define STANDARD_STREAM "-"
+typedef struct {
+    char *name; /* in reports. For an entry of an archive, the archive's name and then its own */
+    char *path;
+    char *problem; /* why it can't be checked, where that is known beforehand */
+    unsigned interfaces;
+} input_t;
 
-/* Adds each file once, and for a folder the captures (or JSON reports) in and under it. A folder with none stays. */
-void inputs_list(GPtrArray *inputs, char **names, bool wants_reports);
+typedef struct {
+    GPtrArray *files; /* input_t, each once */
+    report_t *rest;   /* holds only skipped files */
+} inputs_t;
 
-/* NULL if it can be read, or else the cause and the cure, to be freed with g_free(). */
-char *input_problem(const char *path);
+/* Searches folders and archives for captures, or with --sum for JSON reports. */
+inputs_t inputs_find(const options_t *options);
 
-/* Standard input or a named pipe, which can be read only once. */
-bool input_is_pipe(const char *path);
+void inputs_clear(inputs_t *inputs);
 
-bool is_named_like_capture(const char *path);
-
-/* A text that all names of one file share, to be freed with g_free(). "-" is standard input. */
-char *file_identity(const char *path);
+/* Puts the input's name where a message has its path. Takes the message, and returns a new one. */
+char *input_reword(const input_t *input, char *message);
 
 #endif

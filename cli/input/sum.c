@@ -12,8 +12,15 @@
 #include <glib/gstdio.h>
 #include <wsutil/wsjson.h>
 
-#include "cli/input/inputs.h"
 #include "cli/interrupt.h"
+
+/* A report of an earlier version lacks the lists and keys that came later. These it has always had. */
+#define ESSENTIAL_LISTS                                                                                                \
+    (BIT(LIST_CAPTURES) | BIT(LIST_FINDINGS) | BIT(LIST_CAUSES) | BIT(LIST_UNCHECKED) | BIT(LIST_CAVEATS) |            \
+     BIT(LIST_PROCEDURES) | BIT(LIST_UES) | BIT(LIST_EVENTS))
+
+static const char *const essential_keys[LIST_COUNT] = {
+    [LIST_CAPTURES] = "status", [LIST_FINDINGS] = "level", [LIST_UNCHECKED] = "count", [LIST_PROCEDURES] = "outcome"};
 
 typedef struct {
     FILE *file;
@@ -154,9 +161,14 @@ read_record(reader_t *reader, list_t list)
     for (const column_t *column = list_layouts[list]->columns; is_whole && column->name; column++) {
         jsmntok_t *value = find_value(json, tokens, count, column->name);
 
-        is_whole = value && (value->type != JSMN_ARRAY || value + value->size < tokens + count);
-        if (is_whole)
+        if (value)
+            is_whole = value->type != JSMN_ARRAY || value + value->size < tokens + count;
+        else
+            is_whole = column->offset >= sizeof(source_t) && !text_is(column->name, essential_keys[list]);
+        if (value && is_whole)
             read_value(reader, json, value, column, record);
+        else if (column->type == COLUMN_TIME)
+            COLUMN_VALUE(usec_t, record, column) = NO_TIME;
     }
     if (is_whole)
         report_add(reader->report, list, record);
@@ -216,15 +228,15 @@ read_report(reader_t *reader)
         if (!read_member(reader))
             return false;
     } while (take(reader, ','));
-    return take(reader, '}') && take(reader, '\0') && reader->has_format && reader->seen == ALL_LISTS &&
-           reader->report->lists[LIST_CAPTURES]->len > 0;
+    return take(reader, '}') && take(reader, '\0') && reader->has_format &&
+           (reader->seen & ESSENTIAL_LISTS) == ESSENTIAL_LISTS && reader->report->lists[LIST_CAPTURES]->len > 0;
 }
 
 static void
-add_report(report_t *sum, const char *path)
+add_report(report_t *sum, const input_t *input)
 {
-    char *problem = interrupt_has_come() ? g_strdup("Interrupted before its turn.") : input_problem(path);
-    reader_t reader = {.file = problem ? NULL : g_fopen(path, "rb"),
+    const char *problem = interrupt_has_come() ? "Interrupted before its turn." : input->problem;
+    reader_t reader = {.file = problem ? NULL : g_fopen(input->path, "rb"),
                        .value = g_string_new(NULL),
                        .report = report_new(sum->kept),
                        .lists = g_string_chunk_new(256)};
@@ -232,7 +244,7 @@ add_report(report_t *sum, const char *path)
     if (reader.file && read_report(&reader)) {
         report_absorb(sum, reader.report);
     } else {
-        report_add_failure(sum, path,
+        report_add_failure(sum, input->name,
                            problem ? problem
                                    : "It is no whole report of format " G_STRINGIFY(
                                          JSON_FORMAT) ". Write it again with emm-tau --json.");
@@ -242,15 +254,47 @@ add_report(report_t *sum, const char *path)
         fclose(reader.file);
     g_string_chunk_free(reader.lists);
     g_string_free(reader.value, TRUE);
-    g_free(problem);
+}
+
+static void
+add_base_names(GHashTable *set, const char *list)
+{
+    char **paths = g_strsplit(list ? list : "", LIST_SEPARATOR, -1);
+
+    for (char **path = paths; *path; path++)
+        g_hash_table_add(set, g_path_get_basename(*path));
+    g_strfreev(paths);
+}
+
+/* A capture beside its report is not skipped. One without shows that a machine of the campaign dropped out. */
+static void
+add_uncovered_files(report_t *sum, const report_t *rest)
+{
+    GHashTable *covered = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+
+    FOR_EACH (const capture_record_t, capture, sum->lists[LIST_CAPTURES]) {
+        add_base_names(covered, capture->source.file);
+        add_base_names(covered, capture->merged);
+    }
+    FOR_EACH (const skip_record_t, skip, sum->lists[LIST_SKIPPED])
+        add_base_names(covered, skip->source.file);
+    FOR_EACH (const skip_record_t, skip, rest->lists[LIST_SKIPPED]) {
+        char *base = g_path_get_basename(skip->source.file);
+
+        if (!g_hash_table_contains(covered, base))
+            report_add(sum, LIST_SKIPPED, skip);
+        g_free(base);
+    }
+    g_hash_table_unref(covered);
 }
 
 report_t *
-sum_reports(const GPtrArray *paths, list_set_t kept)
+sum_reports(const inputs_t *inputs, list_set_t kept)
 {
     report_t *sum = report_new(kept);
 
-    for (unsigned i = 0; i < paths->len; i++)
-        add_report(sum, paths->pdata[i]);
+    for (unsigned i = 0; i < inputs->files->len; i++)
+        add_report(sum, inputs->files->pdata[i]);
+    add_uncovered_files(sum, inputs->rest);
     return sum;
 }

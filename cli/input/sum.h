@@ -5,9 +5,9 @@
 #ifndef EMM_TAU_CLI_SUM_H
 #define EMM_TAU_CLI_SUM_H
 
-#include "cli/results/report.h"
+#include "cli/input/inputs.h"
 
 /* A file that is no whole report counts as a capture that failed. */
-report_t *sum_reports(const GPtrArray *paths, list_set_t kept);
+report_t *sum_reports(const inputs_t *inputs, list_set_t kept);
 
 #endif

@@ -63,7 +63,7 @@ columns_from_header(char **cells, columns_t *columns)
 
     unsigned *at = named.positions;
 
-    if (!at[PART_KASME] && !(at[PART_K] && (at[PART_OPC] || at[PART_OP] || at[PART_OP_OR_OPC])))
+    if (!at[PART_KASME] && !(at[PART_K] && (at[PART_IMSI] || at[PART_OPC] || at[PART_OP] || at[PART_OP_OR_OPC])))
         return false;
     *columns = named;
     return true;

@@ -25,7 +25,7 @@ typedef struct {
 bool
 is_list_of_objects(const char *text)
 {
-    return text[strspn(text, "\xef\xbb\xbf[ \t\r\n")] == '{';
+    return g_regex_match_simple("(?m)^(\xef\xbb\xbf)?[\\[ \\t]*\\{\\s*[\"']?\\w+[\"']?\\s*:", text, G_REGEX_RAW, 0);
 }
 
 static void

@@ -117,6 +117,8 @@ clean_cell(const char *at, const char *end)
 
         if (g_unichar_isspace(c))
             g_string_append_c(cell, ' ');
+        else if (g_unichar_isdigit(c)) /* also a wide one, as East Asian keyboards type it */
+            g_string_append_c(cell, (char)('0' + g_unichar_digit_value(c)));
         else if (!is_wrapping(c))
             g_string_append_unichar(cell, c);
     }

@@ -89,7 +89,7 @@ write_table(data_t *data, const report_t *report, list_t list)
 static void
 write_data(sink_t *sink, const report_t *report, const summary_t *summary)
 {
-    static const list_t shown[] = {LIST_CAPTURES, LIST_FINDINGS, LIST_UES, LIST_EVENTS};
+    static const list_t shown[] = {LIST_CAPTURES, LIST_SKIPPED, LIST_FINDINGS, LIST_UES, LIST_EVENTS};
     data_t data = {sink,
                    {.output_string = g_string_new(NULL)},
                    g_hash_table_new(g_str_hash, g_str_equal),

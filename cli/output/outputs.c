@@ -1,4 +1,4 @@
-/* Writes the reports' files, each whole or not at all, and never over an input.
+/* Writes the reports' files, each whole or not at all, and never over anything of value.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -8,21 +8,42 @@
 
 #include <glib/gstdio.h>
 
+#include "cli/input/content.h"
 #include "cli/output/formats.h"
-#include "cli/input/inputs.h"
 #include "cli/terminal.h"
 
 static const struct {
     const char *option;
     void (*write)(sink_t *sink, const report_t *report, const summary_t *summary);
     list_set_t needs;
-} formats[FORMAT_COUNT] = {[FORMAT_JSON] = {"--json", json_write, ALL_LISTS},
-                           [FORMAT_CSV] = {"--csv", csv_write, BIT(LIST_FINDINGS) | BIT(LIST_PROCEDURES)},
-                           [FORMAT_HTML] = {"--html", html_write, ALL_LISTS}};
+    const char *suffix; /* a pattern */
+} formats[FORMAT_COUNT] = {[FORMAT_JSON] = {"--json", json_write, ALL_LISTS, "\\.json$"},
+                           [FORMAT_CSV] = {"--csv", csv_write, BIT(LIST_FINDINGS) | BIT(LIST_PROCEDURES), "\\.csv$"},
+                           [FORMAT_HTML] = {"--html", html_write, ALL_LISTS, "\\.html?$"}};
+
+/* A text may be somebody's log or notes, so it is replaced only under a name that this kind of report would have. */
+static const char *
+reason_to_keep(const char *path, format_t format)
+{
+    static const char *const reasons[] = {[CONTENT_UNREADABLE] =
+                                              "that file exists, and can't be read to tell what it is",
+                                          [CONTENT_CAPTURE] = "that is a capture",
+                                          [CONTENT_PACKED] = "that is a capture",
+                                          [CONTENT_FOREIGN_LOG] = "that is a modem's log",
+                                          [CONTENT_ARCHIVE] = "that is an archive or a document",
+                                          [CONTENT_KEYS] = "that file seems to hold keys",
+                                          [CONTENT_TEXT] = "that file exists, and is no report",
+                                          [CONTENT_OTHER] = "that file exists, and is no report"};
+    content_kind_t kind = g_file_test(path, G_FILE_TEST_IS_REGULAR) ? content_of(path, path).kind : CONTENT_EMPTY;
+
+    if (kind == CONTENT_TEXT && g_regex_match_simple(formats[format].suffix, path, G_REGEX_CASELESS | G_REGEX_RAW, 0))
+        return NULL;
+    return reasons[kind];
+}
 
 /* `taken` holds the identities of the inputs and of the reports before this one. */
 static const char *
-place_problem(const char *path, GHashTable *taken)
+place_problem(const char *path, format_t format, GHashTable *taken)
 {
     enum {
         MAY_WRITE = 2
@@ -42,22 +63,28 @@ place_problem(const char *path, GHashTable *taken)
     int error = g_access(g_file_test(path, G_FILE_TEST_EXISTS) ? path : folder, MAY_WRITE) == 0 ? 0 : errno;
 
     g_free(folder);
-    return error ? g_strerror(error) : NULL;
+    return error ? g_strerror(error) : reason_to_keep(path, format);
 }
 
 char *
-outputs_check(const options_t *options)
+outputs_check(const options_t *options, const inputs_t *inputs)
 {
     GHashTable *taken = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     char *message = NULL;
 
-    for (unsigned i = 0; i < options->inputs->len; i++)
-        g_hash_table_add(taken, file_identity(options->inputs->pdata[i]));
+    for (char **name = options->names; name && *name; name++)
+        g_hash_table_add(taken, file_identity(*name));
+    for (unsigned i = 0; inputs && i < inputs->files->len; i++) {
+        const input_t *input = inputs->files->pdata[i];
+
+        if (input->path)
+            g_hash_table_add(taken, file_identity(input->path));
+    }
     if (options->keys)
         g_hash_table_add(taken, file_identity(options->keys));
     for (format_t format = 0; format < FORMAT_COUNT && !message; format++) {
         const char *path = options->outputs[format];
-        const char *problem = path ? place_problem(path, taken) : NULL;
+        const char *problem = path ? place_problem(path, format, taken) : NULL;
 
         if (problem)
             message = g_strdup_printf("%s can't write to \"%s\": %s. Give the report another name.",

@@ -1,15 +1,16 @@
-/* Writes the reports' files, each whole or not at all, and never over an input.
+/* Writes the reports' files, each whole or not at all, and never over anything of value.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #ifndef EMM_TAU_CLI_OUTPUTS_H
 #define EMM_TAU_CLI_OUTPUTS_H
 
-#include "cli/options.h"
+#include "cli/input/inputs.h"
 #include "cli/results/summary.h"
 
-/* Before the work starts. Returns NULL, or why a report can't be written there, to be freed with g_free(). */
-char *outputs_check(const options_t *options);
+/* Before the work starts. `inputs` is NULL while they are not yet found. Returns NULL, or why a report can't be written
+ * there, to be freed with g_free(). */
+char *outputs_check(const options_t *options, const inputs_t *inputs);
 
 bool outputs_use_stdout(const options_t *options);
 

@@ -8,7 +8,7 @@
 
 #include <glib/gstdio.h>
 
-#include "cli/input/inputs.h"
+#include "cli/input/files.h"
 #include "cli/portable.h"
 
 #define PIECE_SIZE 65536
@@ -27,7 +27,8 @@ sink_open(const char *path)
 
     if (g_str_equal(path, STANDARD_STREAM)) {
         sink.file = stdout;
-    } else if (input_is_pipe(path) || g_file_test(path, G_FILE_TEST_IS_SYMLINK)) {
+        file_make_binary(stdout);
+    } else if (file_is_pipe(path) || g_file_test(path, G_FILE_TEST_IS_SYMLINK)) {
         sink.file = g_fopen(path, "wb"); /* renaming a new file into place would replace the device or the link */
     } else {
         sink.draft_path = g_strconcat(path, ".XXXXXX", NULL);

@@ -145,6 +145,40 @@ write_reasons(page_t *page, const char *heading, const GArray *rows)
 }
 
 static void
+write_skip_fold(page_t *page, const skip_fold_t *fold, bool names_capture)
+{
+    unsigned shown = MIN(fold->records, FOLD_EXAMPLES);
+
+    page_add(page, STYLE_PLAIN, INDENT "%u x %s:", fold->count, or_blank(fold->first[0]->what));
+    for (unsigned i = 0; i < shown; i++) {
+        const skip_record_t *skip = fold->first[i];
+
+        page_add(page, STYLE_PLAIN, "%s", i ? ";" : "");
+        if (names_capture || !skip->frame)
+            page_add(page, STYLE_PLAIN, " %s", or_blank(skip->source.file));
+        if (skip->frame)
+            page_add(page, STYLE_PLAIN, " from frame %u", skip->frame);
+    }
+    if (fold->records > shown)
+        page_add(page, STYLE_PLAIN, "; and %u more", fold->records - shown);
+    page_end_line(page);
+    page_add(page, STYLE_FAINT, INDENT INDENT "%s", or_blank(fold->first[0]->reason));
+    page_end_line(page);
+}
+
+static void
+write_skipped(page_t *page, const summary_t *summary)
+{
+    if (summary->skipped->len == 0)
+        return;
+    page_end_line(page);
+    page_add(page, STYLE_STRONG, "Skipped");
+    page_end_line(page);
+    FOR_EACH (const skip_fold_t, fold, summary->skipped)
+        write_skip_fold(page, fold, summary->captures > 1);
+}
+
+static void
 write_remark(page_t *page, const char *text, const char *value)
 {
     page_end_line(page);
@@ -156,14 +190,17 @@ write_remark(page_t *page, const char *text, const char *value)
 static void
 write_conditions(page_t *page, const report_t *report)
 {
-    const char *muted = NULL;
+    const char *muted = NULL, *profile = NULL;
     bool is_strict = false, is_merged = false;
 
     FOR_EACH (const capture_record_t, capture, report->lists[LIST_CAPTURES]) {
         muted = muted ? muted : capture->muted;
+        profile = profile ? profile : capture->profile;
         is_strict |= capture->strict;
         is_merged |= capture->merged != NULL;
     }
+    if (profile)
+        write_remark(page, "Settings are from this Wireshark profile, and --profile NAME chooses another: ", profile);
     if (muted)
         write_remark(page, "Muted rules: ", muted);
     if (is_strict)
@@ -176,7 +213,8 @@ write_conditions(page_t *page, const report_t *report)
 void
 verdict_write(page_t *page, const report_t *report, const summary_t *summary)
 {
-    bool is_doubtful = summary->findings[LEVEL_SUSPECT] || summary->unreadable || summary->cut_short;
+    bool is_doubtful =
+        summary->findings[LEVEL_SUSPECT] || summary->unreadable || summary->cut_short || summary->may_hide_signalling;
 
     page_add(page,
              summary->exit_status != EXIT_CLEAN ? STYLE_BAD
@@ -188,6 +226,7 @@ verdict_write(page_t *page, const report_t *report, const summary_t *summary)
         write_counts(page, summary);
     write_findings(page, summary);
     write_reasons(page, "Not checked", summary->unchecked);
+    write_skipped(page, summary);
     write_reasons(page, "Caveats", summary->caveats);
     write_conditions(page, report);
 }

@@ -9,7 +9,7 @@
 static const layout_t capture_layout = LAYOUT("captures", capture_record_t,
     OF(status, TEXT), OF(problem, TEXT), OF(merged, LIST), OF(strict, FLAG), OF(muted, TEXT), OF(nas_messages, COUNT),
     OF(core_messages, COUNT), OF(tau_requests, COUNT), OF(tau_accepts, COUNT), OF(tau_accepts_resent, COUNT),
-    OF(tau_completes, COUNT), OF(tau_rejects, COUNT));
+    OF(tau_completes, COUNT), OF(tau_rejects, COUNT), OF(profile, TEXT));
 #undef OF
 
 #define OF(member, type) COLUMN(ue_record_t, member, type)
@@ -33,6 +33,7 @@ const layout_t *const list_layouts[LIST_COUNT] = {
     [LIST_CAUSES] = &cause_layout,     [LIST_UNCHECKED] = &unchecked_layout,
     [LIST_CAVEATS] = &caveat_layout,   [LIST_PROCEDURES] = &procedure_layout,
     [LIST_UES] = &ue_layout,           [LIST_EVENTS] = &event_layout,
+    [LIST_SKIPPED] = &skip_layout,
 };
 
 const char *

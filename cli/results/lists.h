@@ -14,12 +14,17 @@
 #define STATUS_CUT_SHORT "cut short"
 #define STATUS_FAILED "failed"
 
+/* The names of captures that are no files. */
+#define NAME_OF_MERGE "merged trace"
+#define NAME_OF_STANDARD_INPUT "standard input"
+
 typedef struct {
     source_t source;
     const char *status;
     const char *problem; /* the cause and the cure */
     const char *merged;  /* the files of a merged trace */
     const char *muted;
+    const char *profile; /* NULL unless there was a choice */
     bool strict;
     uint32_t nas_messages;
     uint32_t core_messages;
@@ -62,6 +67,7 @@ typedef enum {
     LIST_CAUSES,
     LIST_UNCHECKED,
     LIST_CAVEATS,
+    LIST_SKIPPED,
     LIST_PROCEDURES,
     LIST_UES,
     LIST_EVENTS, /* of the UEs that have a ladder */

@@ -1,4 +1,4 @@
-/* Replaces IMSIs and GUTIs with aliases, which stay the same throughout a run.
+/* Replaces IMSIs, GUTIs and the names of files with aliases, which stay the same throughout a run.
  *
  * An alias is a serial number, so nothing of the identity can be worked out from it.
  *
@@ -8,27 +8,33 @@
 
 #define GUTI "[0-9a-f]{3}-[0-9a-f]{2,3}-[0-9a-f]{4}-[0-9a-f]{2}-[0-9a-f]{8}"
 #define NAMED_IMSI "(?<=IMSI )\\d{6,15}(?!\\d)"
-#define TIME_STAMP "20\\d\\d[01]\\d[0-3]\\d[0-2]\\d{5}(?!\\d)" /* in the name of a ring buffer's file */
-#define BARE_IMSI "(?<!\\d)(?!" TIME_STAMP ")\\d{14,15}(?!\\d)"
+/* Also an IMEI or an IMEISV. */
+#define BARE_IMSI "(?<!\\d)\\d{14,16}(?!\\d)"
 #define IDENTITY "(" GUTI ")|" NAMED_IMSI "|" BARE_IMSI
+
+/* In a message: a quoted text with a slash in it, or a word that starts like an absolute path. */
+#define PATH "\"[^\"]*[/\\\\][^\"]*\"|(?<![^\\s(='])(~|[A-Za-z]:)?[/\\\\][^\\s\"]+"
 
 typedef enum {
     KIND_IMSI,
     KIND_GUTI,
+    KIND_FILE,
     KIND_COUNT
 } kind_t;
 
 static GMutex lock;
 static GRegex *identity;
+static GRegex *path;
 static GHashTable *aliases[KIND_COUNT];
 
 static const char *
 alias_of(kind_t kind, const char *name)
 {
+    static const char *const prefixes[KIND_COUNT] = {"imsi", "guti", "file"};
     char *alias = g_hash_table_lookup(aliases[kind], name);
 
     if (!alias) {
-        alias = g_strdup_printf("%s-%u", kind == KIND_IMSI ? "imsi" : "guti", g_hash_table_size(aliases[kind]) + 1);
+        alias = g_strdup_printf("%s-%u", prefixes[kind], g_hash_table_size(aliases[kind]) + 1);
         g_hash_table_insert(aliases[kind], g_strdup(name), alias);
     }
     return alias;
@@ -68,26 +74,73 @@ redact_text(const char *text, GStringChunk *pool)
     return text;
 }
 
-static GHashTable *
-new_text_table(void)
+static const char *
+redact_files(const char *list, GStringChunk *pool)
 {
-    return g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
+    if (text_is(list, NAME_OF_MERGE) || text_is(list, NAME_OF_STANDARD_INPUT))
+        return list;
+
+    char **names = g_strsplit(list, LIST_SEPARATOR, -1);
+    GString *result = g_string_new(NULL);
+
+    for (char **name = names; *name; name++)
+        g_string_append_printf(result, "%s%s", result->len ? LIST_SEPARATOR : "", alias_of(KIND_FILE, *name));
+    list = g_string_chunk_insert(pool, result->str);
+    g_string_free(result, TRUE);
+    g_strfreev(names);
+    return list;
+}
+
+/* tshark's messages quote the file, and may name others, such as a profile in the user's home. */
+static const char *
+redact_message(const char *text, const char *file, GStringChunk *pool)
+{
+    GString *message = g_string_new(text);
+
+    if (file) {
+        char *quoted = g_strdup_printf("\"%s\"", file);
+
+        g_string_replace(message, quoted, redact_files(file, pool), 0);
+        g_free(quoted);
+    }
+
+    char *result = g_regex_replace_literal(path, message->str, -1, 0, "(a path)", 0, NULL);
+
+    text = g_string_chunk_insert(pool, result);
+    g_free(result);
+    g_string_free(message, TRUE);
+    return redact_text(text, pool);
+}
+
+static const char *
+redact_value(list_t list, const char *column, const char *text, const char *file, GStringChunk *pool)
+{
+    if (g_str_equal(column, "imsi"))
+        return alias_of(KIND_IMSI, text);
+    if (g_str_equal(column, "file") || g_str_equal(column, "merged"))
+        return redact_files(text, pool);
+    if (list == LIST_CAPTURES || list == LIST_SKIPPED)
+        return redact_message(text, file, pool);
+    return redact_text(text, pool);
 }
 
 void
 redact_record(list_t list, void *record, GStringChunk *pool)
 {
+    const char *file = ((const source_t *)record)->file;
+
     g_mutex_lock(&lock);
     if (!identity) {
         identity = g_regex_new(IDENTITY, G_REGEX_RAW, 0, NULL);
-        aliases[KIND_IMSI] = new_text_table();
-        aliases[KIND_GUTI] = new_text_table();
+        path = g_regex_new(PATH, G_REGEX_RAW, 0, NULL);
+        for (kind_t kind = 0; kind < KIND_COUNT; kind++)
+            aliases[kind] = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
     }
     for (const column_t *column = list_layouts[list]->columns; column->name; column++) {
         const char **text = column_is_text(column) ? &COLUMN_VALUE(const char *, record, column) : NULL;
 
         if (text && *text)
-            *text = g_str_equal(column->name, "imsi") ? alias_of(KIND_IMSI, *text) : redact_text(*text, pool);
+            *text = redact_value(list, column->name, *text, file, pool);
     }
     g_mutex_unlock(&lock);
 }
@@ -112,6 +165,7 @@ void
 redact_forget(void)
 {
     g_clear_pointer(&identity, g_regex_unref);
-    g_clear_pointer(&aliases[KIND_IMSI], g_hash_table_unref);
-    g_clear_pointer(&aliases[KIND_GUTI], g_hash_table_unref);
+    g_clear_pointer(&path, g_regex_unref);
+    for (kind_t kind = 0; kind < KIND_COUNT; kind++)
+        g_clear_pointer(&aliases[kind], g_hash_table_unref);
 }

@@ -1,4 +1,4 @@
-/* Replaces IMSIs and GUTIs with aliases, which stay the same throughout a run.
+/* Replaces IMSIs, GUTIs and the names of files with aliases, which stay the same throughout a run.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */

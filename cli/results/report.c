@@ -108,7 +108,8 @@ report_absorb(report_t *report, report_t *part)
 {
     unsigned earlier = report->lists[LIST_CAPTURES]->len;
 
-    if (earlier == 0 && report->kept == part->kept) { /* saves copying the first, which is often the only one */
+    /* This saves copying the first, which is often the only one. */
+    if (earlier == 0 && report->kept == part->kept) {
         report_t empty = *report;
 
         *report = *part;
@@ -116,7 +117,7 @@ report_absorb(report_t *report, report_t *part)
     }
     for (list_t list = 0; list < LIST_COUNT; list++) {
         FOR_EACH_RECORD (source_t, record, part, list) {
-            record->capture += earlier;
+            record->capture += record->capture ? earlier : 0;
             store(report, list, record);
         }
     }

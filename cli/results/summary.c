@@ -161,6 +161,45 @@ sum_reasons(const GArray *rows)
     return sums;
 }
 
+static int
+files_last(const void *a, const void *b)
+{
+    return text_is(((const skip_fold_t *)a)->first[0]->kind, SKIP_FILE) -
+           text_is(((const skip_fold_t *)b)->first[0]->kind, SKIP_FILE);
+}
+
+static skip_fold_t *
+skip_fold_for(GArray *folds, const skip_record_t *skip)
+{
+    FOR_EACH (skip_fold_t, fold, folds) {
+        if (fold->first[0]->what == skip->what && fold->first[0]->reason == skip->reason)
+            return fold;
+    }
+    g_array_set_size(folds, folds->len + 1);
+    return &g_array_index(folds, skip_fold_t, folds->len - 1);
+}
+
+static void
+fold_skipped(summary_t *summary, const report_t *report)
+{
+    summary->skipped = g_array_new(FALSE, TRUE, sizeof(skip_fold_t));
+    FOR_EACH (const skip_record_t, skip, report->lists[LIST_SKIPPED]) {
+        bool is_file = text_is(skip->kind, SKIP_FILE);
+
+        if (is_file && skip->source.capture)
+            continue;
+
+        skip_fold_t *fold = skip_fold_for(summary->skipped, skip);
+
+        if (fold->records < FOLD_EXAMPLES)
+            fold->first[fold->records] = skip;
+        fold->records++;
+        fold->count += skip->count;
+        summary->may_hide_signalling |= !is_file;
+    }
+    g_array_sort(summary->skipped, files_last);
+}
+
 static void
 count_capture(summary_t *summary, const capture_record_t *capture)
 {
@@ -181,8 +220,9 @@ word_findings(GString *line, const summary_t *summary)
     if (findings[LEVEL_VIOLATION])
         g_string_append_printf(line, "%u violation%s", COUNTED(findings[LEVEL_VIOLATION]));
     else
-        g_string_append(line,
-                        summary->failed || summary->unreadable ? "No violation in what could be read" : "No violation");
+        g_string_append(line, summary->failed || summary->unreadable || summary->may_hide_signalling
+                                  ? "No violation in what could be read"
+                                  : "No violation");
     if (findings[LEVEL_SUSPECT])
         g_string_append_printf(line, ", %u suspect%s", COUNTED(findings[LEVEL_SUSPECT]));
     if (findings[LEVEL_NOTE])
@@ -225,6 +265,34 @@ word_gaps(GString *line, const summary_t *summary)
         g_string_append(line, " The outcome of most TAUs is unknown.");
 }
 
+/* " Skipped: ESP packets (17), files that are no captures (2)." */
+static void
+word_skipped(GString *line, const summary_t *summary)
+{
+    enum {
+        NAMED_MAX = 3
+    };
+    const char *names[NAMED_MAX] = {0};
+    uint32_t counts[NAMED_MAX] = {0};
+    bool has_more = false;
+
+    FOR_EACH (const skip_fold_t, fold, summary->skipped) {
+        size_t i = 0;
+
+        while (i < NAMED_MAX && names[i] && names[i] != fold->first[0]->what)
+            i++;
+        has_more |= i == NAMED_MAX;
+        if (i < NAMED_MAX) {
+            names[i] = fold->first[0]->what;
+            counts[i] += fold->count;
+        }
+    }
+    for (size_t i = 0; i < NAMED_MAX && names[i]; i++)
+        g_string_append_printf(line, "%s%s (%u)", i ? ", " : " Skipped: ", names[i], counts[i]);
+    if (names[0])
+        g_string_append(line, has_more ? ", and more." : ".");
+}
+
 static char *
 word_verdict(const summary_t *summary)
 {
@@ -237,6 +305,7 @@ word_verdict(const summary_t *summary)
         word_findings(line, summary);
         word_gaps(line, summary);
     }
+    word_skipped(line, summary);
     return g_string_free(line, FALSE);
 }
 
@@ -255,6 +324,7 @@ summary_of(const report_t *report)
     FOR_EACH (const reason_record_t, row, summary.unchecked)
         summary.unreadable += row->count;
     fold_findings(&summary, report);
+    fold_skipped(&summary, report);
     group_attempts(&summary, report);
     summary.verdict = word_verdict(&summary);
     summary.exit_status = summary.failed                      ? EXIT_NOT_CHECKED
@@ -272,6 +342,7 @@ summary_clear(summary_t *summary)
     g_array_unref(summary->unchecked);
     g_array_unref(summary->caveats);
     g_array_unref(summary->folds);
+    g_array_unref(summary->skipped);
     g_string_chunk_free(summary->texts);
     g_free(summary->verdict);
 }

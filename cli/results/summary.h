@@ -25,6 +25,13 @@ typedef struct {
     uint32_t count;
 } fold_t;
 
+/* All that was skipped for one reason. */
+typedef struct {
+    const skip_record_t *first[FOLD_EXAMPLES];
+    uint32_t records;
+    uint32_t count;
+} skip_fold_t;
+
 typedef struct {
     capture_record_t messages; /* the sums of its counts */
     attempts_t tau;
@@ -33,7 +40,8 @@ typedef struct {
     GArray *causes;    /* cause_record_t over all captures, the commonest first */
     GArray *unchecked; /* reason_record_t, likewise */
     GArray *caveats;
-    GArray *folds; /* fold_t, the worst first */
+    GArray *folds;   /* fold_t, the worst first */
+    GArray *skipped; /* skip_fold_t, without the captures that failed. Links come before files */
     GStringChunk *texts;
     uint32_t captures;
     uint32_t failed;
@@ -41,7 +49,8 @@ typedef struct {
     uint32_t ues;
     uint32_t unreadable;
     uint32_t findings[LEVEL_COUNT];
-    char *verdict; /* one line */
+    bool may_hide_signalling; /* more was skipped than files that are no captures */
+    char *verdict;            /* one line */
     int exit_status;
 } summary_t;
 

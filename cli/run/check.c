@@ -6,10 +6,10 @@
 
 #include <string.h>
 
-#include "cli/input/inputs.h"
 #include "cli/interrupt.h"
 #include "cli/run/collect.h"
 #include "cli/run/tshark.h"
+#include "cli/scratch.h"
 
 #define READ_BUFFER_SIZE 65536
 
@@ -76,7 +76,7 @@ content_problem(const collector_t *collector, const ending_t *ending)
 }
 
 static void
-conclude(collector_t *collector, const ending_t *ending, bool is_live)
+conclude(const check_t *check, collector_t *collector, const ending_t *ending, bool is_live)
 {
     capture_record_t *capture = &collector->capture;
     char *problem = run_problem(collector, ending, is_live);
@@ -91,53 +91,105 @@ conclude(collector_t *collector, const ending_t *ending, bool is_live)
     } else if (*ending->complaints) {
         problem = g_strdup(ending->complaints);
     }
+    problem = input_reword(check->input, problem);
     capture->problem = report_text(collector->report, problem);
     g_free(problem);
 }
 
-static char *
-run_tshark(check_t *check, collector_t *collector)
+typedef struct {
+    const check_t *check;
+    GOutputStream *capture;
+} production_t;
+
+static void *
+run_producer(void *data)
 {
-    bool is_live = !check->path || (!check->producer && input_is_pipe(check->path));
-    GPtrArray *arguments = tshark_arguments(check->options, check->path, is_live);
-    GSubprocessFlags input = check->producer ? G_SUBPROCESS_FLAGS_STDIN_PIPE : G_SUBPROCESS_FLAGS_STDIN_INHERIT;
+    production_t *production = data;
+
+    production->check->produce(production->capture, production->check->producer);
+    g_output_stream_close(production->capture, NULL, NULL);
+    return NULL;
+}
+
+/* `path` is NULL for the interfaces. */
+static char *
+run_tshark(check_t *check, collector_t *collector, const char *path)
+{
+    bool is_piped = check->produce && text_is(path, STANDARD_STREAM);
+    bool is_live = !check->produce && (!path || file_is_pipe(path));
+    GPtrArray *arguments = tshark_arguments(check->options, path, is_live);
+    GSubprocessFlags input = is_piped ? G_SUBPROCESS_FLAGS_STDIN_PIPE : G_SUBPROCESS_FLAGS_STDIN_INHERIT;
     process_t tshark;
     /* The shell's <(...) names a descriptor of ours. */
-    char *problem =
-        process_start(&tshark, (const char *const *)arguments->pdata,
-                      input | G_SUBPROCESS_FLAGS_STDOUT_PIPE | (is_live ? G_SUBPROCESS_FLAGS_INHERIT_FDS : 0));
+    char *problem = process_start(
+        &tshark, (const char *const *)arguments->pdata,
+        input | G_SUBPROCESS_FLAGS_STDOUT_PIPE | (is_live ? G_SUBPROCESS_FLAGS_INHERIT_FDS : 0), check->setting);
 
     g_ptr_array_unref(arguments);
     if (problem)
         return problem;
-    if (!check->path)
+    if (!path)
         process_end_gently(&tshark);
 
-    GThread *pipe = check->producer ? process_pipe(check->producer, &tshark) : NULL;
+    production_t production = {check, g_subprocess_get_stdin_pipe(tshark.child)};
+    GThread *producer = is_piped ? g_thread_new("producer", run_producer, &production) : NULL;
 
     read_records(check, collector, g_subprocess_get_stdout_pipe(tshark.child), is_live);
-    if (pipe)
-        g_thread_join(pipe);
+    if (producer)
+        g_thread_join(producer);
 
     ending_t ending = process_finish(&tshark);
 
-    conclude(collector, &ending, is_live);
+    conclude(check, collector, &ending, is_live);
     g_free(ending.complaints);
     return NULL;
+}
+
+/* tshark can't make two passes over a pipe. */
+static char *
+run_tshark_on_copy(check_t *check, collector_t *collector)
+{
+    char *path = scratch_path();
+    GFile *file = path ? g_file_new_for_path(path) : NULL;
+    GFileOutputStream *copy = file ? g_file_create(file, G_FILE_CREATE_PRIVATE, NULL, NULL) : NULL;
+    bool is_whole = copy && check->produce(G_OUTPUT_STREAM(copy), check->producer) &&
+                    g_output_stream_close(G_OUTPUT_STREAM(copy), NULL, NULL);
+    char *problem =
+        is_whole ? run_tshark(check, collector, path) : g_strdup("Two passes need a copy, and " SCRATCH_PROBLEM);
+
+    if (file)
+        g_file_delete(file, NULL, NULL);
+    g_clear_object(&copy);
+    g_clear_object(&file);
+    g_free(path);
+    return problem;
+}
+
+static char *
+run_check(check_t *check, collector_t *collector)
+{
+    const char *const *for_tshark = (const char *const *)check->options->for_tshark;
+
+    if (interrupt_has_come())
+        return g_strdup("Interrupted before its turn.");
+    if (check->produce && for_tshark && g_strv_contains(for_tshark, "-2"))
+        return run_tshark_on_copy(check, collector);
+    return run_tshark(check, collector, check->produce ? STANDARD_STREAM : check->input ? check->input->path : NULL);
 }
 
 report_t *
 check_run(check_t *check)
 {
     collector_t collector = collector_start(check->name, check->kept);
-    char *problem = check->path ? input_problem(check->path) : NULL;
+    char *problem = check->input ? g_strdup(check->input->problem) : NULL;
 
     if (!problem)
-        problem = interrupt_has_come() ? g_strdup("Interrupted before its turn.") : run_tshark(check, &collector);
+        problem = run_check(check, &collector);
     if (problem) {
         collector.capture.status = STATUS_FAILED;
         collector.capture.problem = report_text(collector.report, problem);
     }
+    collector.capture.profile = check->options->profile;
     g_free(problem);
     return collector_finish(&collector);
 }

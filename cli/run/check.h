@@ -5,16 +5,17 @@
 #ifndef EMM_TAU_CLI_CHECK_H
 #define EMM_TAU_CLI_CHECK_H
 
-#include "cli/options.h"
+#include "cli/input/inputs.h"
 #include "cli/run/process.h"
-#include "cli/results/report.h"
 
 typedef struct {
     const options_t *options;
     list_set_t kept;
-    const char *path;    /* NULL for the interfaces */
-    const char *name;    /* in reports */
-    process_t *producer; /* what writes the capture, if that is a process of ours */
+    const char *name;                                        /* in reports */
+    const input_t *input;                                    /* NULL for the interfaces, and with a producer */
+    bool (*produce)(GOutputStream *capture, void *producer); /* writes it. False if the stream didn't take it all */
+    void *producer;
+    const char *setting; /* "NAME=VALUE" for tshark's environment, or NULL */
     void (*on_live_finding)(const finding_record_t *finding);
     int frame; /* how far it has come. Atomic */
 } check_t;

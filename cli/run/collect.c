@@ -104,6 +104,19 @@ add_procedure(collector_t *collector, const procedure_record_t *procedure)
 }
 
 static void
+add_skip(collector_t *collector, skip_record_t *skip)
+{
+    FOR_EACH (skip_record_t, row, collector->report->lists[LIST_SKIPPED]) {
+        if (text_is(row->what, skip->what) && text_is(row->reason, skip->reason)) {
+            row->count += skip->count;
+            return;
+        }
+    }
+    skip->source = collector->capture.source;
+    report_add(collector->report, LIST_SKIPPED, skip);
+}
+
+static void
 add_hello(collector_t *collector, const hello_record_t *hello)
 {
     collector->plugin_version = report_text(collector->report, hello->version);
@@ -119,6 +132,7 @@ collector_add(collector_t *collector, char *line)
         event_record_t event;
         finding_record_t finding;
         procedure_record_t procedure;
+        skip_record_t skip;
     } record;
 
     if (record_read(line, &hello_layout, &record))
@@ -131,6 +145,8 @@ collector_add(collector_t *collector, char *line)
         add_procedure(collector, &record.procedure);
     else if (record_read(line, &finding_layout, &record))
         return add_finding(collector, &record.finding);
+    else if (record_read(line, &skip_layout, &record))
+        add_skip(collector, &record.skip);
     else if (line[0] == RECORD_MARK)
         collector->is_garbled = true;
     return NULL;

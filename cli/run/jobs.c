@@ -6,12 +6,15 @@
 
 #include "cli/interrupt.h"
 #include "cli/run/merge.h"
+#include "cli/run/rings.h"
 #include "cli/terminal.h"
 
 #define POLL_INTERVAL (G_USEC_PER_SEC / 5)
 
 typedef struct {
     check_t check;
+    const GPtrArray *files; /* NULL for the interfaces */
+    char *name;
     report_t *report;
     bool is_done; /* as far as the main thread has heard */
 } job_t;
@@ -21,7 +24,12 @@ run_job(void *data, void *finished)
 {
     job_t *job = data;
 
-    job->report = job->check.options->merge ? merge_run(&job->check) : check_run(&job->check);
+    if (job->check.options->merge)
+        job->report = merge_all(&job->check, job->files);
+    else if (job->files && job->files->len > 1)
+        job->report = merge_ring(&job->check, job->files);
+    else
+        job->report = check_run(&job->check);
     g_async_queue_push(finished, job);
 }
 
@@ -61,35 +69,64 @@ gather(report_t *report, job_t *jobs, unsigned count, GAsyncQueue *finished)
     terminal_progress("");
 }
 
-static check_t
-check_of(const options_t *options, unsigned index, const char *interfaces)
+static char *
+name_of(const options_t *options, const GPtrArray *files)
 {
-    const char *path = options->interfaces ? NULL : options->merge ? STANDARD_STREAM : options->inputs->pdata[index];
-    const char *name = options->merge ? "merged trace" : text_is(path, STANDARD_STREAM) ? "standard input" : path;
+    if (!files)
+        return g_strjoinv(", ", options->interfaces);
+    if (options->merge)
+        return g_strdup(NAME_OF_MERGE);
 
-    return (check_t){.options = options, .path = path, .name = path ? name : interfaces};
+    const char *first = ((const input_t *)files->pdata[0])->name;
+
+    if (files->len > 1)
+        return g_strdup_printf("%s and %u more", first, files->len - 1);
+    return g_strdup(text_is(first, STANDARD_STREAM) ? NAME_OF_STANDARD_INPUT : first);
+}
+
+/* Lists what was left out as a whole: the captures that failed, and the files that are none. */
+static void
+list_skipped_files(report_t *report, const report_t *rest)
+{
+    FOR_EACH (const capture_record_t, capture, report->lists[LIST_CAPTURES]) {
+        if (text_is(capture->status, STATUS_FAILED))
+            report_add(report, LIST_SKIPPED,
+                       &(skip_record_t){capture->source, SKIP_FILE, "captures that failed", capture->problem, 0, 1});
+    }
+    FOR_EACH (const skip_record_t, skip, rest->lists[LIST_SKIPPED])
+        report_add(report, LIST_SKIPPED, skip);
 }
 
 report_t *
-jobs_run(const options_t *options, list_set_t kept, void (*on_live_finding)(const finding_record_t *finding))
+jobs_run(const options_t *options, const inputs_t *inputs, list_set_t kept,
+         void (*on_live_finding)(const finding_record_t *finding))
 {
-    unsigned count = options->interfaces || options->merge ? 1 : options->inputs->len;
-    char *interfaces = options->interfaces ? g_strjoinv(", ", options->interfaces) : NULL;
+    GPtrArray *traces = options->interfaces || options->merge ? NULL : rings_find(options, inputs->files, inputs->rest);
+    unsigned count = traces ? traces->len : 1;
     job_t *jobs = g_new0(job_t, count);
     GAsyncQueue *finished = g_async_queue_new();
     GThreadPool *pool = g_thread_pool_new(run_job, finished, options->jobs, FALSE, NULL);
     report_t *report = report_new(kept);
 
     for (unsigned i = 0; i < count; i++) {
-        jobs[i].check = check_of(options, i, interfaces);
-        jobs[i].check.kept = kept;
-        jobs[i].check.on_live_finding = on_live_finding;
-        g_thread_pool_push(pool, &jobs[i], NULL);
+        job_t *job = &jobs[i];
+
+        job->files = traces ? traces->pdata[i] : options->merge ? inputs->files : NULL;
+        job->name = name_of(options, job->files);
+        job->check = (check_t){.options = options,
+                               .kept = kept,
+                               .name = job->name,
+                               .input = traces && job->files->len == 1 ? job->files->pdata[0] : NULL,
+                               .on_live_finding = on_live_finding};
+        g_thread_pool_push(pool, job, NULL);
     }
     gather(report, jobs, count, finished);
     g_thread_pool_free(pool, FALSE, TRUE);
+    list_skipped_files(report, inputs->rest);
+    for (unsigned i = 0; i < count; i++)
+        g_free(jobs[i].name);
+    g_clear_pointer(&traces, g_ptr_array_unref);
     g_async_queue_unref(finished);
     g_free(jobs);
-    g_free(interfaces);
     return report;
 }

@@ -7,7 +7,12 @@
 
 #include "cli/run/check.h"
 
-/* The report holds the merged trace, and after it each file that is cut short or had to be left out. */
-report_t *merge_run(check_t *check);
+/* Each report holds the trace, and after it each file that is cut short or had to be left out. */
+
+/* The files of a ring buffer, one after the other. */
+report_t *merge_ring(check_t *check, const GPtrArray *files);
+
+/* Any files, in the order of their packets' times. */
+report_t *merge_all(check_t *check, const GPtrArray *files);
 
 #endif

@@ -72,11 +72,17 @@ read_complaints(void *stream)
 }
 
 char *
-process_start(process_t *process, const char *const *arguments, GSubprocessFlags flags)
+process_start(process_t *process, const char *const *arguments, GSubprocessFlags flags, const char *setting)
 {
+    GSubprocessLauncher *launcher = g_subprocess_launcher_new(flags | G_SUBPROCESS_FLAGS_STDERR_PIPE);
+    char **name_and_value = setting ? g_strsplit(setting, "=", 2) : NULL;
     GError *error = NULL;
 
-    process->child = g_subprocess_newv(arguments, flags | G_SUBPROCESS_FLAGS_STDERR_PIPE, &error);
+    if (setting)
+        g_subprocess_launcher_setenv(launcher, name_and_value[0], name_and_value[1], TRUE);
+    process->child = g_subprocess_launcher_spawnv(launcher, arguments, &error);
+    g_strfreev(name_and_value);
+    g_object_unref(launcher);
     if (!process->child) {
         char *problem = g_strdup_printf(
             "%s. Install Wireshark's command line tools (on Debian: apt-get install tshark), or give --tshark.",
@@ -113,23 +119,20 @@ ending_is_cut_short(const ending_t *ending)
     return ending->status >= 0 && strstr(ending->complaints, "cut short in the middle of a packet");
 }
 
-static void *
-copy_stream(void *data)
+ending_t
+process_run(const char *const *arguments, GOutputStream *output)
 {
-    GSubprocess **ends = data;
+    process_t process;
+    char *problem = process_start(&process, arguments,
+                                  output ? G_SUBPROCESS_FLAGS_STDOUT_PIPE : G_SUBPROCESS_FLAGS_STDOUT_SILENCE, NULL);
 
-    g_output_stream_splice(g_subprocess_get_stdin_pipe(ends[1]), g_subprocess_get_stdout_pipe(ends[0]),
-                           G_OUTPUT_STREAM_SPLICE_CLOSE_SOURCE | G_OUTPUT_STREAM_SPLICE_CLOSE_TARGET, NULL, NULL);
-    g_free(ends);
-    return NULL;
-}
+    if (!process.child)
+        return (ending_t){-1, problem};
 
-GThread *
-process_pipe(process_t *from, process_t *to)
-{
-    GSubprocess **ends = g_new(GSubprocess *, 2);
+    bool is_heard = !output || g_output_stream_splice(output, g_subprocess_get_stdout_pipe(process.child),
+                                                      G_OUTPUT_STREAM_SPLICE_CLOSE_SOURCE, NULL, NULL) >= 0;
+    ending_t ending = process_finish(&process);
 
-    ends[0] = from->child;
-    ends[1] = to->child;
-    return g_thread_new("pipe", copy_stream, ends);
+    ending.status = is_heard ? ending.status : ENDING_UNHEARD;
+    return ending;
 }

@@ -14,21 +14,25 @@ typedef struct {
     GThread *complaints; /* reads its standard error */
 } process_t;
 
+#define ENDING_UNHEARD (-2)
+
 typedef struct {
     int status;       /* -1 if a signal ended it */
     char *complaints; /* in one line; empty if it had none. To be freed with g_free() */
 } ending_t;
 
-/* Returns NULL, or why it didn't start, to be freed with g_free(). */
-char *process_start(process_t *process, const char *const *arguments, GSubprocessFlags flags);
+/* `setting` is "NAME=VALUE" for its environment, or NULL. Returns NULL, or why it didn't start, to be freed with
+ * g_free(). */
+char *process_start(process_t *process, const char *const *arguments, GSubprocessFlags flags, const char *setting);
 
 ending_t process_finish(process_t *process);
 
 /* Whether the program stopped at a packet that is cut short, having read all before it. */
 bool ending_is_cut_short(const ending_t *ending);
 
-/* Copies the output of one process to the input of another, until either ends. Join the thread before they finish. */
-GThread *process_pipe(process_t *from, process_t *to);
+/* Runs a program to its end, and copies its output to the stream, if there is one. If the stream stops taking it, the
+ * ending's status is ENDING_UNHEARD. */
+ending_t process_run(const char *const *arguments, GOutputStream *output);
 
 /* Ends every process that runs. */
 void processes_end(void);

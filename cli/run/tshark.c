@@ -13,8 +13,8 @@ static const char *const defaults[] = {
     "--enable-protocol", "emm_tau",
     /* srsRAN's user DLT 149 holds these in UDP. */
     "--enable-heuristic", "mac_lte_udp", "--enable-heuristic", "rlc_lte_udp", "--enable-heuristic", "pdcp_lte_udp",
-    /* User data is most of a core network's capture, and tells us nothing. The first is for Ethernet. */
-    "--enable-heuristic", FEED_SKIP_USER_DATA, "-d", "udp.port==2152,data",
+    /* User data is most of a core network's capture, and tells us nothing. */
+    "--enable-heuristic", FEED_SKIP_USER_DATA,
     NULL};
 
 /* These come after, since the first row for a link type counts. */
@@ -47,7 +47,9 @@ tshark_arguments(const options_t *options, const char *path, bool is_live)
 {
     GPtrArray *arguments = g_ptr_array_new();
 
-    g_ptr_array_add(arguments, options->tshark ? options->tshark : "tshark");
+    g_ptr_array_add(arguments, options->tshark);
+    if (options->profile && !g_str_equal(options->profile, "Default")) /* which has no folder of that name */
+        add_option(arguments, "-C", options->profile);
     add_each(arguments, NULL, defaults);
     add_option(arguments, "-z", is_live ? FEED_OPTION_LIVE : FEED_OPTION);
     if (options->strict)
@@ -60,16 +62,4 @@ tshark_arguments(const options_t *options, const char *path, bool is_live)
     add_each(arguments, NULL, user_link_types);
     g_ptr_array_add(arguments, NULL);
     return arguments;
-}
-
-char *
-mergecap_program(const options_t *options)
-{
-    char *folder = options->tshark ? g_path_get_dirname(options->tshark) : NULL;
-    char *beside = folder ? g_build_filename(folder, "mergecap", NULL) : NULL;
-    char *program = beside ? g_find_program_in_path(beside) : NULL;
-
-    g_free(beside);
-    g_free(folder);
-    return program ? program : g_strdup("mergecap");
 }

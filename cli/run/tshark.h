@@ -10,7 +10,4 @@
 /* For a capture file or "-", or with NULL for the interfaces. The array ends in NULL; its texts are borrowed. */
 GPtrArray *tshark_arguments(const options_t *options, const char *path, bool is_live);
 
-/* The mergecap that belongs to that tshark, to be freed with g_free(). */
-char *mergecap_program(const options_t *options);
-
 #endif

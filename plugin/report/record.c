@@ -33,6 +33,11 @@ const layout_t procedure_layout = LAYOUT("procedures", procedure_record_t,
     OF(tai, TEXT), OF(procedure, TEXT), OF(update_type, TEXT), OF(trigger, TEXT), OF(outcome, TEXT),
     OF(answer_frame, NUMBER), OF(response_time, TIME), OF(cause, NUMBER), OF(cause_name, TEXT), OF(root_cause, TEXT));
 #undef OF
+
+#define OF(member, type) COLUMN(skip_record_t, member, type)
+const layout_t skip_layout = LAYOUT("skipped", skip_record_t,
+    OF(kind, TEXT), OF(what, TEXT), OF(reason, TEXT), OF(frame, NUMBER), OF(count, COUNT));
+#undef OF
 /* clang-format on */
 
 /* Several times cheaper than printf(), which would be most of a line's cost. */

@@ -19,6 +19,9 @@
 /* Names a file that takes the place of the saved key table, so that no key shows in the list of processes. */
 #define FEED_KEYS_VARIABLE "EMM_TAU_KEY_TABLE"
 
+/* In a merged trace, numbers the device that each pcapng interface came from: "1,1,2". */
+#define FEED_DEVICES_VARIABLE "EMM_TAU_DEVICES"
+
 /* Starts each record, which sets it apart from whatever else tshark prints. */
 #define RECORD_MARK '\x1e'
 
@@ -145,7 +148,24 @@ typedef struct {
     uint32_t cause;
 } procedure_record_t;
 
-extern const layout_t hello_layout, event_layout, finding_layout, procedure_layout;
+/* The kinds of what can be skipped. The plugin tells of the last two. */
+#define SKIP_FILE "file"
+#define SKIP_FOLDER "folder"
+#define SKIP_GAP "gap"
+#define SKIP_LINK "link"
+#define SKIP_LAYER "layer"
+
+/* Something that was not checked. Its count adds to that of any earlier one with the same words. */
+typedef struct {
+    source_t source;
+    const char *kind;
+    const char *what;   /* a plural: "ESP packets" */
+    const char *reason; /* the cause and the cure, in sentences */
+    uint32_t frame;     /* the first */
+    uint32_t count;
+} skip_record_t;
+
+extern const layout_t hello_layout, event_layout, finding_layout, procedure_layout, skip_layout;
 
 /* Appends the record's line. */
 void record_write(GString *out, const layout_t *layout, const void *record);

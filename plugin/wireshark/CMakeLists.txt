@@ -1,5 +1,6 @@
 target_sources(emm_tau PRIVATE
     input/core.c
+    input/devices.c
     input/fields.c
     input/gprs.c
     input/input.c
@@ -10,7 +11,9 @@ target_sources(emm_tau PRIVATE
     taps/conversation.c
     taps/feed.c
     taps/attempts.c
+    taps/hidden_links.c
     taps/response_times.c
+    taps/skipped.c
     taps/statistics.c
     taps/taps.c
     taps/user_plane.c

@@ -12,29 +12,9 @@ from pathlib import Path
 import pytest
 
 import harness
-from callflow.wire import net, pcap
-from command import (BACKOFF, BUNDLED, EARLY_TAU, emm_tau, read_until, report_of, running, violations, write,
-                     write_story)
-
-
-@pytest.fixture
-def folder(product, request):
-    return product.new_folder(re.sub(r"\W", "_", request.node.name))
-
-
-@pytest.fixture
-def early_tau(product):
-    return product.stage(EARLY_TAU)
-
-
-def write_packets(path, packets, link_type=pcap.ETHERNET):
-    with write(path, b"").open("wb") as out:
-        pcap.write(out, link_type, packets)
-    return path
-
-
-def udp_frame(port, payload):
-    return net.ethernet(bytes([10, 9, 0, 1]), bytes([10, 9, 0, 2]), 17, net.udp(port, port, payload))
+from callflow.wire import pcap
+from command import (BACKOFF, BUNDLED, EARLY_TAU, emm_tau, read_until, report_of, running, udp_frame, violations,
+                     write, write_packets, write_story)
 
 
 def test_verdict(product, early_tau):
@@ -92,18 +72,6 @@ def test_the_user_may_give_a_link_type_another_meaning(product, folder):
     write_packets(path, write_story(path, BACKOFF, "s1ap-bare").packets, link_type=147)
     report = report_of(product, "-o", 'uat:user_dlts:"User 0 (DLT=147)","s1ap","0","","0",""', path)
     assert violations(report) == ["t3346_tau"]
-
-
-def test_user_data_is_skipped_and_frames_keep_their_numbers(product, folder):
-    """A subscriber's own traffic may hold signalling, which is not this network's."""
-    path = folder / "tunnelled.pcap"
-    packets = write_story(path, BACKOFF).packets
-    inner = [packet.data[14:] for packet in packets]
-    gtp = [b"\x30\xff" + len(ip).to_bytes(2) + bytes(4) + ip for ip in inner]
-    tunnelled = [pcap.Packet(packets[0].time, udp_frame(2152, payload)) for payload in gtp]
-    report = report_of(product, write_packets(path, tunnelled + packets))
-    assert report["summary"]["tau_requests"] == 2
-    assert [finding["frame"] for finding in report["findings"]] == [2 * len(packets) - 3]
 
 
 def split_at_the_early_tau(folder):
@@ -195,6 +163,19 @@ def test_a_broken_tshark(product, folder, early_tau, script, complaint):
     run = emm_tau(product, "--tshark", folder / "tshark", early_tau)
     assert run.status == 2
     assert complaint in run.err
+
+
+@pytest.mark.parametrize("variable, place", [("HOME", "Applications/Wireshark.app/Contents/MacOS"),
+                                             ("ProgramFiles", "Wireshark")])
+def test_tshark_is_found_where_its_installers_put_it(product, folder, early_tau, variable, place):
+    root = product.new_folder(f"{folder.name}/Données de Zoë")
+    (root / place).mkdir(parents=True)
+    for program in ("tshark", "mergecap", "capinfos"):
+        (root / place / program).symlink_to(shutil.which(program))
+    run = product.run("env", f"PATH={folder}", f"{variable}={root}", f"TMPDIR={root}", product.command, "--merge",
+                      "--csv", root / "résumé 1.csv", shutil.copy(early_tau, root / "東京 1.pcap"))
+    assert (run.returncode, run.stderr) == (1, b"")
+    assert "t3346_tau" in (root / "résumé 1.csv").read_text()
 
 
 @pytest.mark.parametrize("arguments, complaint", [

@@ -7,6 +7,7 @@ import os
 import re
 import shutil
 import subprocess
+import zipfile
 from html.parser import HTMLParser
 from xml.etree.ElementTree import TreeBuilder
 
@@ -105,7 +106,7 @@ def test_every_json_key_is_documented(product):
         return set().union(*map(keys, value)) if isinstance(value, list) else set()
 
     documented = set(re.findall(r"`(\w+)`", (harness.REPOSITORY / "docs/json.md").read_text()))
-    assert keys(report_of(product, product.stage(BUNDLED / "network-faults.pcap"))) - documented == set()
+    assert keys(report_of(product, product.stage(BUNDLED / "network-faults.pcap"), "absent.pcap")) - documented == set()
 
 
 def test_csv(early_tau):
@@ -190,12 +191,29 @@ def test_redaction(product):
     reports = Reports(product, "redacted", "--redact", product.stage(BUNDLED / "phone-log.pcap"), named)
     for text in (reports.run.out, reports.run.err, *reports.texts.values()):
         assert not re.search(r"00101000000000\d|c000000\d", text)
-    assert reports.json["captures"][1]["file"].endswith("ue_imsi-1_20260101120000.pcap")
+    assert [capture["file"] for capture in reports.json["captures"]] == ["file-1", "file-2"]
     assert [ue["imsi"] for ue in reports.json["ues"]] == ["imsi-1", "imsi-1", "imsi-2", "imsi-3"]
 
     finding, = (finding for finding in reports.json["findings"] if finding["rule"] == "deleted_identity")
     alias = re.search(r"guti-\d+", finding["text"])[0]
     assert [procedure["guti"] for procedure in reports.json["procedures"] if procedure["cause"] == 9] == [alias]
+
+
+def test_redaction_hides_every_path(product):
+    """Also in tshark's own messages, in the files of a trace, and in what was skipped."""
+    folder = product.new_folder("Customer Acme")
+    for name in ("acme_00001_20260101120000.pcap", "acme_00002_20260101120100.pcap", "imei_353490069873319.pcap"):
+        shutil.copy(EARLY_TAU, folder / name)
+    write(folder / "call Acme.txt", b"A note.\n")
+    bare = write(product.folder / "acme", b"No capture.\n")
+    with zipfile.ZipFile(folder / "acme.zip", "w") as archive:
+        archive.writestr("acme/broken.pcap", "No capture.")
+    reports = Reports(product, "paths", "--redact", folder, bare.name, folder / "absent.pcap")
+    for text in (reports.run.out, reports.run.err, *reports.texts.values()):
+        assert not re.search(f"(?i)acme|3534900|{product.folder.name}", text)
+    assert "The file file-1 isn't a capture" in reports.run.err
+    assert len(reports.json["captures"][1]["merged"]) == 2
+    assert [row[1] for row in table(reports.page(), "skipped")] == ["files that are no captures"]
 
 
 def test_a_file_name_stays_text(product):

@@ -43,7 +43,7 @@ def test_debian_package(user, tmp_path):
     major, minor = map(int, user.version.split("."))
     depends = output("dpkg-deb", "--field", package, "Depends")
     assert f"tshark (>= {major}.{minor}), tshark (<< {major}.{minor + 1})" in depends
-    assert "libwireshark" in depends
+    assert "libwireshark" in depends and "libarchive" in depends
 
     root = user.new_folder("root")
     output("dpkg-deb", "--extract", package, root)
@@ -53,6 +53,9 @@ def test_debian_package(user, tmp_path):
     assert (root / global_folder(user, "configuration") / "profiles/EMM TAU/preferences").is_file()
     assert (root / "usr/share/doc/emm-tau/copyright").is_file()
     assert list(root.glob("usr/share/man/man1/emm-tau.1*"))
+    completion = user.run("bash", "-c", '. "$1/share/bash-completion/completions/emm-tau"; COMP_CWORD=1;'
+                          '_emm_tau "$1/bin/emm-tau" --s emm-tau; echo "${COMPREPLY[@]}"', "bash", root / "usr")
+    assert set(completion.stdout.split()) == {b"--strict", b"--sum"}
     assert {path.stat().st_mode & (stat.S_IROTH | stat.S_IWOTH) for path in root.rglob("*")} == {stat.S_IROTH}
 
     user.environment["WIRESHARK_PLUGIN_DIR"] = str(plugins.parent)

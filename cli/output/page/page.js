@@ -148,9 +148,17 @@ function reasonsSection(key, title) {
   return tableSection(key, title, ["Reason", "#Count"], summary[key].map(row => [row.reason, row.count]));
 }
 
+// A capture that failed is in the table of captures.
+function skippedSection() {
+  const rows = unpack(data.skipped).filter(row => row.kind !== "file" || !row.capture);
+  return tableSection("skipped", "Skipped", ["File", "What", "Why", "#Count"], rows.map(
+    row => [row.file, row.frame ? `${row.what}, from frame ${row.frame}` : row.what, row.reason, row.count]));
+}
+
 function capturesSection() {
   const remarks = capture => [
     capture.problem, capture.strict && "Judged strictly.", capture.muted && `Muted rules: ${capture.muted}.`,
+    capture.profile && `Wireshark profile: ${capture.profile}.`,
     capture.merged.length && `Frames are numbered as in mergecap's merge of ${capture.merged.join(", ")}.`,
   ].filter(Boolean).join(" ");
   const troubleFirst = [...captures].sort((a, b) => Number(!a.problem) - Number(!b.problem));
@@ -319,7 +327,7 @@ function laddersSection() {
 
 document.getElementById("plain").replaceWith(element(
   "div", verdict(), kpis(), findingsSection(), causesSection(), reasonsSection("unchecked", "Not checked"),
-  reasonsSection("caveats", "Caveats"), attemptsSection("update_type", "update type"),
+  skippedSection(), reasonsSection("caveats", "Caveats"), attemptsSection("update_type", "update type"),
   attemptsSection("tai", "tracking area"), capturesSection(), laddersSection(),
   element("p.more", `emm-tau ${data.version}. A violation breaks a requirement, and the capture rules out the excuses. ` +
           "A suspect breaks one unless something happened that the capture can't show. A note is legal.")));

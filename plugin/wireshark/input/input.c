@@ -6,6 +6,7 @@
 
 #include "wireshark/file/modem.h"
 #include "wireshark/input/carriers.h"
+#include "wireshark/input/devices.h"
 #include "wireshark/numbering.h"
 
 #define S1AP_PORT 36412
@@ -76,6 +77,7 @@ void
 input_init(void)
 {
 
+    devices_init();
     proto_lte_rrc = proto_get_id_by_filter_name("lte_rrc");
     for (size_t i = 0; i < G_N_ELEMENTS(layers); i++) {
         int id = proto_get_id_by_filter_name(layers[i].name);
@@ -218,6 +220,10 @@ input_read(analysis_t *analysis, tvbuff_t *tvb, packet_info *pinfo, proto_tree *
     /* The bounds leave room to add any timer to the time stamp of a damaged file. */
     int64_t seconds = CLAMP((int64_t)pinfo->abs_ts.secs, 0, INT64_C(1) << 40);
 
+    if (!(roles & (LAYER_SCTP | LAYER_S1AP | LAYER_CORE | LAYER_GB | LAYER_IU))) {
+        packet.path.source.address += devices_salt(pinfo);
+        packet.path.destination.address += devices_salt(pinfo);
+    }
     analysis_begin_frame(analysis, numbering_in_file(pinfo->num),
                          SECONDS(seconds) + MAX(pinfo->abs_ts.nsecs, 0) / 1000);
     if (roles & (LAYER_GB | LAYER_IU) && !(roles & (LAYER_CORE | LAYER_S1AP)))

@@ -15,6 +15,7 @@
 #include "report/words.h"
 #include "wireshark/taps/attempts.h"
 #include "report/record.h"
+#include "wireshark/taps/skipped.h"
 #include "wireshark/taps/taps.h"
 
 /* In a device's log, later frames add to a result. So the results of a file are printed this many behind. */
@@ -235,6 +236,7 @@ finish_feed(void *listener)
     write_one_way_links(feed, DIRECTION_UPLINK);
     write_one_way_links(feed, DIRECTION_DOWNLINK);
     print_lines(feed);
+    skipped_finish();
 }
 
 static void
@@ -286,6 +288,9 @@ start_feed(const char *option, void *user_data _U_)
         free_feed(feed);
     } else {
         say_hello(feed);
+        skipped_start();
+        user_plane_start();
+        hidden_links_start(proto_get_id_by_filter_name("emm_tau"));
     }
     END_TAP_START;
 }

@@ -34,4 +34,8 @@ void feed_register(void);
 /* --enable-heuristic emm_tau_skip_gtpu */
 void user_plane_register(int protocol);
 
+/* These change what Wireshark decodes, so only the command's feed starts them. */
+void user_plane_start(void);
+void hidden_links_start(int protocol);
+
 #endif
