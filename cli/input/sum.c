@@ -93,12 +93,16 @@ string_of(char *json, const jsmntok_t *token)
 }
 
 static const char *
-join_items(reader_t *reader, char *json, jsmntok_t *array)
+join_items(reader_t *reader, char *json, jsmntok_t *array, bool takes_numbers)
 {
     GString *items = g_string_new(NULL);
 
     for (int i = 0; i < json_get_array_len(array); i++) {
-        const char *item = string_of(json, json_get_array_index(array, i));
+        const jsmntok_t *token = json_get_array_index(array, i);
+        const char *item = string_of(json, token);
+
+        if (takes_numbers)
+            item = json + token->start;
 
         g_string_append_printf(items, "%s%s", i ? LIST_SEPARATOR : "", item ? item : "");
     }
@@ -144,7 +148,8 @@ read_value(reader_t *reader, char *json, jsmntok_t *value, const column_t *colum
         COLUMN_VALUE(const char *, record, column) = string_of(json, value);
         break;
     case COLUMN_LIST:
-        COLUMN_VALUE(const char *, record, column) = join_items(reader, json, value);
+    case COLUMN_FRAMES:
+        COLUMN_VALUE(const char *, record, column) = join_items(reader, json, value, column->type == COLUMN_FRAMES);
         break;
     }
 }

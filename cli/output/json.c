@@ -31,6 +31,15 @@ write_items(json_dumper *json, const char *list)
 }
 
 static void
+write_frames(json_dumper *json, const char *list)
+{
+    json_dumper_begin_array(json);
+    for (uint32_t frame; (frame = frames_next(&list));)
+        json_dumper_value_anyf(json, "%u", frame);
+    json_dumper_end_array(json);
+}
+
+static void
 write_seconds(json_dumper *json, usec_t time)
 {
     if (time < 0)
@@ -61,6 +70,9 @@ json_write_value(json_dumper *json, const column_t *column, const void *record)
         break;
     case COLUMN_LIST:
         write_items(json, COLUMN_VALUE(const char *, record, column));
+        break;
+    case COLUMN_FRAMES:
+        write_frames(json, COLUMN_VALUE(const char *, record, column));
         break;
     }
 }

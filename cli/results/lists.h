@@ -41,7 +41,7 @@ typedef struct {
     const char *guti; /* the last */
     uint32_t ue;
     uint32_t merged_into; /* the UE that this turned out to be */
-    bool has_ladder;      /* it has a reject or a finding */
+    bool has_ladder;      /* it has a reject, a finding or a problem */
 } ue_record_t;
 
 /* How often a kind of message had a cause. */
@@ -64,6 +64,8 @@ typedef struct {
 typedef enum {
     LIST_CAPTURES,
     LIST_FINDINGS,
+    LIST_PROBLEMS,
+    LIST_OUTAGES,
     LIST_CAUSES,
     LIST_UNCHECKED,
     LIST_CAVEATS,
@@ -77,7 +79,9 @@ typedef enum {
 typedef uint64_t list_set_t; /* BIT(list_t) */
 
 /* These grow with the traffic, so they are spooled. The others have a few records for each capture. */
-#define LONG_LISTS (BIT(LIST_FINDINGS) | BIT(LIST_PROCEDURES) | BIT(LIST_UES) | BIT(LIST_EVENTS))
+#define LONG_LISTS                                                                                                     \
+    (BIT(LIST_FINDINGS) | BIT(LIST_PROBLEMS) | BIT(LIST_OUTAGES) | BIT(LIST_PROCEDURES) | BIT(LIST_UES) |              \
+     BIT(LIST_EVENTS))
 #define ALL_LISTS (BIT(LIST_COUNT) - 1)
 
 extern const layout_t *const list_layouts[LIST_COUNT];
@@ -88,10 +92,13 @@ const char *text_keep(GStringChunk *pool, const char *text);
 /* Points the record's texts at such copies. */
 void record_keep_texts(GStringChunk *pool, list_t list, void *record);
 
+/* Takes the first frame off a list of frames, which may be NULL. Returns 0 at its end. */
+uint32_t frames_next(const char **list);
+
 static inline bool
 column_is_text(const column_t *column)
 {
-    return column->type == COLUMN_TEXT || column->type == COLUMN_LIST;
+    return column->type == COLUMN_TEXT || column->type == COLUMN_LIST || column->type == COLUMN_FRAMES;
 }
 
 static inline bool

@@ -139,7 +139,7 @@ redact_record(list_t list, void *record, GStringChunk *pool)
     for (const column_t *column = list_layouts[list]->columns; column->name; column++) {
         const char **text = column_is_text(column) ? &COLUMN_VALUE(const char *, record, column) : NULL;
 
-        if (text && *text)
+        if (text && *text && column->type != COLUMN_FRAMES)
             *text = redact_value(list, column->name, *text, file, pool);
     }
     g_mutex_unlock(&lock);

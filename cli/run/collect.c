@@ -103,6 +103,15 @@ add_procedure(collector_t *collector, const procedure_record_t *procedure)
         g_array_index(collector->procedures, version_t, procedure->number - 1) = version;
 }
 
+/* Problems and outages come last, and yet their UEs need ladders. */
+static void
+add_trouble(collector_t *collector, list_t list, const void *record, uint32_t ue)
+{
+    if (ue)
+        ues_give_ladder(collector->ues, ue);
+    spool_add(collector->drafts[list], record);
+}
+
 static void
 add_skip(collector_t *collector, skip_record_t *skip)
 {
@@ -132,6 +141,8 @@ collector_add(collector_t *collector, char *line)
         event_record_t event;
         finding_record_t finding;
         procedure_record_t procedure;
+        problem_record_t problem;
+        outage_record_t outage;
         skip_record_t skip;
     } record;
 
@@ -145,6 +156,10 @@ collector_add(collector_t *collector, char *line)
         add_procedure(collector, &record.procedure);
     else if (record_read(line, &finding_layout, &record))
         return add_finding(collector, &record.finding);
+    else if (record_read(line, &problem_layout, &record))
+        add_trouble(collector, LIST_PROBLEMS, &record, record.problem.ue);
+    else if (record_read(line, &outage_layout, &record))
+        add_trouble(collector, LIST_OUTAGES, &record, record.outage.ue);
     else if (record_read(line, &skip_layout, &record))
         add_skip(collector, &record.skip);
     else if (line[0] == RECORD_MARK)
@@ -177,6 +192,26 @@ finish_findings(collector_t *collector, spool_reader_t *drafts)
         finding->source = collector->capture.source;
         fill_in_imsi(collector, finding->ue, &finding->imsi);
         report_add(collector->report, LIST_FINDINGS, finding);
+    }
+}
+
+static void
+finish_problems(collector_t *collector, spool_reader_t *drafts)
+{
+    for (problem_record_t *problem; (problem = spool_read(drafts));) {
+        problem->source = collector->capture.source;
+        fill_in_imsi(collector, problem->ue, &problem->imsi);
+        report_add(collector->report, LIST_PROBLEMS, problem);
+    }
+}
+
+static void
+finish_outages(collector_t *collector, spool_reader_t *drafts)
+{
+    for (outage_record_t *outage; (outage = spool_read(drafts));) {
+        outage->source = collector->capture.source;
+        fill_in_imsi(collector, outage->ue, &outage->imsi);
+        report_add(collector->report, LIST_OUTAGES, outage);
     }
 }
 
@@ -218,8 +253,12 @@ drop_resolved_reasons(GArray *unchecked)
 report_t *
 collector_finish(collector_t *collector)
 {
-    static void (*const finishers[LIST_COUNT])(collector_t *, spool_reader_t *) = {
-        [LIST_FINDINGS] = finish_findings, [LIST_PROCEDURES] = finish_procedures, [LIST_EVENTS] = finish_events};
+    static void (*const finishers[LIST_COUNT])(collector_t *,
+                                               spool_reader_t *) = {[LIST_FINDINGS] = finish_findings,
+                                                                    [LIST_PROBLEMS] = finish_problems,
+                                                                    [LIST_OUTAGES] = finish_outages,
+                                                                    [LIST_PROCEDURES] = finish_procedures,
+                                                                    [LIST_EVENTS] = finish_events};
     report_t *report = collector->report;
 
     ues_finish(collector->ues, report, collector->capture.source);

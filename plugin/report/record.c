@@ -8,34 +8,48 @@
 
 /* clang-format off */
 #define OF(member, type) COLUMN(hello_record_t, member, type)
-const layout_t hello_layout = LAYOUT("hello", hello_record_t, OF(version, TEXT), OF(strict, FLAG), OF(muted, TEXT));
+const layout_t hello_layout = LAYOUT("hello", 'h', hello_record_t, OF(version, TEXT), OF(strict, FLAG), OF(muted, TEXT));
 #undef OF
 
 #define OF(member, type) COLUMN(event_record_t, member, type)
-const layout_t event_layout = LAYOUT("events", event_record_t,
+const layout_t event_layout = LAYOUT("events", 'e', event_record_t,
     OF(frame, NUMBER), OF(time, TIME), OF(ue, NUMBER), OF(same_as, NUMBER), OF(name, TEXT), OF(message, NUMBER),
     OF(direction, TEXT), OF(interface, TEXT), OF(copy_of, NUMBER), OF(resent, FLAG), OF(cause, NUMBER),
     OF(cause_name, TEXT), OF(usual_reason, TEXT), OF(root_cause, TEXT), OF(actions, LIST), OF(state, TEXT),
     OF(update_status, TEXT), OF(timers, LIST), OF(imsi, TEXT), OF(guti, TEXT), OF(tai, TEXT), OF(unreadable, TEXT),
-    OF(resolves, TEXT), OF(caveat, TEXT), OF(findings, LIST));
+    OF(resolves, TEXT), OF(caveat, TEXT), OF(findings, LIST), OF(problem, TEXT));
 #undef OF
 
 #define OF(member, type) COLUMN(finding_record_t, member, type)
-const layout_t finding_layout = LAYOUT("findings", finding_record_t,
+const layout_t finding_layout = LAYOUT("findings", 'f', finding_record_t,
     OF(rule, TEXT), OF(level, TEXT), OF(side, TEXT), OF(ue, NUMBER), OF(frame, NUMBER), OF(time, TIME),
     OF(clause, TEXT), OF(summary, TEXT), OF(text, TEXT), OF(evidence, TEXT), OF(evidence_frame, NUMBER),
     OF(ruled_out, TEXT), OF(unless, LIST), OF(imsi, TEXT), OF(guti, TEXT), OF(tai, TEXT));
 #undef OF
 
 #define OF(member, type) COLUMN(procedure_record_t, member, type)
-const layout_t procedure_layout = LAYOUT("procedures", procedure_record_t,
+const layout_t procedure_layout = LAYOUT("procedures", 'p', procedure_record_t,
     OF(number, NUMBER), OF(frame, NUMBER), OF(time, TIME), OF(ue, NUMBER), OF(imsi, TEXT), OF(guti, TEXT),
     OF(tai, TEXT), OF(procedure, TEXT), OF(update_type, TEXT), OF(trigger, TEXT), OF(outcome, TEXT),
     OF(answer_frame, NUMBER), OF(response_time, TIME), OF(cause, NUMBER), OF(cause_name, TEXT), OF(root_cause, TEXT));
 #undef OF
 
+#define OF(member, type) COLUMN(problem_record_t, member, type)
+const layout_t problem_layout = LAYOUT("problems", 'P', problem_record_t,
+    OF(kind, TEXT), OF(ue, NUMBER), OF(imsi, TEXT), OF(procedure, TEXT), OF(system, TEXT), OF(first_frame, NUMBER),
+    OF(last_frame, NUMBER), OF(time, TIME), OF(last_time, TIME), OF(count, COUNT), OF(cause, NUMBER),
+    OF(esm_cause, NUMBER), OF(apn, TEXT), OF(tai, TEXT), OF(cell, TEXT), OF(text, TEXT), OF(reason, TEXT),
+    OF(certainty, TEXT), OF(check, TEXT), OF(evidence_frames, FRAMES), OF(frames, FRAMES), OF(signal, TEXT));
+#undef OF
+
+#define OF(member, type) COLUMN(outage_record_t, member, type)
+const layout_t outage_layout = LAYOUT("outages", 'o', outage_record_t,
+    OF(ue, NUMBER), OF(imsi, TEXT), OF(first_frame, NUMBER), OF(last_frame, NUMBER), OF(time, TIME),
+    OF(duration, TIME));
+#undef OF
+
 #define OF(member, type) COLUMN(skip_record_t, member, type)
-const layout_t skip_layout = LAYOUT("skipped", skip_record_t,
+const layout_t skip_layout = LAYOUT("skipped", 's', skip_record_t,
     OF(kind, TEXT), OF(what, TEXT), OF(reason, TEXT), OF(frame, NUMBER), OF(count, COUNT));
 #undef OF
 /* clang-format on */
@@ -83,6 +97,7 @@ write_value(GString *out, const column_t *column, const void *record)
         break;
     case COLUMN_TEXT:
     case COLUMN_LIST:
+    case COLUMN_FRAMES:
         if (COLUMN_VALUE(const char *, record, column))
             write_text(out, COLUMN_VALUE(const char *, record, column));
         break;
@@ -93,7 +108,7 @@ void
 record_write(GString *out, const layout_t *layout, const void *record)
 {
     g_string_append_c(out, RECORD_MARK);
-    g_string_append_c(out, layout->name[0]);
+    g_string_append_c(out, layout->letter);
     for (const column_t *column = layout->columns; column->name; column++) {
         write_value(out, column, record);
         g_string_append_c(out, '\t');
@@ -127,6 +142,7 @@ read_value(const char *text, const column_t *column, void *record)
         break;
     case COLUMN_TEXT:
     case COLUMN_LIST:
+    case COLUMN_FRAMES:
         COLUMN_VALUE(const char *, record, column) = *text ? text : NULL;
         break;
     }
@@ -135,7 +151,7 @@ read_value(const char *text, const column_t *column, void *record)
 bool
 record_read(char *line, const layout_t *layout, void *record)
 {
-    if (line[0] != RECORD_MARK || line[1] != layout->name[0])
+    if (line[0] != RECORD_MARK || line[1] != layout->letter)
         return false;
     line += 2;
     for (const column_t *column = layout->columns; column->name; column++) {

@@ -38,7 +38,8 @@ typedef enum {
     COLUMN_TIME,   /* usec_t, or NO_TIME */
     COLUMN_FLAG,   /* bool */
     COLUMN_TEXT,   /* const char *, or NULL */
-    COLUMN_LIST    /* the same, with LIST_SEPARATOR between its items */
+    COLUMN_LIST,   /* the same, with LIST_SEPARATOR between its items */
+    COLUMN_FRAMES  /* such a list, whose items are decimal numbers */
 } column_type_t;
 
 typedef struct {
@@ -48,7 +49,8 @@ typedef struct {
 } column_t;
 
 typedef struct {
-    const char *name; /* of a list of such records; its first letter marks their lines */
+    const char *name; /* of a list of such records */
+    char letter;      /* marks their lines; 0 for a record that only the command has */
     size_t size;
     const column_t *columns; /* up to one with no name */
 } layout_t;
@@ -63,7 +65,7 @@ typedef struct {
 
 /* clang-format off */
 #define COLUMN(record, member, type) {#member, COLUMN_##type, offsetof(record, member)}
-#define LAYOUT(name, record, ...) {name, sizeof(record), (const column_t[]){ \
+#define LAYOUT(name, letter, record, ...) {name, letter, sizeof(record), (const column_t[]){ \
     {"capture", COLUMN_NUMBER, offsetof(source_t, capture)}, {"file", COLUMN_TEXT, offsetof(source_t, file)}, \
     __VA_ARGS__, {0}}}
 /* clang-format on */
@@ -97,6 +99,7 @@ typedef struct {
     const char *resolves;
     const char *caveat;
     const char *findings; /* their rules */
+    const char *problem;  /* the kind that this frame shows */
     uint32_t frame;
     uint32_t ue;
     uint32_t same_as;
@@ -148,6 +151,47 @@ typedef struct {
     uint32_t cause;
 } procedure_record_t;
 
+#define CERTAINTY_SHOWN "shown"
+#define CERTAINTY_LIKELY "likely"
+
+/* One for each UE and kind of trouble, at the end of the capture. Its sentences name no UE, and lack the full stop. */
+typedef struct {
+    source_t source;
+    usec_t time;
+    usec_t last_time;
+    const char *kind;
+    const char *imsi;
+    const char *procedure;
+    const char *system;
+    const char *apn;
+    const char *tai;
+    const char *cell;
+    const char *text;      /* what happened */
+    const char *reason;    /* why */
+    const char *certainty; /* of the reason */
+    const char *check;     /* what to look at next */
+    const char *evidence_frames;
+    const char *frames; /* its first occurrences */
+    const char *signal;
+    uint32_t ue;
+    uint32_t first_frame;
+    uint32_t last_frame;
+    uint32_t count;
+    uint32_t cause;
+    uint32_t esm_cause;
+} problem_record_t;
+
+/* From a UE's first failed request to its next Accept that takes effect. */
+typedef struct {
+    source_t source;
+    usec_t time;
+    usec_t duration; /* NO_TIME if it outlasts the capture */
+    const char *imsi;
+    uint32_t ue;
+    uint32_t first_frame;
+    uint32_t last_frame;
+} outage_record_t;
+
 /* The kinds of what can be skipped. The plugin tells of the last two. */
 #define SKIP_FILE "file"
 #define SKIP_FOLDER "folder"
@@ -165,7 +209,8 @@ typedef struct {
     uint32_t count;
 } skip_record_t;
 
-extern const layout_t hello_layout, event_layout, finding_layout, procedure_layout, skip_layout;
+extern const layout_t hello_layout, event_layout, finding_layout, procedure_layout, problem_layout, outage_layout,
+    skip_layout;
 
 /* Appends the record's line. */
 void record_write(GString *out, const layout_t *layout, const void *record);
