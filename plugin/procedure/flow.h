@@ -8,23 +8,7 @@
 #include <wsutil/wmem/wmem.h>
 
 #include "ue/records.h"
-#include "spec/core.h"
-
-/* A core network message, as the model and the rules need it. */
-typedef struct {
-    core_procedure_t procedure;
-    core_role_t role;
-    interface_t interface;
-    uint32_t frame;
-    usec_t time;
-    usec_t request_time; /* of a response whose request was seen, else 0 */
-    uint64_t sender;     /* addresses */
-    uint64_t receiver;
-    uint32_t result;
-    bool failed;
-    bool operation_indication;
-    bool sgw_change;
-} core_message_t;
+#include "ue/core_message.h"
 
 /* The last word on one part of the flow. */
 typedef struct {

@@ -57,6 +57,25 @@ apply_reset(const step_t *step)
     reach(step, MOMENT_RESET);
 }
 
+/* Correlation has put right whose messages were whose. The UE is not certain of its GUTI from here on. */
+static void
+apply_correction(const step_t *step)
+{
+    identity_t *identity = &step->ue->identity;
+    procedure_t *pending = procedures_pending(step->ue->procedures);
+    event_kind_t kind = step->event->kind;
+
+    if (kind == EVENT_GUTI_GAINED)
+        identity_gain(identity, step->event->guti);
+    if (kind == EVENT_GUTI_LOST)
+        identity_lose(identity, step->event->guti);
+    lose_track(step);
+    if (pending && kind == EVENT_MAYBE_ITS_OWN)
+        pending->ambiguous = true;
+    if (pending && kind == EVENT_OTHER_SUBSCRIBER) /* the request itself is this subscriber's */
+        pending->obscured = false;
+}
+
 void
 gap_apply(const step_t *step)
 {
@@ -73,7 +92,13 @@ gap_apply(const step_t *step)
     case EVENT_RESET:
         apply_reset(step);
         break;
-    default:
+    case EVENT_S_TMSI:
+        step->ue->identity.guti = step->event->guti;
+        break;
+    case EVENT_LOST_TRACK:
         lose_track(step);
+        break;
+    default:
+        apply_correction(step);
     }
 }

@@ -7,7 +7,7 @@
 
 #include "procedure/step.h"
 
-/* For an unreadable message, and for each event of which event_is_gap() holds. */
+/* For an unreadable message, and for each event between messages other than an expiry. */
 void gap_apply(const step_t *step);
 
 #endif

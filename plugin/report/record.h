@@ -9,6 +9,7 @@
 #define EMM_TAU_REPORT_RECORD_H
 
 #include "basics.h"
+#include "spec/caveats.h"
 
 #define FEED_OPTION "emm_tau,records"
 #define FEED_OPTION_LIVE FEED_OPTION ",live"
@@ -24,10 +25,6 @@
 
 /* Starts each record, which sets it apart from whatever else tshark prints. */
 #define RECORD_MARK '\x1e'
-
-/* How the caveats start that the command's verdict repeats. */
-#define CAVEAT_ONE_DIRECTION "one direction only"
-#define CAVEAT_CLOCKS_DIFFER "the clocks of merged taps differ"
 
 #define LIST_SEPARATOR "\x1f"
 #define NO_TIME INT64_C(-1)

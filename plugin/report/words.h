@@ -5,7 +5,7 @@
 #ifndef EMM_TAU_REPORT_WORDS_H
 #define EMM_TAU_REPORT_WORDS_H
 
-#include "track/result.h"
+#include "engine/result.h"
 
 /* "10 s", "5 min", "1.5 h" */
 label_t words_duration(usec_t duration);

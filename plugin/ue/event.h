@@ -25,8 +25,13 @@ typedef enum {
     EVENT_EXPIRY,      /* of one of its waits */
     EVENT_CAPTURE_GAP, /* a damaged packet may have been its own */
     EVENT_CLOCK_BREAK,
-    EVENT_RESET,     /* of its S1 link */
-    EVENT_LOST_TRACK /* the network may have told it anything */
+    EVENT_RESET,            /* of its S1 link */
+    EVENT_LOST_TRACK,       /* the network may have told it anything */
+    EVENT_MAYBE_ITS_OWN,    /* a message that went to the log's other SIM may have been this one's */
+    EVENT_OTHER_SUBSCRIBER, /* its IMSI shows that the history so far was another subscriber's */
+    EVENT_S_TMSI,           /* the layer below NAS has named it */
+    EVENT_GUTI_GAINED,      /* a GUTI that was credited to the log's other SIM is this one's, */
+    EVENT_GUTI_LOST         /* or the reverse */
 } event_kind_t;
 
 /* Where the capture was taken, which decides what it can prove. */
@@ -98,6 +103,9 @@ typedef struct event {
     release_t release;
     uint16_t extended_wait; /* seconds */
     bool wait_for_cp_data;
+
+    /* EVENT_S_TMSI, EVENT_GUTI_GAINED and EVENT_GUTI_LOST */
+    guti_t guti;
 
     /* EVENT_EXPIRY */
     timer_id_t timer;

@@ -64,3 +64,19 @@ identity_take_back(identity_t *identity, const answer_t *answer)
         identity->guti = answer->guti;
     }
 }
+
+void
+identity_gain(identity_t *identity, guti_t guti)
+{
+    identity->old_guti = identity->guti;
+    identity->guti = guti;
+}
+
+void
+identity_lose(identity_t *identity, guti_t guti)
+{
+    if (guti_matches(guti, identity->guti))
+        identity->guti = identity->old_guti;
+    if (guti_matches(guti, identity->old_guti))
+        identity->old_guti = (guti_t){0};
+}

@@ -29,4 +29,8 @@ void identity_delete(identity_t *identity, answer_t *origin);
 /* The answer turns out not to have bound the UE, which still holds what it held before. */
 void identity_take_back(identity_t *identity, const answer_t *answer);
 
+/* A GUTI was credited to the wrong one of two UEs. */
+void identity_gain(identity_t *identity, guti_t guti);
+void identity_lose(identity_t *identity, guti_t guti);
+
 #endif

@@ -5,7 +5,7 @@
 #ifndef EMM_TAU_WIRESHARK_PREFERENCES_H
 #define EMM_TAU_WIRESHARK_PREFERENCES_H
 
-#include "track/analysis.h"
+#include "engine/analysis.h"
 
 void preferences_register(int protocol);
 

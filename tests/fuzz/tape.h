@@ -11,7 +11,7 @@
 #ifndef EMM_TAU_FUZZ_TAPE_H
 #define EMM_TAU_FUZZ_TAPE_H
 
-#include "track/analysis.h"
+#include "engine/analysis.h"
 
 typedef enum {
     CALL_KEY,

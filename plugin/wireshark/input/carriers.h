@@ -6,7 +6,7 @@
 #define EMM_TAU_WIRESHARK_INPUT_CARRIERS_H
 
 #include "wireshark/input/fields.h"
-#include "track/analysis.h"
+#include "engine/analysis.h"
 
 /* What the layers below have told about the packet so far. */
 typedef struct {

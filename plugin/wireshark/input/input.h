@@ -7,7 +7,7 @@
 
 #include "wireshark/compat.h"
 
-#include "track/analysis.h"
+#include "engine/analysis.h"
 
 /* Once all dissectors are registered. */
 void input_init(void);

@@ -7,7 +7,7 @@
 #ifndef EMM_TAU_WIRESHARK_TAPS_ATTEMPTS_H
 #define EMM_TAU_WIRESHARK_TAPS_ATTEMPTS_H
 
-#include "track/result.h"
+#include "engine/result.h"
 
 typedef struct {
     const result_t *start; /* the request */

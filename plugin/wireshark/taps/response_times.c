@@ -7,7 +7,7 @@
 #include <epan/srt_table.h>
 
 #include "wireshark/taps/taps.h"
-#include "track/result.h"
+#include "engine/result.h"
 
 /* A row's index is its EPS update type (9.9.3.14). */
 #define ROW_COUNT (UPDATE_DISASTER_ROAMING + 1)

@@ -5,7 +5,7 @@
 #ifndef EMM_TAU_WIRESHARK_TAPS_TAPS_H
 #define EMM_TAU_WIRESHARK_TAPS_TAPS_H
 
-#include "track/analysis.h"
+#include "engine/analysis.h"
 
 #define TAP_NAME "emm_tau"
 

@@ -7,7 +7,7 @@
 
 #include "wireshark/compat.h"
 
-#include "track/result.h"
+#include "engine/result.h"
 
 /* Once all dissectors are registered. */
 void tree_init(void);

@@ -1,0 +1,25 @@
+target_sources(emm_tau_analysis PRIVATE
+    bearers.c
+    capture.c
+    correlator.c
+    directions.c
+    directory.c
+    echoes.c
+    gaps.c
+    gprs.c
+    links.c
+    nas_pdu.c
+    schedule.c
+    core/messages.c
+    core/node_ids.c
+    core/transactions.c
+    log/cells.c
+    log/device.c
+    log/hindsight.c
+    log/journal.c
+    log/rrc.c
+    log/sims.c
+    s1/connections.c
+    s1/enodebs.c
+    s1/s1ap.c
+)

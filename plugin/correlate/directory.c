@@ -1,0 +1,229 @@
+/* Finds a subscriber by its identities.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "correlate/directory.h"
+
+#define HOLDERS_MAX 64 /* UEs with one M-TMSI, in different pools */
+#define T3412_DEFAULT MINUTES(54)
+
+/* The UEs that have had one M-TMSI, newest first. Whether they still do is read from what they hold. */
+typedef struct holder {
+    struct holder *next;
+    subscriber_t *subscriber;
+} holder_t;
+
+struct directory {
+    capture_t *capture;
+    sink_t *sink;
+    wmem_map_t *by_imsi;
+    wmem_map_t *by_m_tmsi;
+    uint32_t count;
+};
+
+directory_t *
+directory_new(capture_t *capture, sink_t *sink)
+{
+    wmem_allocator_t *memory = capture->memory;
+    directory_t *directory = wmem_new(memory, directory_t);
+
+    *directory = (directory_t){capture, sink, wmem_map_new(memory, g_int64_hash, g_int64_equal),
+                               wmem_map_new(memory, g_direct_hash, g_direct_equal), 0};
+    return directory;
+}
+
+subscriber_t *
+directory_add(directory_t *directory)
+{
+    subscriber_t *subscriber = directory->sink->new_subscriber(directory->sink);
+
+    subscriber->number = ++directory->count;
+    return subscriber;
+}
+
+uint32_t
+directory_count(const directory_t *directory)
+{
+    return directory->count;
+}
+
+subscriber_t *
+directory_by_imsi(const directory_t *directory, imsi_t imsi)
+{
+    return imsi ? wmem_map_lookup(directory->by_imsi, &imsi) : NULL;
+}
+
+static holder_t *
+holders_of(const directory_t *directory, guti_t guti)
+{
+    return guti_is_set(guti) ? wmem_map_lookup(directory->by_m_tmsi, GUINT_TO_POINTER(guti.m_tmsi)) : NULL;
+}
+
+static bool
+holds(const subscriber_t *subscriber, guti_t guti)
+{
+    const ue_t *ue = subscriber->ue;
+
+    return guti_matches(guti, ue->identity.guti) || guti_matches(guti, ue->identity.old_guti) ||
+           guti_matches(guti, subscriber->mapped_guti) ||
+           (ue->identity.deleted_by && guti_matches(guti, ue->identity.deleted_by->guti));
+}
+
+subscriber_t *
+directory_by_guti(const directory_t *directory, guti_t guti, uint64_t mme)
+{
+    subscriber_t *found = NULL;
+    bool several = false;
+
+    for (const holder_t *holder = holders_of(directory, guti); holder; holder = holder->next) {
+        subscriber_t *subscriber = subscriber_resolve(holder->subscriber);
+
+        if (subscriber == found || !holds(subscriber, guti))
+            continue;
+        if (guti.plmn || (mme && subscriber->mme == mme))
+            return subscriber;
+        several |= found != NULL;
+        found = subscriber;
+    }
+    return several ? NULL : found;
+}
+
+subscriber_t *
+directory_by_gprs_id(const directory_t *directory, gprs_id_t id)
+{
+    subscriber_t *subscriber = directory_by_guti(directory, gprs_to_mapped_guti(id), 0);
+
+    for (unsigned top_bits = 4; !subscriber && top_bits-- > 0;)
+        subscriber = directory_by_guti(directory, gprs_to_native_guti(id, top_bits), 0);
+    return subscriber;
+}
+
+/* The MME may have given a replaced GUTI to somebody else, unseen. The security context tells. */
+static subscriber_t *
+by_own_guti(const directory_t *directory, const nas_message_t *nas, guti_t guti)
+{
+    subscriber_t *subscriber = directory_by_guti(directory, guti, 0);
+    const ue_t *ue = subscriber ? subscriber->ue : NULL;
+
+    if (subscriber && ue->identity.old_is_replaced && !guti_matches(guti, ue->identity.guti) &&
+        guti_matches(guti, ue->identity.old_guti) && ue->trace.has_ksi && ue->trace.ksi != nas->ksi)
+        return NULL;
+    return subscriber;
+}
+
+subscriber_t *
+directory_by_message(const directory_t *directory, const nas_message_t *nas)
+{
+    subscriber_t *subscriber = directory_by_imsi(directory, nas->imsi);
+
+    if (!subscriber)
+        subscriber = by_own_guti(directory, nas, nas->additional_guti);
+    return subscriber ? subscriber : by_own_guti(directory, nas, nas->guti);
+}
+
+void
+directory_file(directory_t *directory, subscriber_t *subscriber, guti_t guti)
+{
+    holder_t *first = holders_of(directory, guti);
+    holder_t *holder = NULL;
+    holder_t **place = &first;
+
+    if (!guti_is_set(guti) || (first && first->subscriber == subscriber))
+        return;
+    /* Moves the UE's own entry to the front, or else the oldest of a full list. */
+    for (size_t count = 1; *place && !holder; count++) {
+        if ((*place)->subscriber == subscriber || count == HOLDERS_MAX) {
+            holder = *place;
+            *place = holder->next;
+        } else {
+            place = &(*place)->next;
+        }
+    }
+    if (!holder)
+        holder = arena_new(&directory->capture->arena, holder_t);
+    *holder = (holder_t){first, subscriber};
+    wmem_map_insert(directory->by_m_tmsi, GUINT_TO_POINTER(guti.m_tmsi), holder);
+}
+
+void
+directory_file_mapped(directory_t *directory, subscriber_t *subscriber, guti_t guti)
+{
+    if (!guti.plmn || directory_by_guti(directory, guti, 0) == subscriber)
+        return;
+    subscriber->mapped_guti = guti;
+    directory_file(directory, subscriber, guti);
+}
+
+/* `heir` goes on from where `subscriber` is now. */
+static void
+hand_over(directory_t *directory, subscriber_t *subscriber, subscriber_t *heir)
+{
+    EMIT(directory->sink, hand_over, subscriber, heir);
+    heir->security = subscriber->security;
+    heir->mapped_guti = subscriber->mapped_guti;
+    heir->p_tmsi = subscriber->p_tmsi;
+    heir->link = subscriber->link;
+    heir->mme = subscriber->mme;
+    directory_file(directory, heir, heir->ue->identity.guti);
+    directory_file(directory, heir, heir->mapped_guti);
+    subscriber->mapped_guti = (guti_t){0};
+}
+
+subscriber_t *
+directory_claim_imsi(directory_t *directory, subscriber_t *subscriber, imsi_t imsi)
+{
+    if (!imsi || subscriber->imsi == imsi)
+        return subscriber;
+
+    subscriber_t *owner = directory_by_imsi(directory, imsi);
+
+    if (!owner) {
+        owner = subscriber->imsi ? directory_add(directory) : subscriber;
+        owner->imsi = imsi;
+        wmem_map_insert(directory->by_imsi, &owner->imsi, owner);
+    }
+    if (owner == subscriber)
+        return subscriber;
+    if (!subscriber->imsi && (!subscriber->ue->trace.frame || !owner->ue->trace.frame)) {
+        /* One of them is known only from the core network, so the other's UE and number live on. */
+        subscriber_t *heir = subscriber->ue->trace.frame ? subscriber : owner;
+        subscriber_t *other = heir == subscriber ? owner : subscriber;
+
+        heir->imsi = imsi;
+        EMIT(directory->sink, merge, other, heir);
+        heir->merged_from = other->number;
+        other->merged_into = heir;
+        wmem_map_insert(directory->by_imsi, &heir->imsi, heir);
+        return heir;
+    }
+    hand_over(directory, subscriber, owner);
+    if (subscriber->imsi) {
+        /* The GUTI led to the wrong subscriber, whose history doesn't bind this one. */
+        event_t event = capture_event(directory->capture, EVENT_OTHER_SUBSCRIBER, NULL, VANTAGE_S1);
+
+        EMIT(directory->sink, aside, owner, &event);
+    } else {
+        subscriber->merged_into = owner;
+        owner->merged_from = subscriber->number;
+    }
+    return owner;
+}
+
+const subscriber_t *
+directory_other_holder(const directory_t *directory, const subscriber_t *subscriber, guti_t guti)
+{
+    for (const holder_t *holder = subscriber->imsi ? holders_of(directory, guti) : NULL; holder;
+         holder = holder->next) {
+        const ue_t *other = holder->subscriber->ue;
+        usec_t t3412 = ue_t3412(other, &directory->capture->settings);
+
+        /* Without both IMSIs, the other could be this UE itself, under a number from before we lost track of it. */
+        if (holder->subscriber != subscriber && holder->subscriber->imsi && other->identity.is_certain &&
+            guti_matches(guti, other->identity.guti) && other->registration.state >= STATE_REGISTERED_NORMAL_SERVICE &&
+            other->registration.state != STATE_DEREGISTERED_INITIATED &&
+            other->trace.frame >= directory->capture->clock_break_frame &&
+            directory->capture->time - other->trace.uplink_time < (t3412 ? t3412 : T3412_DEFAULT))
+            return holder->subscriber;
+    }
+    return NULL;
+}

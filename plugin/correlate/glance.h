@@ -1,0 +1,30 @@
+/* A first look at a NAS PDU, which reads as much of it as can be read before its UE and keys are known.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef EMM_TAU_CORRELATE_GLANCE_H
+#define EMM_TAU_CORRELATE_GLANCE_H
+
+#include "correlate/pdu.h"
+
+typedef struct {
+    const nas_pdu_t *pdu;
+    envelope_t envelope;
+    nas_message_t nas; /* zeroed if the body looks ciphered; its identity may be set though the rest is malformed */
+    bool readable;
+} glance_t;
+
+static inline glance_t
+glance_at(const nas_pdu_t *pdu, direction_t direction)
+{
+    glance_t glance = {.pdu = pdu, .envelope = envelope_open(pdu->octets)};
+    nas_fit_t fit = nas_read(glance.envelope.body, direction, &glance.nas);
+    bool ciphered = envelope_is_ciphered(&glance.envelope);
+
+    glance.readable = !pdu->truncated && fit >= (ciphered ? NAS_WHOLE : NAS_TOLERATED);
+    if (ciphered && !glance.readable)
+        glance.nas = (nas_message_t){0};
+    return glance;
+}
+
+#endif

@@ -1,0 +1,105 @@
+/* Works out the serving cell's TAI from the SIB1s in a log.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "correlate/log/cells.h"
+
+#include <string.h>
+
+/* Two cells read this close together were being compared, and either may have won. */
+#define SCAN_INTERVAL (SECONDS(1) / 25)
+
+/* An eNodeB's log, or a sniffer's, repeats the SIB1 of each of its cells more often than this. */
+#define BROADCAST_INTERVAL SECONDS(3)
+
+/* Without ARFCNs, the newest SIB1 may be from any of the carriers that one search goes through. */
+#define SEARCH_INTERVAL SECONDS(5)
+
+static bool
+same_broadcast(const cell_t *a, const cell_t *b)
+{
+    return a->arfcn == b->arfcn && a->tac == b->tac && a->csg == b->csg &&
+           memcmp(a->plmns, b->plmns, sizeof a->plmns) == 0;
+}
+
+void
+cells_note(cells_t *cells, const radio_pdu_t *sib1, usec_t time)
+{
+    cell_t cell = {time, sib1->arfcn, sib1->tac, (uint8_t)sib1->plmn_count, sib1->csg_cell, {0}, false};
+    size_t older = 0;
+
+    memcpy(cell.plmns, sib1->plmns, sizeof cell.plmns);
+    while (older < cells->count && !same_broadcast(&cells->recent[older], &cell))
+        older++;
+    if (older == cells->count && cells->count < CELLS_MAX)
+        cells->count++;
+    memmove(cells->recent + 1, cells->recent, MIN(older, CELLS_MAX - 1) * sizeof cell);
+    cells->recent[0] = cell;
+}
+
+void
+cells_end_search(cells_t *cells)
+{
+    for (size_t i = 0; i < cells->count; i++)
+        cells->recent[i].is_past = true;
+}
+
+/* Whether the UE may be in `rival`, though it has read `newest` since. */
+static bool
+competes(const cells_t *cells, const cell_t *rival, const cell_t *newest, const radio_pdu_t *pdu)
+{
+    usec_t interval = newest->time - rival->time;
+
+    if (newest != cells->recent) /* it has scanned on since */
+        return true;
+    if (pdu->has_rnti)
+        return interval < BROADCAST_INTERVAL;
+    return interval < ((pdu->arfcn && newest->arfcn) || rival->is_past ? SCAN_INTERVAL : SEARCH_INTERVAL);
+}
+
+static const cell_t *
+serving_cell(const cells_t *cells, const radio_pdu_t *pdu)
+{
+    const cell_t *newest = NULL;
+    bool has_arfcn = false; /* some tools write 0 for every carrier, others only for those that GSMTAP can't number */
+
+    for (size_t i = 0; i < cells->count; i++)
+        has_arfcn |= cells->recent[i].arfcn == pdu->arfcn || (cells->recent[i].arfcn && pdu->arfcn);
+    for (size_t i = 0; i < cells->count; i++) {
+        const cell_t *cell = &cells->recent[i];
+
+        if (has_arfcn && cell->arfcn != pdu->arfcn)
+            continue;
+        if (!newest)
+            newest = cell;
+        else if (competes(cells, cell, newest, pdu))
+            return NULL;
+    }
+    return newest;
+}
+
+static plmn_t
+chosen_plmn(const cell_t *cell, const radio_pdu_t *pdu, plmn_t earlier)
+{
+    if (pdu->selected_plmn) {
+        plmn_t plmn = pdu->selected_plmn <= cell->plmn_count ? cell->plmns[pdu->selected_plmn - 1] : 0;
+
+        /* TS 36.331 5.3.3.4: the UE names its registered PLMN only if it has chosen another. We missed a SIB1. */
+        return pdu->plmn_count > 0 && pdu->plmns[0] == plmn ? 0 : plmn;
+    }
+    for (size_t i = 0; i < cell->plmn_count; i++) {
+        if (cell->plmns[i] == earlier || cell->plmn_count == 1)
+            return cell->plmns[i];
+    }
+    return 0;
+}
+
+void
+cells_locate(const cells_t *cells, const radio_pdu_t *pdu, plmn_t plmn, connection_t *connection)
+{
+    const cell_t *cell = serving_cell(cells, pdu);
+
+    plmn = cell ? chosen_plmn(cell, pdu, plmn) : 0;
+    connection->tai = (tai_t){plmn, plmn ? cell->tac : 0, SYSTEM_EPS};
+    connection->csg_cell = cell ? tri(cell->csg) : TRI_UNKNOWN;
+}

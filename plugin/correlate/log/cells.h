@@ -1,0 +1,39 @@
+/* Works out the serving cell's TAI from the SIB1s in a log.
+ *
+ * A UE also reads the SIB1 of cells that it only scans, so the answer is "unknown" when in doubt.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef EMM_TAU_CORRELATE_LOG_CELLS_H
+#define EMM_TAU_CORRELATE_LOG_CELLS_H
+
+#include "correlate/pdu.h"
+
+#define CELLS_MAX 8
+
+typedef struct {
+    usec_t time;
+    uint32_t arfcn;
+    uint16_t tac;
+    uint8_t plmn_count;
+    bool csg;
+    plmn_t plmns[CELL_PLMNS_MAX];
+    bool is_past; /* it was read before the last connection ended */
+} cell_t;
+
+/* The last different SIB1s, newest first. */
+typedef struct {
+    size_t count;
+    cell_t recent[CELLS_MAX];
+} cells_t;
+
+void cells_note(cells_t *cells, const radio_pdu_t *sib1, usec_t time);
+
+/* A connection has ended, so the SIB1s that follow belong to a new search for a cell. */
+void cells_end_search(cells_t *cells);
+
+/* Sets the TAI and the CSG indication for a connection on which `pdu` was sent. `plmn` is the PLMN that the UE had
+ * chosen before, if `pdu` doesn't choose one. */
+void cells_locate(const cells_t *cells, const radio_pdu_t *pdu, plmn_t plmn, connection_t *connection);
+
+#endif

@@ -1,0 +1,10 @@
+target_sources(emm_tau_analysis PRIVATE
+    analysis.c
+    deadlines.c
+    dispatch.c
+    findings.c
+    flows.c
+    pipeline.c
+    replay.c
+    results.c
+)

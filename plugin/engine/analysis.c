@@ -1,0 +1,128 @@
+/* Sets up correlation and the engine for one capture, and passes each frame through them.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "engine/analysis.h"
+
+#include "correlate/core/messages.h"
+#include "correlate/gprs.h"
+#include "correlate/log/rrc.h"
+#include "correlate/s1/s1ap.h"
+#include "engine/deadlines.h"
+#include "engine/dispatch.h"
+
+struct analysis {
+    capture_t capture;
+    correlator_t correlator;
+    engine_t engine;
+};
+
+analysis_t *
+analysis_new(const settings_t *settings)
+{
+    wmem_allocator_t *memory = wmem_allocator_new(WMEM_ALLOCATOR_BLOCK);
+    analysis_t *analysis = wmem_new0(memory, analysis_t);
+    capture_t *capture = &analysis->capture;
+
+    *capture = (capture_t){.memory = memory, .arena = arena_on(memory), .settings = *settings};
+    analysis->engine = (engine_t){.capture = capture, .results = results_new(capture)};
+    analysis->correlator = correlator_open(capture, dispatch_new(&analysis->engine));
+    analysis->engine.directory = analysis->correlator.directory;
+    analysis->engine.node_ids = analysis->correlator.node_ids;
+    return analysis;
+}
+
+void
+analysis_free(analysis_t *analysis)
+{
+    if (!analysis)
+        return;
+    correlator_close(&analysis->correlator);
+    results_free(analysis->engine.results);
+    wmem_destroy_allocator(analysis->capture.memory);
+}
+
+keyring_t *
+analysis_keyring(analysis_t *analysis)
+{
+    return analysis->correlator.keyring;
+}
+
+void
+analysis_begin_frame(analysis_t *analysis, uint32_t frame, usec_t time)
+{
+    results_begin_frame(analysis->engine.results);
+    correlator_begin_frame(&analysis->correlator, frame, time);
+}
+
+void
+analysis_s1ap(analysis_t *analysis, const path_t *path, const s1_pdu_t *pdu)
+{
+    correlate_s1ap(&analysis->correlator, path, pdu);
+}
+
+void
+analysis_radio(analysis_t *analysis, const path_t *path, const radio_pdu_t *pdu)
+{
+    correlate_radio(&analysis->correlator, path, pdu);
+}
+
+void
+analysis_core(analysis_t *analysis, const path_t *path, const core_pdu_t *pdu)
+{
+    correlate_core(&analysis->correlator, path, pdu);
+}
+
+void
+analysis_gprs(analysis_t *analysis, const path_t *path, const gprs_pdu_t *pdu)
+{
+    correlate_gprs(&analysis->correlator, path, pdu);
+}
+
+bool
+analysis_link_alive(analysis_t *analysis, link_kind_t kind, const path_t *path)
+{
+    return links_find(analysis->correlator.links, kind, path) != NULL;
+}
+
+void
+analysis_link_damaged(analysis_t *analysis, link_kind_t kind, const path_t *path, unreadable_t why)
+{
+    correlator_note_damage(&analysis->correlator, kind, path, why);
+}
+
+void
+analysis_retransmission(analysis_t *analysis, const path_t *path, usec_t delay)
+{
+    link_t *link = links_find(analysis->correlator.links, LINK_ASSOCIATION, path);
+
+    if (link)
+        echoes_take_retransmission(analysis->correlator.echoes, link, path, delay);
+}
+
+result_t *
+analysis_end_frame(analysis_t *analysis)
+{
+    results_t *results = analysis->engine.results;
+
+    for (link_t *link = links_in_frame(analysis->correlator.links); link; link = link->next_in_frame) {
+        deadlines_expire(&analysis->engine, link);
+        transactions_expire(analysis->correlator.transactions, link);
+        if (results_in_frame(results))
+            directions_warn(&link->directions, &results_in_frame(results)->caveat, analysis->capture.time);
+    }
+    results_end_frame(results);
+    return results_in_frame(results);
+}
+
+unsigned
+analysis_one_way_links(const analysis_t *analysis, direction_t only)
+{
+    return links_count_one_way(analysis->correlator.links, only);
+}
+
+const result_t *
+analysis_results(const analysis_t *analysis, uint32_t frame)
+{
+    return results_find(analysis->engine.results, frame);
+}

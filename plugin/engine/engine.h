@@ -1,0 +1,19 @@
+/* What the stages of the engine work with. Each part is private to the file of its name.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef EMM_TAU_ENGINE_ENGINE_H
+#define EMM_TAU_ENGINE_ENGINE_H
+
+#include "correlate/core/node_ids.h"
+#include "correlate/directory.h"
+#include "engine/results.h"
+
+typedef struct {
+    capture_t *capture;
+    results_t *results;
+    directory_t *directory;
+    const node_ids_t *node_ids;
+} engine_t;
+
+#endif

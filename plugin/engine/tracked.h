@@ -1,0 +1,30 @@
+/* What the engine keeps for one subscriber: its UE, its next deadline, and what the core network is doing for it.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef EMM_TAU_ENGINE_TRACKED_H
+#define EMM_TAU_ENGINE_TRACKED_H
+
+#include "correlate/schedule.h"
+#include "correlate/subscriber.h"
+#include "procedure/flow.h"
+
+typedef struct {
+    deadline_t deadline;
+    subscriber_t subscriber;
+    ue_t ue;
+    const request_t *last_request;
+    flow_t *flow;               /* NULL until the core network does something for it */
+    const struct ue_view *view; /* the last that was made */
+    uint32_t steps;             /* changes of the UE so far */
+    vantage_t vantage;          /* of its last message */
+} tracked_t;
+
+/* Every subscriber is part of one. */
+static inline tracked_t *
+tracked_of(subscriber_t *subscriber)
+{
+    return (tracked_t *)(void *)((char *)subscriber - offsetof(tracked_t, subscriber));
+}
+
+#endif
