@@ -13,7 +13,7 @@ APN = "internet"
 
 # A node is a kind and a number, such as mme2. Its address ends in the sum of that number and this one.
 _FIRST_HOSTS = {"mme": 0, "sgsn": 20, "amf": 30, "sgw": 40, "pgw": 50, "hss": 60, "msc": 70, "bss": 80, "rnc": 90,
-                "enb": 100}
+                "enb": 100, "gnb": 200}
 
 
 def kind(node: str) -> str:

@@ -39,6 +39,29 @@ class ContextResponse(Event):
     in_erab_setup: bool = False
 
 
+class SessionNas(Nas):
+    """A message that comes with the resources of a PDU session, whose id is in `bearers`."""
+
+
+class SessionResponse(ContextResponse):
+    pass
+
+
+@dataclass
+class VoiceRefused(Event):
+    """The gNB refuses a voice flow, and so starts an EPS fallback."""
+
+    connection: Connection
+
+
+@dataclass
+class Inactivity(Event):
+    """The UE enters or leaves RRC_INACTIVE."""
+
+    connection: Connection
+    inactive: bool
+
+
 @dataclass
 class ContextFailure(Event):
     connection: Connection

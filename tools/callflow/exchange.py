@@ -34,8 +34,10 @@ def exchange(name: str, request: str, answer: str) -> None:
 
 
 def serving_node(step: Step) -> str:
-    """The MME or SGSN that the UE is talking to."""
+    """The MME, SGSN or AMF that the UE is talking to."""
     ue = step.ue
+    if ue.cell.rat == "nr":
+        return f"amf{ue.cell.mme}"
     if ue.cell.rat != "eutran":
         return f"sgsn{ue.cell.mme}"
     return f"mme{ue.connection.mme if ue.connection and ue.connection.cell == ue.cell else ue.cell.mme}"

@@ -13,14 +13,19 @@ DEFAULT_GAP = SECOND // 20
 
 Verb = Callable[["Step"], None]
 VERBS: dict[str, Verb] = {}
+VERBS_5GS: dict[str, Verb] = {}  # in an NR cell, these come first
 
 
-def verb(*names: str) -> Callable[[Verb], Verb]:
+def verb(*names: str, table: dict[str, Verb] = VERBS) -> Callable[[Verb], Verb]:
     """Register a function as the verb of a scenario's line."""
     def register(function: Verb) -> Verb:
-        VERBS.update(dict.fromkeys(names, function))
+        table.update(dict.fromkeys(names, function))
         return function
     return register
+
+
+def verb_5gs(*names: str) -> Callable[[Verb], Verb]:
+    return verb(*names, table=VERBS_5GS)
 
 
 @dataclass
@@ -40,12 +45,15 @@ class Step:
 
     def run(self, name: str, options: Mapping[str, str] | None = None) -> None:
         """Play a verb. A macro calls this for each of its parts."""
-        if name not in VERBS:
+        play = VERBS_5GS.get(name, VERBS.get(name)) if self.ue.cell.rat == "nr" else VERBS.get(name)
+        if play is None and name in VERBS_5GS:
+            raise ValueError(f"'{name}' needs a cell with rat=nr")
+        if play is None:
             hint = "".join(f"; did you mean '{match}'?" for match in get_close_matches(name, VERBS, 1))
             raise ValueError(f"'{name}' is neither a verb nor a UE{hint}")
         outer = self.name, self.options
         self.name, self.options = name, Options(options)
-        VERBS[name](self)
+        play(self)
         self.options.finish()
         self.name, self.options = outer
 

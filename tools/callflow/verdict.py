@@ -163,7 +163,8 @@ class Verdict:
         world = self.performance.world
         known: dict[str, object] = {cell.name: cell.tai for cell in world.cells.values()}
         known.update(world.gutis)
-        known.update((ue.name, ue.guti if "guti" in field_name else ue.imsi) for ue in world.ues.values())
+        known.update((ue.name, (ue.n1.guti if ue.tin == "5g" else ue.guti) if "guti" in field_name else ue.imsi)
+                     for ue in world.ues.values())
         return str(choose(name, known))
 
     def _malformed(self, index: int) -> Iterator[str]:

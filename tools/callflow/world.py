@@ -6,14 +6,17 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from .core import GprsLink, Network, Subscriber
+from .n1_mode import N1Mode
 from .options import Options, choose, octets
 from .wire import milenage
-from .wire.identity import Guti, Ptmsi, Rai, Tai, plmn_octets
+from .wire.identity import Guti, Guti5g, Ptmsi, Rai, Tai, plmn_octets
 from .wire.s1ap import Ids, Location
 from .wire.security import Context
+from .wire.security5gs import Context5gs, for_5gs
 
 HOME_PLMN = "001-01"
 MME_GROUP = 1
+AMF_GROUP = 0x8001  # region 0x80 and set 4, as a 5G-GUTI maps them
 DEFAULT_BEARER = 5
 SLOTS = 1 << 16
 
@@ -22,7 +25,8 @@ FEATURES = {"cp_ciot": (5, 0x04), "up_ciot": (5, 0x08), "no_pdn": (5, 0x20), "cp
             "n1_mode": (6, 0x20), "service_gap": (6, 0x40), "racs": (7, 0x01)}
 
 # For each RAT: the options that give a cell's area and its node, and where the default areas begin.
-_AREAS = {"eutran": ("tac", "mme", 0), "utran": ("lac", "sgsn", 0x300), "geran": ("lac", "sgsn", 0x200)}
+_AREAS = {"eutran": ("tac", "mme", 0), "utran": ("lac", "sgsn", 0x300), "geran": ("lac", "sgsn", 0x200),
+          "nr": ("tac", "amf", 0x50000)}
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,7 @@ class Cell:
     nb_iot: bool
     rat: str = "eutran"  # in GERAN and UTRAN the TAC is a LAC, the eNodeB a BSS or RNC, and the MME an SGSN
     rac: int = 1
+    non_3gpp: bool = False  # an N3IWF, where the RAT is NR
 
     @property
     def rai(self) -> Rai:
@@ -132,9 +137,10 @@ class Ue:
 
     ptmsi: Ptmsi | None = None
     sgsn: str = "sgsn1"  # which gave the P-TMSI
-    tin: str = "guti"  # or "ptmsi", or "rat" with ISR (TS 23.401 4.3.5.6)
+    tin: str = "guti"  # or "ptmsi", or "rat" with ISR (TS 23.401 4.3.5.6); "5g" after 5GS
     gprs: GprsLink = field(default_factory=GprsLink)
     core: Subscriber = field(default_factory=Subscriber)
+    n1: N1Mode = field(default_factory=N1Mode)
 
     context: Context | None = None
     new_context: Context | None = None  # authenticated, and not yet taken into use
@@ -162,12 +168,22 @@ class Ue:
         self.vectors.append(self.vector(sqn))
         return Context(self.vectors[-1].kasme, sqn % 7 if ksi is None else ksi, self.eea, self.eia)
 
+    def authenticate_5gs(self, ksi: int | None = None) -> Context5gs:
+        ksi = self.authenticate(ksi).ksi
+        self.vectors[-1] = for_5gs(self.vectors[-1], self.cell.tai.plmn, self.imsi)
+        return Context5gs(self.vectors[-1].kasme, ksi, self.eea, self.eia)
+
     def assign(self, guti: Guti | None) -> None:
         if self.guti and guti != self.guti:
             self.old_guti = self.guti
         self.guti = guti
 
     def delete_identities(self) -> None:
+        """In single-registration mode, what deletes them in one system deletes them in the other."""
+        if self.cell.rat == "nr" or not self.n1.dual:
+            self.n1.delete_identities()
+        if self.cell.rat == "nr" and self.n1.dual:
+            return
         self.assign(None)
         self.tais = []
         self.deleted_context = self.context or self.deleted_context
@@ -222,11 +238,13 @@ class World:
         area, node, first_area = choose(rat, _AREAS)
         self.cells[name] = Cell(name, Tai(plmn, options.number(area, first_area + number)),
                                 options.number("enb", 1) << 8 | number, options.number(node, 1), broadcast,
-                                options.number("csg", None), options.flag("nb_iot"), rat, options.number("rac", 1))
+                                options.number("csg", None), options.flag("nb_iot"), rat, options.number("rac", 1),
+                                options.flag("non_3gpp"))
 
     def add_ue(self, name: str, options: Options) -> None:
         number = len(self.ues) + 1
-        home = options.take("home", HOME_PLMN).replace("-", "")
+        n1 = N1Mode(options.take("home", HOME_PLMN), options.flag("conceals"), options.flag("dual"))
+        home = n1.home.replace("-", "")
         imsi = options.take("imsi")
         self.alone |= imsi.isdigit()
         if not imsi.isdigit():
@@ -242,7 +260,7 @@ class World:
             eea=options.number("eea", 0), eia=options.number("eia", 2), key=key,
             log=self.ue(options.take("log")).log if "log" in options else number, features=features,
             low_priority=options.flag("low_priority"), ce_mode_b=options.flag("ce_mode_b"),
-            combined=options.flag("combined"))
+            combined=options.flag("combined"), n1=n1)
 
     def cell(self, name: str) -> Cell:
         return choose(name, self.cells)
@@ -262,24 +280,33 @@ class World:
 
     def guti(self, ue: Ue, text: str) -> Guti:
         """The GUTI that a scenario means by `new`, `current`, `old`, a literal or a name."""
+        in_5gs = ue.cell.rat == "nr"
         if text in ("current", "old"):
-            guti = ue.guti or ue.old_guti if text == "current" else ue.old_guti
+            held: Ue | N1Mode = ue.n1 if in_5gs else ue
+            guti = held.guti or held.old_guti if text == "current" else held.old_guti
             if guti is None:
                 raise ValueError(f"{ue.name} has no {text} GUTI")
             return guti
         if text[:1].isdigit():
             self.alone = True
-            return Guti.parse(text)
+            return (Guti5g if text.count("-") == 5 else Guti).parse(text)
         if text == "new" or text not in self.gutis:
             mme = ue.connection.mme if ue.connection else ue.cell.mme
-            self.gutis[text] = Guti(ue.cell.tai.plmn, MME_GROUP, mme, self.new_tmsi())
+            kind, group = (Guti5g, AMF_GROUP) if in_5gs else (Guti, MME_GROUP)
+            self.gutis[text] = kind(ue.cell.tai.plmn, group, mme, self.new_tmsi())
         return self.gutis[text]
 
-    def assume_registered(self, ue: Ue) -> None:
-        """Give a UE what it would hold had it attached before the capture began."""
+    def assume_registered(self, ue: Ue, rat: str = "") -> None:
+        """Give a UE what it would hold had it registered before the capture began, on its cell's RAT or on this one."""
+        if (rat or ue.cell.rat) == "nr":
+            ue.n1.guti, ue.n1.context = self.guti(ue, "new"), ue.authenticate_5gs()
+            ue.n1.context.counts = {True: 2, False: 2}
+            ue.n1.tais, ue.n1.last_tai, ue.n1.registered, ue.tin = [ue.cell.tai], ue.cell.tai, True, "5g"
+            return
+        here, ue.cell = ue.cell, self.cells["A"] if rat else ue.cell
         ue.guti = self.guti(ue, "new")
         ue.context = ue.authenticate()
         ue.context.counts = {True: 2, False: 2}
         ue.tais = [ue.cell.tai]
-        ue.last_tai = ue.cell.tai
+        ue.last_tai, ue.cell = ue.cell.tai, here
         ue.bearers = {DEFAULT_BEARER}

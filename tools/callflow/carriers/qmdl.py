@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 from .. import events
 from ..events import LogRecord, Moment
-from ..wire import diag, net, rrc
+from ..wire import diag, net, nr_rrc, rrc
 from ..world import Cell
 from .base import Recorder
 from .ue_log import Logger, NasRecord, Record
 
 EARFCN = 1300
+NR_ARFCN = 632628
 _UES_IN_SLOT = 64
 _ESM = 2  # a protocol discriminator
 
@@ -21,6 +22,10 @@ def pci(cell: Cell) -> int:
 def _log_record(record: Record, cell: Cell) -> bytes | None:
     if isinstance(record, rrc.Pdu):
         return diag.lte_rrc(record, EARFCN, pci(cell))
+    if isinstance(record, nr_rrc.Pdu):
+        return diag.nr_rrc(record.channel, record.data, NR_ARFCN, pci(cell))
+    if isinstance(record, NasRecord) and record.is_5gs:
+        return diag.nas_5gs(record.uplink, record.data, record.has_header)
     if isinstance(record, NasRecord):
         return diag.nas(record.uplink, record.data, record.has_header, record.data[:1] != b""
                         and record.data[0] & 0xF == _ESM)

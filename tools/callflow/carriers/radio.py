@@ -6,6 +6,7 @@ from .. import events
 from ..events import Moment
 from ..wire import rrc
 from ..world import Cell, derive
+from . import ng
 
 _LTE, _NB_IOT = rrc.Lte(), rrc.NbIot()
 
@@ -38,6 +39,8 @@ def _nas(moment: Moment, nas: events.Nas) -> Iterator[rrc.Pdu]:
 
 
 def pdus(moment: Moment) -> Iterator[rrc.Pdu]:
+    if ng.is_5gs(moment):
+        return
     codec = _codec(moment.cell)
     match moment.event:
         case events.Nas() as nas:

@@ -11,6 +11,7 @@ from ..core import host
 from ..events import CoreMessage, Moment
 from ..wire import net, pcap, rrc, s1ap
 from ..world import MME_GROUP, Connection
+from . import ng
 from .base import Recorder
 
 
@@ -115,6 +116,8 @@ def _about_the_link(moment: Moment) -> Iterator[tuple[bool, bytes]]:
 
 
 def pdus(moment: Moment) -> Iterator[Pdu]:
+    if ng.is_5gs(moment):
+        return
     yield from _about_a_connection(moment)
     for uplink, data in _about_the_link(moment):
         yield Pdu(moment.cell.enb, moment.mme, uplink, data)
@@ -171,6 +174,7 @@ class Sctp(Recorder):
             yield moment.event
         if isinstance(moment.event, events.Gprs):
             yield from moment.event.network
+        yield from ng.messages(moment)
         for enb, mme, uplink, data in pdus(moment):
             ends = (f"enb{enb}", f"mme{mme}")
             yield CoreMessage(ends[not uplink], ends[uplink], net.S1AP_PORT, data, net.S1AP_PPID)
@@ -223,6 +227,8 @@ class Bare(Recorder):
 
     def frames(self, moments: list[Moment]) -> Iterator[bytes]:
         for moment in moments:
+            for message in ng.messages(moment) if self._exported else ():
+                yield pcap.exported_pdu("s1ap" if message.ppid == net.S1AP_PPID else "ngap", message.payload)
             for pdu in pdus(moment):
                 frame = pcap.exported_pdu("s1ap", pdu.data) if self._exported else pdu.data
                 yield from [frame] * (1 + moment.capturing.twice)

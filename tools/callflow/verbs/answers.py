@@ -79,7 +79,7 @@ def tau_accept(step: Step) -> None:
     draft, ue = Draft(step), step.ue
     bearers = draft.bearers(frozenset(ue.bearers) if ue.request.bearer_status else None)
     draft.via_context = ue.request.active and ue.request.from_idle and bool(ue.bearers) and not draft.again
-    if _accept(draft, UPDATE_RESULTS, "none") and bearers is not None:
+    if _accept(draft, UPDATE_RESULTS, "new" if ue.tin == "5g" else "none") and bearers is not None:
         ue.bearers &= bearers
 
 

@@ -32,8 +32,9 @@ def _by_mme(step: Step) -> bool:
 def _cut_off(step: Step, ues: Iterable[Ue]) -> None:
     """End the connections that these UEs have through this UE's eNodeB."""
     step.world.beyond_nas = True
+    here = step.ue.cell
     for ue in ues:
-        if ue.connection and ue.connection.cell.enb == step.ue.cell.enb:
+        if ue.connection and (ue.connection.cell.enb, ue.connection.cell.rat) == (here.enb, here.rat):
             ue.disconnect()
 
 
@@ -171,7 +172,8 @@ def error_indication(step: Step) -> None:
 @verb("s1_setup")
 def s1_setup(step: Step) -> None:
     cells = step.world.cells.values()
-    step.emit(events.S1Setup({cell.tai: cell.nb_iot for cell in cells if cell.enb == step.ue.cell.enb}))
+    step.emit(events.S1Setup({cell.tai: cell.nb_iot for cell in cells
+                              if cell.enb == step.ue.cell.enb and cell.rat != "nr"}))
 
 
 @verb("camp")
@@ -195,6 +197,7 @@ def clock_jump(step: Step) -> None:
 def power_cycle(step: Step) -> None:
     step.ue.disconnect()
     step.ue.bearers = set()
+    step.ue.n1.registered = False
     if step.options.flag("forget"):
         step.ue.delete_identities()
 

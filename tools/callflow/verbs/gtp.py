@@ -106,6 +106,8 @@ def _as_ptmsi(identity: Guti | Ptmsi) -> Ptmsi:
 
 
 def _last_tau_request(step: Step) -> bytes:
+    if step.ue.cell.rat == "nr":
+        return step.ue.n1.eps_container
     return next(moment.event.pdu for moment in reversed(step.moments)
                 if moment.ue is step.ue and isinstance(moment.event, Nas) and moment.event.plain[:2] == b"\x07\x48")
 
@@ -116,7 +118,7 @@ def context_request(step: Step) -> CoreMessage:
     request, identity = _begin_transfer(step)
     if step.options.flag("validated"):
         names = [gtpv2.imsi(step.ue.imsi)]
-    elif isinstance(identity, Guti) and kind(request.source) == "mme":
+    elif isinstance(identity, Guti) and kind(request.source) != "sgsn":
         names = [gtpv2.guti(identity), gtpv2.complete_tau_request(_last_tau_request(step))]
     else:
         old = _as_ptmsi(identity)

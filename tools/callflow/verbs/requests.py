@@ -5,7 +5,8 @@ from ..options import choose, code
 from ..step import Step, verb
 from ..wire import nas, security
 from ..wire.identity import Guti, Ptmsi, Tai
-from ..world import FEATURES, Origin, Request, Ue, derive
+from ..wire.security5gs import MappedEpsContext
+from ..world import DEFAULT_BEARER, FEATURES, Origin, Request, Ue, derive
 from .common import CLASSMARK_2, identity
 from .session import USER_DATA, in_attach_request
 
@@ -83,16 +84,20 @@ def _arrival(draft: Draft, origin: str) -> Origin:
     from_5g = choose(origin, {"utran": False, "geran": False, "5g": True})
     group = 0x8001 if from_5g else 0x0101  # a LAC has its top bit clear (TS 23.003 2.8.2.2.2)
     held = None if from_5g else ue.ptmsi
-    mapped = held.mapped_guti if held else Guti(ue.cell.tai.plmn, group, 1, world.new_tmsi())
+    n1_guti = from_5g and (ue.n1.guti or ue.n1.old_guti)
+    mapped = held.mapped_guti if held else n1_guti or Guti(ue.cell.tai.plmn, group, 1, world.new_tmsi())
     ptmsi = held or Ptmsi.behind(mapped, derive(mapped)[4:7])
     draft.set(guti=nas.guti_identity(mapped), additional_guti=ue.guti and nas.guti_identity(ue.guti))
     if from_5g:
         draft.set(ue_status=0x02)
+        if ue.n1.context and "plain" not in draft.step.options:  # 4.4.2.3
+            ue.context = MappedEpsContext(ue.n1.context) if draft.opens_connection else ue.context
+            draft.set(ksi=8 | ue.ksi)
     else:
         draft.set(guti_type=1, cksn=0, nonce=derive(mapped)[:4], ptmsi_signature=ptmsi.signature)
     if "guti" in draft.step.options:
         draft.guti("guti", "")
-    return Origin("amf1", mapped) if from_5g else Origin(ue.sgsn, ptmsi)
+    return Origin(f"amf{mapped.mme_code & 0x3F}", mapped) if from_5g else Origin(ue.sgsn, ptmsi)
 
 
 @verb("tau_request")
@@ -109,11 +114,11 @@ def tau_request(step: Step) -> None:
         ue.lai = Tai(ue.cell.tai.plmn, 1)
     active = options.flag("active", ue.paged and "signalling_active" not in options)
     _registration(draft, combined)
-    bearers = draft.bearers(frozenset(ue.bearers))
+    bearers = draft.bearers(frozenset(ue.bearers or {DEFAULT_BEARER} if ue.tin == "5g" else ue.bearers))
     draft.set(type=active << 3 | kind, guti_type=0)
     origin: Origin | None
-    if "from" in options:
-        origin = _arrival(draft, options.take("from"))
+    if (source := options.take("from", "5g" if ue.tin == "5g" else "none")) != "none":
+        origin = _arrival(draft, source)
     else:
         draft.s_tmsi = draft.guti("guti", "current")
         origin = draft.s_tmsi and Origin(f"mme{draft.s_tmsi.mme_code}", draft.s_tmsi)

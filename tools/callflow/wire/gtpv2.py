@@ -18,7 +18,7 @@ CAUSES = {"accepted": 16, "accepted_partially": 17, "context_not_found": 64, "sy
           "peer_not_responding": 100, "target_access_restricted": 117}
 FIRST_REFUSAL = 64
 
-_RAT_TYPES = {"utran": 1, "geran": 2, "eutran": 6}
+_RAT_TYPES = {"utran": 1, "geran": 2, "eutran": 6, "nr": 10}
 
 
 class Interface(IntEnum):

@@ -57,6 +57,21 @@ class Guti(NamedTuple):
         return f"{self.plmn}-{self.mme_group:04x}-{self.mme_code:02x}-{self.m_tmsi:08x}"
 
 
+class Guti5g(Guti):
+    """A 5G-GUTI, held as the GUTI that it maps to (2.10.2.1.2). It is written PLMN-region-set-pointer-TMSI."""
+
+    @classmethod
+    def parse(cls, text: str) -> "Guti5g":
+        plmn, *numbers = text.rsplit("-", 4)
+        plmn_octets(plmn)
+        region, amf_set, pointer, tmsi = (int(number, 16) for number in numbers)
+        return cls(plmn, region << 8 | amf_set >> 2, (amf_set & 3) << 6 | pointer, tmsi)
+
+    def __str__(self) -> str:
+        amf_set = (self.mme_group & 0xFF) << 2 | self.mme_code >> 6
+        return f"{self.plmn}-{self.mme_group >> 8:02x}-{amf_set:03x}-{self.mme_code & 0x3F:02x}-{self.m_tmsi:08x}"
+
+
 class Rai(NamedTuple):
     lai: Tai
     rac: int

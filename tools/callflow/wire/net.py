@@ -17,6 +17,8 @@ GSMTAP_UMTS_RRC = 0x0C
 GSMTAP_LTE_RRC = 0x0D
 GSMTAP_LOG = 0x10
 GSMTAP_LTE_NAS = 0x12
+GSMTAP_V3_NR_RRC = 0x0503
+GSMTAP_V3_NAS_5GS = 0x0504
 
 ABORT_CHUNK = bytes((6, 0, 0, 4))  # RFC 9260 3.3.7
 
@@ -85,3 +87,8 @@ def gsmtap(kind: int, subtype: int, uplink: bool, payload: bytes, arfcn: int = 0
     """A UDP datagram with a GSMTAP version 2 header."""
     header = struct.pack(">BBBBHbbIBBBB", 2, 4, kind, 0, uplink << 14 | arfcn, 0, 0, 0, subtype, 0, 0, 0)
     return udp(GSMTAP_PORT, GSMTAP_PORT, header + payload)
+
+
+def gsmtap_v3(kind: int, subtype: int, payload: bytes) -> bytes:
+    """A UDP datagram with a GSMTAP version 3 header, as SCAT writes it: two octets short of its stated length."""
+    return udp(GSMTAP_PORT, GSMTAP_PORT, struct.pack(">BxHHH HHI H", 3, 5, kind, subtype, 2, 4, 0, 0xFFFE) + payload)

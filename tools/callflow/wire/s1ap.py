@@ -244,10 +244,14 @@ def path_switch_acknowledge(ids: Ids) -> bytes:
     return _pdu(_SUCCESSFUL, 3, _REJECT, *_ids(ids, _IGNORE), _SECURITY_CONTEXT)
 
 
-def _source_to_target(source: Location, target: Location, ids: Ids) -> bytes:
+def source_container(source: Location, target: Location, ids: Ids) -> bytes:
     """The container that the MME passes on unchanged. The time in the source cell makes it differ between UEs."""
     history = _cgi(source) + (ids.enb % 4096).to_bytes(3)
-    return _ie(104, _REJECT, _open(b"\0" + _open(bytes(2)) + _cgi(target) + history))
+    return b"\0" + _open(bytes(2)) + _cgi(target) + history
+
+
+def _source_to_target(source: Location, target: Location, ids: Ids) -> bytes:
+    return _ie(104, _REJECT, _open(source_container(source, target, ids)))
 
 
 def _target_to_source(rrc_command: bytes) -> bytes:
@@ -261,9 +265,10 @@ def handover_required(ids: Ids, source: Location, target: Location) -> bytes:
 
 
 def handover_request(mme_id: int, source_ids: Ids, source: Location, target: Location,
-                     bearers: Sequence[int] = (5,)) -> bytes:
+                     bearers: Sequence[int] = (5,), from_5gs: bool = False) -> bytes:
     items = (bytes((ebi << 1, 31)) + _TUNNEL + _QOS for ebi in bearers)
-    return _pdu(_INITIATING, 1, _REJECT, _ie(0, _REJECT, _id(mme_id)), _INTRA_LTE, _cause("handover_desirable"), _AMBR,
+    kind = _ie(1, _REJECT, b"\x81") if from_5gs else _INTRA_LTE
+    return _pdu(_INITIATING, 1, _REJECT, _ie(0, _REJECT, _id(mme_id)), kind, _cause("handover_desirable"), _AMBR,
                 _ie(53, _REJECT, _list(27, _REJECT, items)), _source_to_target(source, target, source_ids),
                 _ie(107, _REJECT, _SECURITY_CAPABILITIES), _SECURITY_CONTEXT)
 
