@@ -6,26 +6,9 @@
  */
 #include "spec/causes.h"
 
+#include "spec/cause_notation.h"
+
 /* clang-format off */
-#define KEEP STATUS_UNKNOWN
-#define EU1 STATUS_EU1_UPDATED
-#define EU2 STATUS_EU2_NOT_UPDATED
-#define EU3 STATUS_EU3_ROAMING_NOT_ALLOWED
-#define DEREG(substate) STATE_DEREGISTERED_##substate
-#define REG(substate) STATE_REGISTERED_##substate
-
-#define IDS DO(DELETE_IDENTITIES)
-#define EPLMNS DO(DELETE_EPLMNS)
-#define RESET DO(RESET_ATTEMPT_COUNTER)
-
-#define TAU(...)      [REFUSAL_TAU] = {__VA_ARGS__}
-#define ATTACH(...)   [REFUSAL_ATTACH] = {__VA_ARGS__}
-#define SERVICE(...)  [REFUSAL_SERVICE] = {__VA_ARGS__}
-#define DETACH(...)   [REFUSAL_DETACH] = {__VA_ARGS__}
-#define EPS_ONLY(...) [REFUSAL_EPS_ONLY] = {__VA_ARGS__}
-#define AUTHENTICATION(...) [REFUSAL_AUTHENTICATION] = {__VA_ARGS__}
-#define EVERYWHERE(...) TAU(__VA_ARGS__), ATTACH(__VA_ARGS__), SERVICE(__VA_ARGS__), DETACH(__VA_ARGS__)
-
 #define GU3_DELETED "GU3; P-TMSI, its signature, RAI and GPRS key number deleted"
 #define GU3_DELETED_RESET GU3_DELETED "; RAU attempt counter reset"
 #define GU3_RESET "GU3; RAU attempt counter reset"
@@ -208,7 +191,8 @@ cause_condition(const cause_t *cause, refusal_t refusal)
         return NEEDS_NOTHING;
     if (refusal == REFUSAL_DETACH && cause->condition == NEEDS_CSG_CELL) /* 5.5.2.3.2 */
         return NEEDS_NOTHING;
-    if (refusal == REFUSAL_SERVICE && cause->condition == NEEDS_CIOT_AND_N1) /* 5.6.1.5 */
+    if (refusal == REFUSAL_SERVICE &&
+        (cause->condition == NEEDS_CIOT_AND_N1 || cause->condition == NEEDS_CIOT_AND_S1)) /* 5.6.1.5 */
         return NEEDS_CIOT;
     return cause->condition;
 }
@@ -231,6 +215,11 @@ condition_text(condition_t condition)
         [NEEDS_SATELLITE] = "the cell is a satellite cell",
         [NEEDS_DISASTER_ROAMING] = "the request was for disaster roaming",
         [NEEDS_STORE_AND_FORWARD] = "the UE and its satellite cell support store and forward",
+        [NEEDS_CIOT_AND_S1] = "the UE supports CIoT optimizations and, for a mobility update, S1 mode",
+        [NEEDS_IAB_NODE] = "the UE is an IAB-node",
+        [NEEDS_SNPN] = "the cell belongs to a stand-alone non-public network (SNPN)",
+        [NEEDS_NON_3GPP] = "it concerns non-3GPP access",
+        [NEEDS_UAS] = "the UE asked for UAS services",
     };
 
     return texts[condition];

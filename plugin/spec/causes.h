@@ -55,7 +55,12 @@ typedef enum {
     NEEDS_CIOT_AND_N1,
     NEEDS_SATELLITE,
     NEEDS_DISASTER_ROAMING,
-    NEEDS_STORE_AND_FORWARD
+    NEEDS_STORE_AND_FORWARD,
+    NEEDS_CIOT_AND_S1,
+    NEEDS_IAB_NODE,
+    NEEDS_SNPN,
+    NEEDS_NON_3GPP,
+    NEEDS_UAS
 } condition_t;
 
 typedef struct {

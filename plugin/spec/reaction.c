@@ -4,6 +4,8 @@
  */
 #include "spec/reaction.h"
 
+#include "spec/causes_5gs.h"
+
 #define BANS_USIM (DO(USIM_INVALID) | DO(USIM_INVALID_CS))
 #define BANS_PLMN (DO(FORBID_PLMN) | DO(FORBID_PLMN_GPRS))
 #define BANS_TA (DO(FORBID_TA_ROAMING) | DO(FORBID_TA_REGIONAL))
@@ -14,6 +16,8 @@ clause_for(const circumstances_t *circumstances, bool abnormal)
 {
     bool combined = circumstances->combined == TRI_YES;
 
+    if (circumstances->system == SYSTEM_5GS)
+        return clause_in_5gs(circumstances->refusal, abnormal);
     switch (circumstances->refusal) {
     case REFUSAL_TAU:
         if (abnormal)
@@ -49,7 +53,9 @@ is_abnormal(const cause_t *cause, const circumstances_t *circumstances)
 static bool
 never_valid_unprotected(const cause_t *cause)
 {
-    return cause->number == CAUSE_CSG_NOT_AUTHORIZED || cause->number == CAUSE_NOT_AT_THIS_LOCATION;
+    return cause->number == CAUSE_CSG_NOT_AUTHORIZED || cause->number == CAUSE_NOT_AT_THIS_LOCATION ||
+           cause->handling[REFUSAL_TAU].actions & DO(UPDATE_CAG_LIST) || cause->number == CAUSE_WRONG_N3IWF ||
+           cause->number == CAUSE_WRONG_TNGF;
 }
 
 static void
@@ -133,29 +139,41 @@ apply_particulars(reaction_t *reaction, const cause_t *cause, const circumstance
     }
 }
 
+/* #12, #13 and #15 in 5GS. A registration's reject may list the TAs to forbid, in place of the current one. */
+static void
+apply_bars_in_5gs(reaction_t *reaction, const cause_t *cause, const circumstances_t *circumstances)
+{
+    if (circumstances->lists_forbidden_tas && circumstances->refusal != REFUSAL_SERVICE)
+        reaction->actions &= ~(BANS_TA | DO(REMOVE_TAI));
+    if (cause->number == CAUSE_NO_SUITABLE_CELLS && circumstances->restricts_technology &&
+        circumstances->protection != PROTECTION_NONE && circumstances->refusal != REFUSAL_SERVICE)
+        reaction->actions |= DO(RESTRICT_TECHNOLOGY);
+}
+
 /* 5.5.1.2.5A, 5.5.1.2.6 and 5.5.3.2.5A: the emergency call comes first, and a failed attach for it is not counted. */
 static void
-apply_emergency(reaction_t *reaction, const cause_t *cause, refusal_t refusal)
+apply_emergency(reaction_t *reaction, const cause_t *cause, const circumstances_t *circumstances)
 {
     reaction->actions &= ~DO(ATTACH);
-    if (refusal != REFUSAL_ATTACH)
+    if (circumstances->refusal != REFUSAL_ATTACH)
         return;
     reaction->actions = (reaction->actions & ~DO(RETRY)) | DO(REPORT_FAILURE);
     if (cause->number == CAUSE_IMEI_NOT_ACCEPTED) {
         reaction->state = STATE_DEREGISTERED_NO_IMSI;
-        reaction->clause = "TS 24.301 5.5.1.2.5A";
+        reaction->clause = circumstances->system == SYSTEM_5GS ? "TS 24.501 5.5.1.2.6" : "TS 24.301 5.5.1.2.5A";
         reaction->abnormal = false;
     }
 }
 
-/* 5.3.7b: anybody can send an unprotected reject, so what it forbids is narrower and ends with T3247. */
+/* 5.3.7b and TS 24.501 5.3.20.2: anybody can send an unprotected reject, so what it forbids is narrower and ends with
+ * T3247. */
 static void
 apply_no_protection(reaction_t *reaction, const cause_t *cause, tri_t at_home)
 {
-    if (reaction->actions & (BANS_USIM | BANS_PLMN | BANS_TA))
+    if (reaction->actions & (BANS_USIM | BANS_PLMN | BANS_TA | DO(DISABLE_N1_MODE) | DO(AVOID_SLICES)))
         reaction->actions |= DO(START_T3247);
 
-    if (cause->number == CAUSE_REDIRECTION_TO_5GCN) {
+    if (cause->number == CAUSE_REDIRECTION_TO_5GCN || reaction->actions & DO(AVOID_SLICES)) {
         reaction->actions = DO(START_T3247) | TRIES_OTHER_TA;
         reaction->alternatives |= BIT(IF_HEEDING);
         reaction->state = state_is_deregistered(reaction->state) ? STATE_DEREGISTERED : STATE_REGISTERED;
@@ -181,7 +199,8 @@ reaction_to(const cause_t *cause, const circumstances_t *circumstances)
     bool unprotected = circumstances->protection == PROTECTION_NONE && circumstances->refusal != REFUSAL_EPS_ONLY;
 
     bool abnormal = is_abnormal(cause, circumstances);
-    const handling_t *handling = &(abnormal ? abnormal_handling : cause->handling)[circumstances->refusal];
+    const handling_t *otherwise = circumstances->system == SYSTEM_5GS ? abnormal_handling_5gs : abnormal_handling;
+    const handling_t *handling = &(abnormal ? otherwise : cause->handling)[circumstances->refusal];
     reaction_t reaction = {
         .actions = handling->actions,
         .clause = clause_for(circumstances, abnormal),
@@ -194,13 +213,16 @@ reaction_to(const cause_t *cause, const circumstances_t *circumstances)
     if (abnormal && unprotected && cause->handling[REFUSAL_TAU].actions & DO(FORBID_PLMN_GPRS))
         reaction.actions |= DO(START_T3247);
     if (circumstances->emergency)
-        apply_emergency(&reaction, cause, circumstances->refusal);
+        apply_emergency(&reaction, cause, circumstances);
     if (abnormal)
         return reaction;
     if (circumstances->refusal == REFUSAL_TAU)
         apply_update_type(&reaction, cause, circumstances->combined);
     apply_mode_of_operation(&reaction, cause, circumstances->cs_ps);
-    apply_particulars(&reaction, cause, circumstances);
+    if (circumstances->system == SYSTEM_5GS)
+        apply_bars_in_5gs(&reaction, cause, circumstances);
+    else
+        apply_particulars(&reaction, cause, circumstances);
     if (unprotected)
         apply_no_protection(&reaction, cause, circumstances->at_home);
     return reaction;
@@ -264,7 +286,9 @@ reaction_if_unprotected(const cause_t *cause)
         return "T3247 (30 to 60 min) lifts the ban";
     if (actions & DO(START_T3346))
         return "the UE ignores the value given, and draws T3346 from 15 to 30 min";
-    if (cause->number == CAUSE_REDIRECTION_TO_5GCN)
+    if (cause->number == CAUSE_REDIRECTION_TO_5GCN || actions & DO(AVOID_SLICES))
         return "the UE may discard it, or else should forbid this TA until T3247 ends";
+    if (actions & DO(DISABLE_N1_MODE))
+        return "T3247 (30 to 60 min) lets it back into 5GS";
     return NULL;
 }

@@ -5,6 +5,7 @@
 #ifndef EMM_TAU_SPEC_REACTION_H
 #define EMM_TAU_SPEC_REACTION_H
 
+#include "codec/nas/identity.h"
 #include "spec/causes.h"
 
 typedef enum {
@@ -14,6 +15,7 @@ typedef enum {
 } protection_t;
 
 typedef struct {
+    system_t system;
     refusal_t refusal;
     protection_t protection;
     tri_t combined;      /* the request; unknown if it was not captured */

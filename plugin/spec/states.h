@@ -22,7 +22,8 @@ typedef enum {
     STATE_REGISTERED_ATTEMPTING_TO_UPDATE_MM,
     STATE_REGISTERED_LIMITED_SERVICE,
     STATE_REGISTERED_PLMN_SEARCH,
-    STATE_REGISTERED, /* in a substate that the capture doesn't tell */
+    STATE_REGISTERED_NON_ALLOWED_SERVICE, /* in 5GS only */
+    STATE_REGISTERED,                     /* in a substate that the capture doesn't tell */
     STATE_TAU_INITIATED,
     STATE_SERVICE_REQUEST_INITIATED,
     STATE_REGISTERED_IMSI_DETACH_INITIATED,

@@ -42,7 +42,7 @@ typedef enum {
 /* An attach, TAU or service request. The meaning of its answer depends on it. */
 typedef struct {
     usec_t time;
-    uint64_t present; /* BIT(nas_ie_t) */
+    uint64_t present; /* BIT(nas_ie_t), for the first 64 */
     uint32_t frame;
     uint32_t answer_frame;
     connection_t connection;
@@ -126,7 +126,7 @@ answer_is_from_gprs(const answer_t *answer)
 static inline bool
 request_has(const request_t *request, nas_ie_t ie)
 {
-    return (request->present & BIT(ie)) != 0;
+    return ie < 64 && request->present & BIT(ie);
 }
 
 static inline bool

@@ -2,6 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "codec/nas5gs/message.h"
 #include "tape.h"
 
 static void
@@ -10,17 +11,20 @@ check_message(const nas_message_t *message)
     g_assert_nonnull(message->name);
     g_assert_cmpuint(message->tai_count, <=, TAI_LIST_MAX);
     g_assert_cmpuint(message->plmn_count, <=, PLMN_LIST_MAX);
-    for (nas_ie_t timer = IE_T3324; timer < IE_COUNT; timer++)
+    for (nas_ie_t timer = IE_T3324; timer < IE_TIMERS_END; timer++)
         g_assert_cmpint(nas_timer(message, timer), >=, TIMER_DEACTIVATED);
     g_assert_true(g_str_is_ascii(imsi_label(message->imsi).text));
     g_assert_true(g_str_is_ascii(guti_label(message->guti).text));
     g_assert_true(g_str_is_ascii(tai_label(message->last_visited_tai).text));
+    g_assert_cmpuint(message->n1.rejected_count, <=, REJECTED_SLICES_MAX);
 }
 
 static void
 read_pdu(security_t *security, const security_input_t *input, octets_t pdu)
 {
-    envelope_t envelope = envelope_open(pdu);
+    bool is_5gs = pdu.length > 0 && (pdu.data[0] & 0xf) == 0xe; /* an extended protocol discriminator */
+    envelope_t envelope = is_5gs ? n1_envelope_open(pdu) : envelope_open(pdu);
+    octets_t sealed;
     nas_message_t message = {0};
     security_outcome_t outcome = security_read(security, input, &envelope, &message);
 
@@ -30,6 +34,8 @@ read_pdu(security_t *security, const security_input_t *input, octets_t pdu)
         check_message(&message);
     /* The reader alone, so that it also meets what the security context would have called ciphered. */
     if (nas_read(envelope.body, input->direction, &message) != NAS_MALFORMED)
+        check_message(&message);
+    if (n1_read(envelope.body, input->direction, &message, &sealed) != NAS_MALFORMED)
         check_message(&message);
 }
 

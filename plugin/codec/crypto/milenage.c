@@ -92,33 +92,56 @@ recover_in1(const uint8_t autn[MILENAGE_LEN], block_t ak)
 }
 
 static bool
-authenticate(milenage_t *milenage, const uint8_t rand[MILENAGE_LEN], const uint8_t autn[MILENAGE_LEN],
-             const uint8_t plmn[KDF_PLMN_LEN], uint8_t kasme[KASME_LEN])
+authenticate(milenage_t *milenage, const uint8_t rand[MILENAGE_LEN], const uint8_t autn[MILENAGE_LEN], block_t *ck,
+             block_t *ik)
 {
     const block_t no_mask = {{0}};
     const block_t temp = block_encrypt(milenage, block_xor(block_from(rand), milenage->opc));
     const block_t ak = output(milenage, OUT2, temp, no_mask);
-    const block_t ck = output(milenage, OUT3, temp, no_mask);
-    const block_t ik = output(milenage, OUT4, temp, no_mask);
     const block_t xmac = output(milenage, OUT1, recover_in1(autn, ak), temp);
 
-    if (milenage->failed || memcmp(xmac.octets, autn + AUTN_MAC_OFFSET, AUTN_MAC_LEN) != 0)
+    *ck = output(milenage, OUT3, temp, no_mask);
+    *ik = output(milenage, OUT4, temp, no_mask);
+    return !milenage->failed && memcmp(xmac.octets, autn + AUTN_MAC_OFFSET, AUTN_MAC_LEN) == 0;
+}
+
+static bool
+agree(const uint8_t k[MILENAGE_LEN], const uint8_t opc[MILENAGE_LEN], const uint8_t rand[MILENAGE_LEN],
+      const uint8_t autn[MILENAGE_LEN], block_t *ck, block_t *ik)
+{
+    milenage_t milenage = {.opc = block_from(opc)};
+    if (gcry_cipher_open(&milenage.aes, GCRY_CIPHER_AES128, GCRY_CIPHER_MODE_ECB, 0))
         return false;
-    kdf_kasme(ck.octets, ik.octets, plmn, autn, kasme);
-    return true;
+
+    bool ok = !gcry_cipher_setkey(milenage.aes, k, MILENAGE_LEN) && authenticate(&milenage, rand, autn, ck, ik);
+    gcry_cipher_close(milenage.aes);
+    return ok;
 }
 
 bool
 milenage_kasme(const uint8_t k[MILENAGE_LEN], const uint8_t opc[MILENAGE_LEN], const uint8_t rand[MILENAGE_LEN],
                const uint8_t autn[MILENAGE_LEN], const uint8_t plmn[KDF_PLMN_LEN], uint8_t kasme[KASME_LEN])
 {
-    milenage_t milenage = {.opc = block_from(opc)};
-    if (gcry_cipher_open(&milenage.aes, GCRY_CIPHER_AES128, GCRY_CIPHER_MODE_ECB, 0))
-        return false;
+    block_t ck;
+    block_t ik;
 
-    bool ok = !gcry_cipher_setkey(milenage.aes, k, MILENAGE_LEN) && authenticate(&milenage, rand, autn, plmn, kasme);
-    gcry_cipher_close(milenage.aes);
-    return ok;
+    if (!agree(k, opc, rand, autn, &ck, &ik))
+        return false;
+    kdf_kasme(ck.octets, ik.octets, plmn, autn, kasme);
+    return true;
+}
+
+bool
+milenage_kamf(const uint8_t k[MILENAGE_LEN], const uint8_t opc[MILENAGE_LEN], const uint8_t rand[MILENAGE_LEN],
+              const uint8_t autn[MILENAGE_LEN], const kamf_binding_t *binding, uint8_t kamf[KASME_LEN])
+{
+    block_t ck;
+    block_t ik;
+
+    if (!agree(k, opc, rand, autn, &ck, &ik))
+        return false;
+    kdf_kamf(ck.octets, ik.octets, autn, binding, kamf);
+    return true;
 }
 
 bool

@@ -21,13 +21,24 @@ enum {
 static const int32_t gprs_timer_units[] = {2, 60, 360, 60, 60, 60, 60};
 static const int32_t gprs_timer_3_units[] = {600, 3600, 36000, 2, 30, 60, 320 * 3600};
 
+static int32_t
+timer_seconds(const int32_t *units, uint8_t octet)
+{
+    return octet >> 5 == TIMER_UNIT_DEACTIVATED ? TIMER_DEACTIVATED : units[octet >> 5] * (octet & 0x1f);
+}
+
+int32_t
+element_gprs_timer_3(uint8_t octet)
+{
+    return timer_seconds(gprs_timer_3_units, octet);
+}
+
 static void
 decode_timer(nas_message_t *message, nas_ie_t ie, uint8_t octet)
 {
     const int32_t *units = ie == IE_T3412_EXTENDED || ie == IE_T3447 ? gprs_timer_3_units : gprs_timer_units;
-    unsigned unit = octet >> 5;
 
-    message->timers[ie - IE_T3324] = unit == TIMER_UNIT_DEACTIVATED ? TIMER_DEACTIVATED : units[unit] * (octet & 0x1f);
+    message->timers[ie - IE_T3324] = timer_seconds(units, octet);
 }
 
 static bool
@@ -70,13 +81,22 @@ decode_gprs_identity(nas_message_t *message, gprs_id_t *id, octets_t value)
         message->imsi = imsi_from_tbcd(value, true);
 }
 
-static tai_t
-decode_tai(const uint8_t *plmn, const uint8_t *tac)
+static size_t
+tac_length(const nas_message_t *message)
 {
-    return (tai_t){big_endian(plmn, 3), big_endian(tac, 2), SYSTEM_EPS};
+    return message->system == SYSTEM_5GS ? 3 : 2;
 }
 
-/* 9.9.3.33: partial lists of three types. A UE keeps the first 16 TAIs. */
+/* The area whose code is `offset` above the one at `tac`. */
+static tai_t
+decode_tai(const nas_message_t *message, const uint8_t *plmn, const uint8_t *tac, size_t offset)
+{
+    uint32_t code = (big_endian(tac, tac_length(message)) + offset) & (BIT(8 * tac_length(message)) - 1);
+
+    return (tai_t){big_endian(plmn, 3), code & 0xffffff, message->system};
+}
+
+/* 9.9.3.33 and TS 24.501 9.11.3.9: partial lists of three types. A UE keeps the first 16 TAIs. */
 static bool
 decode_tai_list(nas_message_t *message, octets_t value)
 {
@@ -89,18 +109,15 @@ decode_tai_list(nas_message_t *message, octets_t value)
     while (value.length > 0 && message->tai_count < TAI_LIST_MAX) {
         unsigned type = value.data[0] >> 5 & 3;
         size_t count = MIN((value.data[0] & 0x1fu) + 1, TAI_LIST_MAX);
-        size_t step = type == TACS_OF_ONE_PLMN ? 2 : type == WHOLE_TAIS ? 5 : 0;
-        size_t size = 6 + (count - 1) * step;
+        size_t step = type == CONSECUTIVE_TACS ? 0 : tac_length(message) + (type == WHOLE_TAIS ? 3 : 0);
+        size_t size = 4 + tac_length(message) + (count - 1) * step;
 
         if (type > WHOLE_TAIS || size > value.length)
             return false;
-        for (size_t i = 0; i < count && message->tai_count < TAI_LIST_MAX; i++) {
-            tai_t tai = decode_tai(value.data + 1 + (type == WHOLE_TAIS ? i * step : 0), value.data + 4 + i * step);
-
-            if (type == CONSECUTIVE_TACS)
-                tai.tac = (uint16_t)(tai.tac + i);
-            message->tai_list[message->tai_count++] = tai;
-        }
+        for (size_t i = 0; i < count && message->tai_count < TAI_LIST_MAX; i++)
+            message->tai_list[message->tai_count++] =
+                decode_tai(message, value.data + 1 + (type == WHOLE_TAIS ? i * step : 0), value.data + 4 + i * step,
+                           type == CONSECUTIVE_TACS ? i : 0);
         value = (octets_t){value.data + size, value.length - size};
     }
     return true;
@@ -128,7 +145,7 @@ decode_subtype(nas_message_t *message, uint8_t octet)
     message->flag = octet & 8;
     if (message->direction == DIRECTION_UPLINK) {
         message->ksi = octet >> 4 & 7;
-        message->present |= BIT(IE_KSI);
+        nas_mark_present(message, IE_KSI);
     }
 }
 
@@ -196,15 +213,18 @@ decode_octet(nas_message_t *message, nas_ie_t ie, uint8_t octet)
         message->from_5g = octet & 2; /* TS 24.501 9.11.3.56: 5GMM-REGISTERED */
         break;
     default:
-        if (ie >= IE_T3324)
+        if (ie >= IE_T3324 && ie < IE_TIMERS_END)
             decode_timer(message, ie, octet);
     }
 }
 
 bool
-element_decode(nas_message_t *message, nas_ie_t ie, octets_t value)
+element_decode(nas_message_t *message, unsigned ie, octets_t value, void *context)
 {
-    message->present |= BIT(ie);
+    (void)context;
+    if (nas_has(message, ie)) /* of a repeated element only the first counts (7.6.3) */
+        return true;
+    nas_mark_present(message, ie);
     switch (ie) {
     case IE_IDENTITY:
         return decode_identity(message, value);
@@ -222,7 +242,7 @@ element_decode(nas_message_t *message, nas_ie_t ie, octets_t value)
         decode_capability(message, value);
         break;
     case IE_LAST_VISITED_TAI:
-        message->last_visited_tai = decode_tai(value.data, value.data + 3);
+        message->last_visited_tai = decode_tai(message, value.data, value.data + 3, 0);
         break;
     case IE_EQUIVALENT_PLMNS:
         decode_plmn_list(message, value);

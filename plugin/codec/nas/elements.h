@@ -7,8 +7,11 @@
 
 #include "codec/nas/message.h"
 
-/* Stores the element in `message`. `value` is as long as the layout demands. False if it is malformed. */
-bool element_decode(nas_message_t *message, nas_ie_t ie, octets_t value);
+/* An element_decoder_t that needs no context. */
+bool element_decode(nas_message_t *message, unsigned ie, octets_t value, void *context);
+
+/* The seconds of a GPRS timer 3, or TIMER_DEACTIVATED. */
+int32_t element_gprs_timer_3(uint8_t octet);
 
 /* Reads the header of an ESM message into `message->esm`. False if it is none. */
 bool element_decode_esm(nas_message_t *message, octets_t esm);

@@ -5,7 +5,7 @@
 #ifndef EMM_TAU_CODEC_NAS_ENVELOPE_H
 #define EMM_TAU_CODEC_NAS_ENVELOPE_H
 
-#include "basics.h"
+#include "codec/nas/identity.h"
 
 typedef enum {
     HEADER_NONE = 0,
@@ -19,6 +19,7 @@ typedef enum {
 } security_header_t;
 
 typedef struct {
+    system_t system;
     security_header_t header;
     octets_t body;    /* the message inside; for a SERVICE REQUEST, its four octets */
     octets_t covered; /* what the MAC covers */

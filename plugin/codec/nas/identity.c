@@ -75,6 +75,23 @@ imsi_from_tbcd(octets_t octets, bool skip_first_nibble)
     return imsi_from_text(digits);
 }
 
+imsi_t
+imsi_from_msin(plmn_t home, octets_t msin)
+{
+    label_t label = plmn_label(home);
+    size_t length = strlen(label.text) - 1;
+
+    memmove(label.text + 3, label.text + 4, length - 2); /* closes the gap between the MCC and the MNC */
+    for (size_t i = 0; i < 2 * msin.length && length <= IMSI_DIGITS_MAX; i++) {
+        unsigned digit = (i % 2 ? msin.data[i / 2] >> 4 : msin.data[i / 2]) & 0xfu;
+
+        if (digit != FILLER)
+            label.text[length++] = (char)('0' + digit);
+    }
+    label.text[length] = '\0';
+    return imsi_from_text(label.text);
+}
+
 label_t
 imsi_label(imsi_t imsi)
 {
@@ -136,6 +153,14 @@ guti_from_octets(const uint8_t octets[10])
     };
 }
 
+/* TS 23.003 2.10.2: the AMF Set ID and the AMF Pointer lie across the MME group's low octet and the MME code. */
+guti_t
+guti_from_5g_s_tmsi(const uint8_t octets[6])
+{
+    return (guti_t){
+        .mme_group = octets[0], .mme_code = octets[1], .m_tmsi = big_endian(octets + 2, 4), .system = SYSTEM_5GS};
+}
+
 bool
 guti_is_set(guti_t guti)
 {
@@ -155,7 +180,12 @@ guti_label(guti_t guti)
 {
     label_t label;
 
-    g_snprintf(label.text, sizeof label.text, "%s-%04x-%02x-%08x", plmn_label(guti.plmn).text, guti.mme_group,
-               guti.mme_code, guti.m_tmsi);
+    if (guti.system == SYSTEM_5GS) /* AMF Region ID, Set ID and Pointer */
+        g_snprintf(label.text, sizeof label.text, "%s-%02x-%03x-%02x-%08x", plmn_label(guti.plmn).text,
+                   guti.mme_group >> 8, (guti.mme_group & 0xff) << 2 | guti.mme_code >> 6, guti.mme_code & 0x3f,
+                   guti.m_tmsi);
+    else
+        g_snprintf(label.text, sizeof label.text, "%s-%04x-%02x-%08x", plmn_label(guti.plmn).text, guti.mme_group,
+                   guti.mme_code, guti.m_tmsi);
     return label;
 }

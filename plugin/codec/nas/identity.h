@@ -50,6 +50,7 @@ label_t plmn_label(plmn_t plmn);
 /* These return 0 for anything but 6 to 15 decimal digits. */
 imsi_t imsi_from_text(const char *digits);
 imsi_t imsi_from_tbcd(octets_t octets, bool skip_first_nibble);
+imsi_t imsi_from_msin(plmn_t home, octets_t msin);
 
 label_t imsi_label(imsi_t imsi);
 
@@ -65,6 +66,9 @@ label_t tai_label(tai_t tai);
 
 /* From the ten octets that follow the type of identity (9.9.3.12). */
 guti_t guti_from_octets(const uint8_t octets[10]);
+
+/* From the six octets of a 5G-S-TMSI. */
+guti_t guti_from_5g_s_tmsi(const uint8_t octets[6]);
 
 bool guti_is_set(guti_t guti);
 

@@ -156,9 +156,73 @@ derive(keyring_t *keyring, const subscriber_key_t *sim, const nas_message_t *cha
     return new_kasme(keyring, 0, kasme);
 }
 
+/* Puts the KAMF for this SUPI and serving network in front of `others`, if the challenge was made for this SIM. */
+static const subscriber_key_t *
+derive_kamf(keyring_t *keyring, const subscriber_key_t *sim, const nas_message_t *challenge, imsi_t supi,
+            plmn_t serving, const subscriber_key_t *others)
+{
+    label_t plmn = plmn_label(serving);
+    label_t digits = imsi_label(supi);
+    char network[40];
+    uint8_t kamf[KASME_LEN];
+
+    /* TS 24.501 9.12.1: the MNC has three digits here. */
+    g_snprintf(network, sizeof network, "5G:mnc%s%s.mcc%.3s.3gppnetwork.org", plmn.text[6] ? "" : "0", plmn.text + 4,
+               plmn.text);
+    if (!milenage_kamf(sim->k, sim->opc, challenge->rand, challenge->autn,
+                       &(kamf_binding_t){network, digits.text, challenge->n1.abba}, kamf))
+        return others;
+
+    subscriber_key_t *key = new_kasme(keyring, supi, kamf);
+
+    key->other_guess = others;
+    key->is_guess = true;
+    return key;
+}
+
+/* KAMF depends on the SUPI. Where a SUCI hides it, each SIM that fits gives a guess, and a MAC then tells which it is.
+ */
+static const subscriber_key_t *
+answer_in_5gs(keyring_t *keyring, const nas_message_t *challenge, imsi_t imsi, plmn_t serving)
+{
+    const subscriber_key_t *sims[KEYRING_CANDIDATES_MAX];
+    const subscriber_key_t *guesses = NULL;
+    size_t count = nas_has(challenge, IE_AUTN) ? keyring_candidates(keyring, imsi, sims) : 0;
+
+    for (size_t i = 0; i < count; i++) {
+        imsi_t supi = imsi ? imsi : sims[i]->imsi;
+
+        if (!supi || !sims[i]->has_secrets)
+            continue;
+        guesses = derive_kamf(keyring, sims[i], challenge, supi, serving ? serving : imsi_home(supi, 2), guesses);
+        if (!serving)
+            guesses = derive_kamf(keyring, sims[i], challenge, supi, imsi_home(supi, 3), guesses);
+    }
+    return guesses;
+}
+
+const subscriber_key_t *
+keyring_map(keyring_t *keyring, const subscriber_key_t *source, kdf_mapping_t mapping, uint32_t count,
+            const subscriber_key_t *others)
+{
+    uint8_t mapped[KASME_LEN];
+
+    kdf_mapped_key(source->kasme, mapping, count, mapped);
+
+    subscriber_key_t *key = new_kasme(keyring, source->imsi, mapped);
+
+    key->other_guess = others;
+    key->is_guess = true;
+    key->count = mapping == KDF_TO_5GS_IN_IDLE_MODE ? 0 : count; /* TS 33.501 8.6 */
+    return key;
+}
+
 const subscriber_key_t *
 keyring_answer(keyring_t *keyring, const nas_message_t *challenge, imsi_t imsi, plmn_t serving)
 {
+    if (challenge->system == SYSTEM_5GS)
+        return answer_in_5gs(keyring, challenge, imsi, serving);
+
     const subscriber_key_t *vector = wmem_map_lookup(keyring->by_rand, challenge->rand);
 
     if (vector && (!imsi || !vector->imsi || vector->imsi == imsi))

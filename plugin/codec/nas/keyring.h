@@ -11,11 +11,12 @@
 #include "codec/crypto/kdf.h"
 #include "codec/nas/message.h"
 
-/* A KASME, or the secrets of a test SIM, or both. */
+/* A KASME or KAMF, or the secrets of a test SIM, or both. */
 typedef struct subscriber_key {
     const struct subscriber_key *next;        /* for the same IMSI */
-    const struct subscriber_key *other_guess; /* where the serving network, which KASME depends on, is not shown */
+    const struct subscriber_key *other_guess; /* where the capture doesn't show all that the key depends on */
     imsi_t imsi;                              /* may be unknown */
+    bool is_guess;                            /* so a MAC that fails with it proves nothing */
     bool has_kasme;
     bool has_secrets;
     uint8_t kasme[KASME_LEN];
@@ -43,6 +44,10 @@ void keyring_add_vector(keyring_t *keyring, imsi_t imsi, const uint8_t rand[RAND
 
 /* The key that this Authentication Request agrees on, from a vector or a test SIM's secrets, or NULL. */
 const subscriber_key_t *keyring_answer(keyring_t *keyring, const nas_message_t *challenge, imsi_t imsi, plmn_t serving);
+
+/* A guess at the root key of a context that is mapped from the one of `source`, with `others` as further guesses. */
+const subscriber_key_t *keyring_map(keyring_t *keyring, const subscriber_key_t *source, kdf_mapping_t mapping,
+                                    uint32_t count, const subscriber_key_t *others);
 
 #define KEYRING_CANDIDATES_MAX 64
 

@@ -7,22 +7,9 @@
  */
 #include "codec/nas/layout.h"
 
+#include "codec/nas/notation.h"
+
 /* clang-format off */
-#define V(length, ie)        {FORMAT_V, 0, length, ie}
-#define LV(length, ie)       {FORMAT_LV, 0, length, ie}
-#define LVE(length, ie)      {FORMAT_LVE, 0, length, ie}
-#define HALF(iei, ie)        {FORMAT_HALF, iei, 1, ie}
-#define TV(iei, length, ie)  {FORMAT_TV, iei, length, ie}
-#define TLV(iei, length, ie) {FORMAT_TLV, iei, length, ie}
-#define TLVE(iei, ie)        {FORMAT_TLVE, iei, 0, ie}
-#define SKIP(iei)            TLV(iei, 0, IE_OTHER)
-#define ELEMENTS(...)        (const ie_layout_t[]){__VA_ARGS__, {FORMAT_END, 0, 0, 0}}
-#define NO_ELEMENTS          (const ie_layout_t[]){{FORMAT_END, 0, 0, 0}}
-
-#define UP     DIRECTION_UPLINK
-#define DOWN   DIRECTION_DOWNLINK
-#define EITHER DIRECTION_UNKNOWN
-
 /* What ATTACH REQUEST and TRACKING AREA UPDATE REQUEST share (8.2.4, 8.2.29) */
 #define REGISTRATION_REQUEST \
     TV(0x19, 3, IE_OTHER), TLV(0x50, 11, IE_ADDITIONAL_GUTI), TV(0x52, 5, IE_LAST_VISITED_TAI), TV(0x5c, 2, IE_DRX), \

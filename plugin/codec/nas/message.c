@@ -10,6 +10,7 @@
 #include "codec/nas/elements.h"
 #include "codec/nas/esm_shape.h"
 #include "codec/nas/layout.h"
+#include "codec/nas5gs/message.h"
 
 enum {
     PROTOCOL_EMM = 7,
@@ -44,14 +45,12 @@ take_value(octets_t *rest, const ie_layout_t *element, octets_t *value)
 }
 
 static bool
-read_element(octets_t *rest, const ie_layout_t *element, nas_message_t *message)
+read_element(octets_t *rest, const ie_layout_t *element, nas_message_t *message, element_decoder_t *decode,
+             void *context)
 {
     octets_t value;
 
-    if (!take_value(rest, element, &value))
-        return false;
-    /* Of a repeated element only the first counts (7.6.3). */
-    return nas_has(message, element->ie) || element_decode(message, element->ie, value);
+    return take_value(rest, element, &value) && decode(message, element->ie, value, context);
 }
 
 static const ie_layout_t *
@@ -84,14 +83,15 @@ is_padding(octets_t rest)
     return true;
 }
 
-static nas_fit_t
-read_elements(octets_t rest, const ie_layout_t *element, nas_message_t *message)
+nas_fit_t
+nas_read_elements(octets_t rest, const ie_layout_t *element, nas_message_t *message, element_decoder_t *decode,
+                  void *context)
 {
     unsigned known = 0;
     unsigned unknown = 0;
 
     for (; element->format != FORMAT_END && element->format <= FORMAT_LVE; element++) {
-        if (!read_element(&rest, element, message))
+        if (!read_element(&rest, element, message, decode, context))
             return NAS_MALFORMED;
     }
     while (rest.length > 0 && (rest.data[0] || !is_padding(rest))) {
@@ -100,7 +100,7 @@ read_elements(octets_t rest, const ie_layout_t *element, nas_message_t *message)
 
         message->surplus = optional ? 0 : MAX(message->surplus, rest.length);
         /* 7.6.1, 7.7.1: the receiver ignores what is no element. One that we know, cut short, held something for us. */
-        if (!read_element(&rest, optional ? optional : &other, message))
+        if (!read_element(&rest, optional ? optional : &other, message, decode, context))
             return optional ? NAS_MALFORMED : NAS_TOLERATED;
         known += optional && optional->format != FORMAT_HALF;
         unknown += !optional;
@@ -156,7 +156,8 @@ nas_read(octets_t plain, direction_t direction, nas_message_t *message)
     message->direction = direction ? direction : layout->direction;
     if (!layout->elements)
         return esm_is_whole(plain) ? NAS_WHOLE : NAS_TOLERATED;
-    return read_elements((octets_t){plain.data + 2, plain.length - 2}, layout->elements, message);
+    return nas_read_elements((octets_t){plain.data + 2, plain.length - 2}, layout->elements, message, element_decode,
+                             NULL);
 }
 
 bool
@@ -168,7 +169,8 @@ nas_read_gprs(octets_t octets, nas_message_t *message)
     if (!layout)
         return false;
     *message = (nas_message_t){.type = type, .name = layout->name, .direction = layout->direction};
-    return read_elements((octets_t){octets.data + 2, octets.length - 2}, layout->elements, message) != NAS_MALFORMED;
+    return nas_read_elements((octets_t){octets.data + 2, octets.length - 2}, layout->elements, message, element_decode,
+                             NULL) != NAS_MALFORMED;
 }
 
 bool
@@ -215,6 +217,8 @@ nas_update_type_name(unsigned update_type)
 bool
 nas_may_be_unprotected(const nas_message_t *message)
 {
+    if (message->system == SYSTEM_5GS)
+        return n1_may_be_unprotected(message);
     switch (message->type) {
     case NAS_ATTACH_REJECT:
     case NAS_TAU_REJECT:
@@ -251,7 +255,7 @@ nas_shows_release_10(const nas_message_t *request)
         if (nas_has(request, later[i]))
             return true;
     }
-    return request->capability || request->type == NAS_CP_SERVICE_REQUEST;
+    return request->system == SYSTEM_5GS || request->capability || request->type == NAS_CP_SERVICE_REQUEST;
 }
 
 bool

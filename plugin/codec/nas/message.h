@@ -6,6 +6,7 @@
 #define EMM_TAU_CODEC_NAS_MESSAGE_H
 
 #include "codec/nas/gprs.h"
+#include "codec/nas5gs/values.h"
 
 /* Message types (9.8). */
 typedef enum {
@@ -68,13 +69,32 @@ typedef enum {
     NAS_RAU_REQUEST = NAS_GPRS_BASE + 0x08,
     NAS_RAU_ACCEPT = NAS_GPRS_BASE + 0x09,
     NAS_RAU_COMPLETE = NAS_GPRS_BASE + 0x0a,
-    NAS_RAU_REJECT = NAS_GPRS_BASE + 0x0b
+    NAS_RAU_REJECT = NAS_GPRS_BASE + 0x0b,
+
+    /* The messages of 5GS (TS 24.501 9.7) that do the job of none of those: see codec/nas5gs/message.h */
+    NAS_5GS_BASE = 0x300,
+    NAS_NON_3GPP_DEREGISTRATION = NAS_5GS_BASE + 0x45,
+    NAS_AUTHENTICATION_RESULT = NAS_5GS_BASE + 0x5a,
+    NAS_NOTIFICATION = NAS_5GS_BASE + 0x65,
+    NAS_PDU_SESSION_ACCEPT = NAS_5GS_BASE + 0xc2,
+    NAS_PDU_SESSION_RELEASE_COMMAND = NAS_5GS_BASE + 0xd3
 } nas_type_t;
 
 /* The information elements that the analysis looks at. */
 typedef enum {
     IE_OTHER,
-    IE_SUBTYPE, /* the octet that holds an update type, result or the like, and the eKSI */
+
+    IE_T3324,
+    IE_T3346,
+    IE_T3402,
+    IE_T3412,
+    IE_T3412_EXTENDED,
+    IE_T3442,
+    IE_T3447,
+    IE_T3448,
+    IE_TIMERS_END,
+
+    IE_SUBTYPE = IE_TIMERS_END, /* the octet that holds an update type, result or the like, and the eKSI */
     IE_KSI,
     IE_SERVICE_TMSI,
     IE_IDENTITY, /* a GUTI, or an IMSI */
@@ -118,14 +138,6 @@ typedef enum {
     IE_P_TMSI_SIGNATURE,
     IE_ADDITIONAL_RAI,
     IE_ADDITIONAL_P_TMSI,
-    IE_T3324,
-    IE_T3346,
-    IE_T3402,
-    IE_T3412,
-    IE_T3412_EXTENDED,
-    IE_T3442,
-    IE_T3447,
-    IE_T3448,
     IE_COUNT
 } nas_ie_t;
 
@@ -147,6 +159,7 @@ enum {
 
 /* EPS attach type (9.9.3.11) and result (9.9.3.10) */
 enum {
+    ATTACH_EPS = 1,
     ATTACH_COMBINED = 2,
     ATTACH_RLOS = 3,
     ATTACH_EMERGENCY = 6,
@@ -161,6 +174,7 @@ enum {
     DETACH_BY_UE_EPS = 1,
     DETACH_BY_UE_IMSI = 2,
     DETACH_REATTACH_REQUIRED = 1,
+    DETACH_REATTACH_NOT_REQUIRED = 2,
     DETACH_BY_NETWORK_IMSI = 3
 };
 
@@ -191,11 +205,13 @@ enum {
 
 /* A member is zero unless its element is present. */
 typedef struct {
+    system_t system;
     nas_type_t type;
     direction_t direction;
     const char *name;
-    uint64_t present; /* BIT(nas_ie_t) */
-    size_t surplus;   /* octets after the last element that we know */
+    uint64_t present; /* BIT(nas_ie_t), for the first 64 */
+    uint64_t present_beyond;
+    size_t surplus; /* octets after the last element that we know */
 
     uint8_t subtype; /* update type or result, attach type or result, detach type, service type */
     bool flag;       /* bit 4 beside it: the active flag, or switch-off */
@@ -228,7 +244,7 @@ typedef struct {
     uint8_t plmn_count;
     tai_t tai_list[TAI_LIST_MAX];
     plmn_t equivalent_plmns[PLMN_LIST_MAX];
-    int32_t timers[IE_COUNT - IE_T3324]; /* seconds; see nas_timer() */
+    int32_t timers[IE_TIMERS_END - IE_T3324]; /* seconds; see nas_timer() */
     uint8_t rand[RAND_LEN];
     uint8_t autn[RAND_LEN];
 
@@ -239,6 +255,8 @@ typedef struct {
         uint8_t transaction;
         bool emergency;
     } esm;
+
+    n1_values_t n1; /* in 5GS */
 } nas_message_t;
 
 typedef enum {
@@ -256,7 +274,13 @@ bool nas_read_gprs(octets_t octets, nas_message_t *message);
 static inline bool
 nas_has(const nas_message_t *message, nas_ie_t ie)
 {
-    return (message->present & BIT(ie)) != 0;
+    return ((ie < 64 ? message->present : message->present_beyond) & BIT(ie % 64)) != 0;
+}
+
+static inline void
+nas_mark_present(nas_message_t *message, nas_ie_t ie)
+{
+    *(ie < 64 ? &message->present : &message->present_beyond) |= BIT(ie % 64);
 }
 
 /* Seconds, 0 if the element is absent, or TIMER_DEACTIVATED. */

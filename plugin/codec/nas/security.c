@@ -6,6 +6,8 @@
 
 #include <string.h>
 
+#include "codec/nas5gs/message.h"
+
 #define ALGORITHM_MAX 3
 #define COUNT_MASK 0xffffffu
 
@@ -38,14 +40,37 @@ unreadable_reason(unreadable_t unreadable)
     return reasons[unreadable];
 }
 
+/* 5GS runs the algorithms of EPS, with other keys and with the BEARER of 3GPP access (TS 33.501 6.4.3.1, annex D). */
+static unsigned
+bearer_of(const envelope_t *envelope)
+{
+    return envelope->system == SYSTEM_5GS;
+}
+
+static void
+derive_keys(const envelope_t *envelope, const subscriber_key_t *root, unsigned eea, unsigned eia,
+            uint8_t k_enc[EPS_KEY_LEN], uint8_t k_int[EPS_KEY_LEN])
+{
+    (envelope->system == SYSTEM_5GS ? kdf_5gs_nas_keys : kdf_nas_keys)(root->kasme, eea, eia, k_enc, k_int);
+}
+
+static nas_fit_t
+read_plain(const envelope_t *envelope, octets_t plain, direction_t direction, nas_message_t *message)
+{
+    octets_t sealed;
+
+    return envelope->system == SYSTEM_5GS ? n1_read(plain, direction, message, &sealed)
+                                          : nas_read(plain, direction, message);
+}
+
 static bool
 mac_fits(const nas_keys_t *keys, const envelope_t *envelope, bool downlink, uint32_t count)
 {
     uint8_t mac[4];
 
     /* A SERVICE REQUEST carries the two low octets only (9.9.3.28). */
-    return eps_mac(keys->eia, keys->integrity, count, 0, downlink, envelope->covered.data, envelope->covered.length,
-                   mac) &&
+    return eps_mac(keys->eia, keys->integrity, count, bearer_of(envelope), downlink, envelope->covered.data,
+                   envelope->covered.length, mac) &&
            memcmp(mac + sizeof mac - envelope->mac.length, envelope->mac.data, envelope->mac.length) == 0;
 }
 
@@ -95,7 +120,7 @@ try_key(security_t *security, const security_input_t *input, const subscriber_ke
             continue;
         for (size_t i = 0; i < 2; i++)
             keys.count[i] = old ? old->count[i] : root->count;
-        kdf_nas_keys(root->kasme, 0, eia, unused, keys.integrity);
+        derive_keys(envelope, root, 0, eia, unused, keys.integrity);
         if (verify(&keys, envelope, direction, wraps)) {
             security->keys = wmem_memdup(input->memory, &keys, sizeof keys);
             security->wrong_key = false;
@@ -113,13 +138,15 @@ search_keys(security_t *security, const security_input_t *input, const envelope_
     /* Two octets of MAC are too few to pick a key by. */
     if (envelope->header == HEADER_SERVICE_REQUEST || security->searches >= SEARCHES_MAX)
         return false;
-    if (try_key(security, input, security->agreed, envelope, direction, 1) ||
-        (security->agreed && try_key(security, input, security->agreed->other_guess, envelope, direction, 1)) ||
-        (security->keys && try_key(security, input, security->keys->root, envelope, direction, 1)))
+    for (const subscriber_key_t *guess = security->agreed; guess; guess = guess->other_guess) {
+        if (try_key(security, input, guess, envelope, direction, 1))
+            return true;
+    }
+    if (security->keys && try_key(security, input, security->keys->root, envelope, direction, 1))
         return true;
 
     size_t count = keyring_candidates(input->keyring, input->imsi, keys);
-    bool meant_for_it = security->agreed && !security->agreed->other_guess;
+    bool meant_for_it = security->agreed && !security->agreed->other_guess && !security->agreed->is_guess;
 
     for (size_t i = 0; i < count; i++) {
         unsigned wraps = security->selected || !input->imsi ? RESYNC_WRAPS : OVERFLOWS_MAX / (unsigned)count;
@@ -145,7 +172,10 @@ check_mac(security_t *security, const security_input_t *input, const envelope_t 
     if (search_keys(security, input, envelope, direction))
         return MAC_GOOD;
 
-    return security->keys || (security->wrong_key && security->selected) ? MAC_BAD : MAC_UNCHECKED;
+    /* One table holds KASME and KAMF, so a row for this IMSI may be meant for the other system. */
+    return security->keys || (security->wrong_key && security->selected && envelope->system == SYSTEM_EPS)
+               ? MAC_BAD
+               : MAC_UNCHECKED;
 }
 
 /* A Security Mode Command, or a request under another eKSI, changes the context before its own MAC is checked. */
@@ -158,7 +188,7 @@ switch_context(security_t *security, const security_input_t *input, const envelo
     if (!command && (message->direction != DIRECTION_UPLINK || !nas_has(message, IE_KSI)))
         return;
     if (!command && security->has_ksi && security->ksi != message->ksi)
-        *security = (security_t){0};
+        *security = (security_t){.system = security->system, .other_system = security->other_system};
     security->has_ksi = true;
     security->ksi = message->ksi;
     if (!command)
@@ -186,10 +216,10 @@ decipher(security_t *security, const security_input_t *input, const envelope_t *
 
     /* With the Security Mode Command unseen, the algorithm is the one that gives a whole message. */
     for (uint8_t eea = known ? security->eea : 1; eea <= last_eea; eea++) {
-        kdf_nas_keys(security->keys->root->kasme, eea, 0, key, unused);
-        if (eps_cipher(eea, key, security->keys->count[downlink], 0, downlink, envelope->body.data, octets.length,
-                       plain) &&
-            nas_read(octets, outcome->direction, message) >= (known ? NAS_TOLERATED : NAS_WHOLE)) {
+        derive_keys(envelope, security->keys->root, eea, 0, key, unused);
+        if (eps_cipher(eea, key, security->keys->count[downlink], bearer_of(envelope), downlink, envelope->body.data,
+                       octets.length, plain) &&
+            read_plain(envelope, octets, outcome->direction, message) >= (known ? NAS_TOLERATED : NAS_WHOLE)) {
             security->eea = eea;
             security->ciphering = TRI_YES;
             outcome->deciphered = octets;
@@ -235,7 +265,8 @@ read_ciphered(security_t *security, const security_input_t *input, const envelop
         /* A good MAC and no algorithm that fits leaves EEA0. */
         if (unreadable != UNREADABLE_CIPHERED || fit != NAS_WHOLE)
             return unreadable;
-        return nas_read(envelope->body, outcome->direction, message) == NAS_WHOLE ? READABLE : UNREADABLE_MALFORMED;
+        return read_plain(envelope, envelope->body, outcome->direction, message) == NAS_WHOLE ? READABLE
+                                                                                              : UNREADABLE_MALFORMED;
     }
     /* What starts like a plain EMM message is more likely a damaged one than a sign of ciphering. */
     if (security->ciphering != TRI_YES && fit == NAS_MALFORMED && nas_is_emm(message->type))
@@ -252,17 +283,91 @@ note_challenge(security_t *security, const security_input_t *input, const nas_me
 {
     security->agreed = keyring_answer(input->keyring, message, input->imsi, input->serving);
     security->searches = 0;
-    if (security->agreed)
+    if (security->agreed && !security->agreed->is_guess)
         outcome->imsi = security->agreed->imsi;
+}
+
+/* The NAS COUNT with this sequence number that comes next after `last`, or is `last`. */
+static uint32_t
+count_from(uint32_t last, uint8_t sequence)
+{
+    return (last + (uint8_t)(sequence - last)) & COUNT_MASK;
+}
+
+/* A UE that enters a system goes on with the native context that it had there, or with one mapped from the context that
+ * it leaves. Which it is, and with which algorithms, only a MAC can tell (TS 24.501 4.4.2). */
+static void
+change_system(security_t *security, const security_input_t *input, system_t system)
+{
+    const nas_keys_t *left = security->keys;
+    const subscriber_key_t *guesses = NULL;
+
+    if (security->other_system) {
+        subscriber_key_t *native = wmem_memdup(input->memory, security->other_system->root, sizeof *native);
+
+        native->other_guess = NULL;
+        native->is_guess = true;
+        native->count = security->other_system->count[0];
+        guesses = native;
+    }
+    if (left && system == SYSTEM_EPS)
+        guesses = keyring_map(input->keyring, left->root, KDF_TO_EPS_IN_HANDOVER, left->count[1] + 1, guesses);
+    *security = (security_t){.system = (uint8_t)system, .agreed = guesses, .other_system = left};
+}
+
+/* From idle mode, the NAS COUNT of the TAU Request goes into the mapped key (TS 33.501 8.2, 8.5.2). On the way to EPS,
+ * the keys of 5GS protect that request, and so it verifies with none of those of EPS. */
+static bool
+note_arrival(security_t *security, const security_input_t *input, const envelope_t *envelope,
+             const nas_message_t *request)
+{
+    const nas_keys_t *left = security->other_system;
+    bool to_eps = request->from_5g && request->type == NAS_TAU_REQUEST && envelope->header == HEADER_PROTECTED;
+
+    if (left && (to_eps || n1_has(request, N1_IE_EPS_CONTAINER))) {
+        uint32_t count = count_from(left->count[0], to_eps ? envelope->sequence : request->n1.eps_sequence);
+
+        security->agreed =
+            keyring_map(input->keyring, left->root, to_eps ? KDF_TO_EPS_IN_IDLE_MODE : KDF_TO_5GS_IN_IDLE_MODE, count,
+                        security->agreed);
+        security->searches = 0;
+        security->keys = to_eps ? NULL : security->keys;
+    }
+    return to_eps;
+}
+
+/* TS 24.501 4.4.6: an initial message is in the clear, but for the value of its container. */
+static void
+unseal(security_t *security, const security_input_t *input, const envelope_t *envelope, nas_message_t *message)
+{
+    octets_t sealed;
+    uint8_t key[EPS_KEY_LEN];
+    uint8_t unused[EPS_KEY_LEN];
+
+    n1_read(envelope->body, DIRECTION_UPLINK, message, &sealed);
+
+    uint8_t *plain = wmem_alloc(input->memory, sealed.length);
+
+    for (uint8_t eea = 1; eea <= ALGORITHM_MAX; eea++) {
+        derive_keys(envelope, security->keys->root, eea, 0, key, unused);
+        if (eps_cipher(eea, key, security->keys->count[0], bearer_of(envelope), false, sealed.data, sealed.length,
+                       plain) &&
+            n1_unseal(message, (octets_t){plain, sealed.length}))
+            break;
+    }
+    wmem_free(input->memory, plain);
 }
 
 security_outcome_t
 security_read(security_t *security, const security_input_t *input, const envelope_t *envelope, nas_message_t *message)
 {
     security_outcome_t outcome = {.direction = input->direction};
-    nas_fit_t fit = nas_read(envelope->body, input->direction, message);
+    nas_fit_t fit = read_plain(envelope, envelope->body, input->direction, message);
     bool ciphered = envelope_is_ciphered(envelope);
+    bool is_signed_elsewhere = false;
 
+    if (envelope->system != security->system)
+        change_system(security, input, envelope->system);
     if (envelope->header == HEADER_EMM_TRANSPORT) {
         *message = (nas_message_t){.type = NAS_EMM_TRANSPORT, .name = nas_type_name(NAS_EMM_TRANSPORT)};
         fit = NAS_TOLERATED;
@@ -270,8 +375,10 @@ security_read(security_t *security, const security_input_t *input, const envelop
     if (!ciphered && fit != NAS_MALFORMED) {
         outcome.direction = message->direction ? message->direction : input->direction;
         switch_context(security, input, envelope, message, &outcome);
+        is_signed_elsewhere = note_arrival(security, input, envelope, message);
     }
-    outcome.mac = check_mac(security, input, envelope, &outcome.direction);
+    if (!is_signed_elsewhere)
+        outcome.mac = check_mac(security, input, envelope, &outcome.direction);
     /* A modem that logs the plain text under the old header, or blanks the MAC, spoils it. */
     if (outcome.mac == MAC_BAD && input->from_log &&
         ((ciphered && fit != NAS_MALFORMED && security->ciphering != TRI_NO) ||
@@ -279,6 +386,8 @@ security_read(security_t *security, const security_input_t *input, const envelop
         outcome.mac = MAC_UNCHECKED;
     if (outcome.mac == MAC_GOOD)
         outcome.imsi = security->keys->root->imsi;
+    if (outcome.mac == MAC_GOOD && !ciphered && message->n1.is_partial)
+        unseal(security, input, envelope, message);
 
     if (ciphered)
         outcome.unreadable = read_ciphered(security, input, envelope, fit, message, &outcome);

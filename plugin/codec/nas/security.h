@@ -33,7 +33,9 @@ typedef struct nas_keys nas_keys_t;
 /* Zeroed, it knows nothing. */
 typedef struct {
     nas_keys_t *keys;               /* set once a MAC has verified with them */
-    const subscriber_key_t *agreed; /* by the last authentication */
+    const subscriber_key_t *agreed; /* by the last authentication, or by a move between the systems */
+    const nas_keys_t *other_system; /* those that were in use there */
+    uint8_t system;                 /* system_t: where the rest applies */
     uint8_t ciphering;              /* tri_t: whether an algorithm other than EEA0 is in use */
     bool selected;                  /* a Security Mode Command gave the algorithms */
     bool wrong_key;                 /* a key meant for this UE didn't verify */

@@ -1,0 +1,5 @@
+target_sources(emm_tau_analysis PRIVATE
+    elements.c
+    layout.c
+    message.c
+)
