@@ -5,4 +5,5 @@ function(add_unit_test name)
 endfunction()
 
 add_unit_test(test_crypto emm_tau_crypto)
+add_unit_test(test_nas emm_tau_analysis)
 add_unit_test(test_security emm_tau_analysis)

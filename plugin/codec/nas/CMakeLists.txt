@@ -1,7 +1,7 @@
 target_sources(emm_tau_analysis PRIVATE
     elements.c
     envelope.c
-    esm_shape.c
+    esm.c
     identity.c
     keyring.c
     layout.c

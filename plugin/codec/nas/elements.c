@@ -8,12 +8,11 @@
 
 enum {
     IDENTITY_IMSI = 1,
+    IDENTITY_IMEI = 3,
     IDENTITY_TMSI = 4,
     IDENTITY_GUTI = 6,
     GUTI_LEN = 11,
-    PROTOCOL_ESM = 2,
-    REQUEST_TYPE_EMERGENCY = 4, /* TS 24.008 10.5.6.17 */
-    REQUEST_TYPE_EMERGENCY_HANDOVER = 6,
+    TIMER_UNIT_320_HOURS = 6,
     TIMER_UNIT_DEACTIVATED = 7
 };
 
@@ -31,6 +30,13 @@ int32_t
 element_gprs_timer_3(uint8_t octet)
 {
     return timer_seconds(gprs_timer_3_units, octet);
+}
+
+/* TS 24.008 10.5.7.4a: the unit of 320 hours is for periodic timers. Elsewhere it is read as one hour. */
+int32_t
+element_backoff_timer(uint8_t octet)
+{
+    return octet >> 5 == TIMER_UNIT_320_HOURS ? 3600 * (octet & 0x1f) : element_gprs_timer_3(octet);
 }
 
 static void
@@ -58,8 +64,13 @@ decode_identity(nas_message_t *message, octets_t value)
 
     if (!may_lack_guti || (value.data[0] & 7) == IDENTITY_GUTI)
         return decode_guti(&message->guti, value);
-    if ((value.data[0] & 7) == IDENTITY_IMSI)
+    if ((value.data[0] & 7) == IDENTITY_IMSI) {
+        message->identity_type = IDENTITY_TYPE_IMSI;
         message->imsi = imsi_from_tbcd(value, true);
+    } else if ((value.data[0] & 7) == IDENTITY_IMEI) {
+        message->identity_type = IDENTITY_TYPE_IMEI;
+        message->has_imei = true;
+    }
     return true;
 }
 
@@ -67,8 +78,12 @@ decode_identity(nas_message_t *message, octets_t value)
 static void
 decode_ms_identity(nas_message_t *message, octets_t value)
 {
-    message->new_tmsi = (value.data[0] & 7) == IDENTITY_TMSI;
-    if ((value.data[0] & 7) == IDENTITY_IMSI)
+    uint8_t type = value.length > 0 ? value.data[0] & 7 : 0;
+
+    message->identity_type = type;
+    message->has_imei = type == IDENTITY_TYPE_IMEI || type == IDENTITY_TYPE_IMEISV;
+    message->new_tmsi = type == IDENTITY_TYPE_TMSI;
+    if (type == IDENTITY_TYPE_IMSI)
         message->imsi = imsi_from_tbcd(value, true);
 }
 
@@ -130,9 +145,21 @@ decode_plmn_list(nas_message_t *message, octets_t value)
         message->equivalent_plmns[message->plmn_count++] = big_endian(value.data + i, 3);
 }
 
+/* 9.9.3.34 and 9.9.3.36 begin alike, but for the top bit of the fourth octet, which names no algorithm. */
+static void
+decode_security_capabilities(nas_message_t *message, octets_t value)
+{
+    size_t length = MIN(value.length, 4);
+
+    message->security_capabilities_mask = (uint32_t) ~(BIT(32 - 8 * length) - 1) & ~0x80u;
+    message->security_capabilities =
+        (uint32_t)(big_endian(value.data, length) * BIT(32 - 8 * length)) & message->security_capabilities_mask;
+}
+
 static void
 decode_capability(nas_message_t *message, octets_t value)
 {
+    decode_security_capabilities(message, value);
     for (size_t i = 5; i < 9; i++)
         message->capability = message->capability << 8 | (i < value.length ? value.data[i] : 0u);
     message->capability_print = (uint32_t)fingerprint(value) | 1;
@@ -143,26 +170,27 @@ decode_subtype(nas_message_t *message, uint8_t octet)
 {
     message->subtype = octet & (message->type == NAS_EXTENDED_SERVICE_REQUEST ? 0xf : 7);
     message->flag = octet & 8;
+    if (message->type == NAS_IDENTITY_REQUEST)
+        message->identity_type = message->subtype;
     if (message->direction == DIRECTION_UPLINK) {
         message->ksi = octet >> 4 & 7;
         nas_mark_present(message, IE_KSI);
     }
 }
 
-bool
-element_decode_esm(nas_message_t *message, octets_t esm)
+/* A control plane service request may carry it ciphered (4.4.5), and then only a whole message tells more than its
+ * type. */
+static bool
+decode_esm_container(nas_message_t *message, octets_t value)
 {
-    if (esm.length < 3 || (esm.data[0] & 0xf) != PROTOCOL_ESM)
-        return false;
-    message->esm.bearer = esm.data[0] >> 4;
-    message->esm.transaction = esm.data[1];
-    message->esm.type = esm.data[2];
-    if (message->esm.type == NAS_PDN_CONNECTIVITY_REQUEST && esm.length > 3) {
-        unsigned request_type = esm.data[3] & 7u;
+    esm_message_t *esm = &message->esm;
+    esm_fit_t fit = esm_read(value, esm);
 
-        message->esm.emergency =
-            request_type == REQUEST_TYPE_EMERGENCY || request_type == REQUEST_TYPE_EMERGENCY_HANDOVER;
-    }
+    if (message->type != NAS_CP_SERVICE_REQUEST)
+        return fit != ESM_NONE;
+    if (fit != ESM_WHOLE)
+        *esm = (esm_message_t){
+            .type = esm->type, .bearer = esm->bearer, .transaction = esm->transaction, .emergency = esm->emergency};
     return true;
 }
 
@@ -199,6 +227,21 @@ decode_octet(nas_message_t *message, nas_ie_t ie, uint8_t octet)
         break;
     case IE_ADDITIONAL_UPDATE_TYPE:
         message->signalling_active = octet & 2;
+        message->sms_only = octet & 1;
+        break;
+    case IE_ADDITIONAL_UPDATE_RESULT:
+        message->csfb_not_preferred = (octet & 3) == 1;
+        message->sms_only = (octet & 3) == 2;
+        break;
+    case IE_VOICE_DOMAIN:
+        message->voice_centric = !(octet & 4);
+        message->voice_preference = octet & 3;
+        break;
+    case IE_NETWORK_FEATURES:
+        message->ims_voice = octet & 1;
+        break;
+    case IE_EXTENDED_DRX:
+        message->edrx = octet;
         break;
     case IE_DEVICE_PROPERTIES:
         message->low_priority = octet & 1;
@@ -233,8 +276,10 @@ element_decode(nas_message_t *message, unsigned ie, octets_t value, void *contex
     case IE_TAI_LIST:
         return decode_tai_list(message, value);
     case IE_ESM_CONTAINER:
-        /* A control plane service request carries it ciphered (4.4.5). */
-        return message->type == NAS_CP_SERVICE_REQUEST || element_decode_esm(message, value);
+        return decode_esm_container(message, value);
+    case IE_REPLAYED_CAPABILITIES:
+        decode_security_capabilities(message, value);
+        break;
     case IE_MS_IDENTITY:
         decode_ms_identity(message, value);
         break;

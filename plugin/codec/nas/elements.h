@@ -13,7 +13,7 @@ bool element_decode(nas_message_t *message, unsigned ie, octets_t value, void *c
 /* The seconds of a GPRS timer 3, or TIMER_DEACTIVATED. */
 int32_t element_gprs_timer_3(uint8_t octet);
 
-/* Reads the header of an ESM message into `message->esm`. False if it is none. */
-bool element_decode_esm(nas_message_t *message, octets_t esm);
+/* The same for a back-off timer, which lacks the longest unit. */
+int32_t element_backoff_timer(uint8_t octet);
 
 #endif

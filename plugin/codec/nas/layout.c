@@ -13,19 +13,20 @@
 /* What ATTACH REQUEST and TRACKING AREA UPDATE REQUEST share (8.2.4, 8.2.29) */
 #define REGISTRATION_REQUEST \
     TV(0x19, 3, IE_OTHER), TLV(0x50, 11, IE_ADDITIONAL_GUTI), TV(0x52, 5, IE_LAST_VISITED_TAI), TV(0x5c, 2, IE_DRX), \
-    TLV(0x31, 0, IE_MS_NETWORK_CAPABILITY), TV(0x13, 5, IE_OTHER), HALF(0x90, IE_TMSI_STATUS), SKIP(0x11), \
-    SKIP(0x20), SKIP(0x40), HALF(0xf0, IE_ADDITIONAL_UPDATE_TYPE), SKIP(0x5d), HALF(0xd0, IE_DEVICE_PROPERTIES), \
-    HALF(0xe0, IE_OLD_GUTI_TYPE), HALF(0xc0, IE_MS_NETWORK_FEATURES), TLV(0x10, 2, IE_NRI), TLV(0x6a, 1, IE_T3324), \
-    TLV(0x5e, 1, IE_T3412_EXTENDED), TLV(0x6e, 1, IE_EXTENDED_DRX), SKIP(0x6f), TLV(0x6d, 1, IE_UE_STATUS), \
-    TV(0x17, 1, IE_OTHER), TLV(0x38, 2, IE_IMSI_OFFSET)
+    TLV(0x31, 0, IE_MS_NETWORK_CAPABILITY), TV(0x13, 5, IE_OTHER), HALF(0x90, IE_TMSI_STATUS), SKIP(0x11), SKIP(0x20), \
+    SKIP(0x40), HALF(0xf0, IE_ADDITIONAL_UPDATE_TYPE), TLV(0x5d, 0, IE_VOICE_DOMAIN), \
+    HALF(0xd0, IE_DEVICE_PROPERTIES), HALF(0xe0, IE_OLD_GUTI_TYPE), HALF(0xc0, IE_MS_NETWORK_FEATURES), \
+    TLV(0x10, 2, IE_NRI), TLV(0x6a, 1, IE_T3324), TLV(0x5e, 1, IE_T3412_EXTENDED), TLV(0x6e, 1, IE_EXTENDED_DRX), \
+    SKIP(0x6f), TLV(0x6d, 1, IE_UE_STATUS), TV(0x17, 1, IE_OTHER), TLV(0x38, 2, IE_IMSI_OFFSET)
 
 /* What their Accepts share (8.2.1, 8.2.26) */
 #define REGISTRATION_ACCEPT \
     TLV(0x50, 11, IE_IDENTITY), TV(0x13, 5, IE_OTHER), TLV(0x23, 1, IE_MS_IDENTITY), TV(0x53, 1, IE_CAUSE), \
-    TV(0x17, 1, IE_T3402), TV(0x59, 1, IE_OTHER), TLV(0x4a, 3, IE_EQUIVALENT_PLMNS), SKIP(0x34), SKIP(0x64), \
-    HALF(0xf0, IE_OTHER), TLV(0x5e, 1, IE_T3412_EXTENDED), TLV(0x6a, 1, IE_T3324), TLV(0x6e, 1, IE_EXTENDED_DRX), \
-    HALF(0xe0, IE_SMS_STATUS), TLV(0x6b, 1, IE_T3448), TLV(0x6c, 1, IE_T3447), TLV(0x66, 1, IE_RADIO_CAPABILITY_ID), \
-    HALF(0xb0, IE_RADIO_CAPABILITY_DELETION), TLV(0x38, 2, IE_IMSI_OFFSET)
+    TV(0x17, 1, IE_T3402), TV(0x59, 1, IE_OTHER), TLV(0x4a, 3, IE_EQUIVALENT_PLMNS), SKIP(0x34), \
+    TLV(0x64, 0, IE_NETWORK_FEATURES), HALF(0xf0, IE_ADDITIONAL_UPDATE_RESULT), TLV(0x5e, 1, IE_T3412_EXTENDED), \
+    TLV(0x6a, 1, IE_T3324), TLV(0x6e, 1, IE_EXTENDED_DRX), HALF(0xe0, IE_SMS_STATUS), TLV(0x6b, 1, IE_T3448), \
+    TLV(0x6c, 1, IE_T3447), TLV(0x66, 1, IE_RADIO_CAPABILITY_ID), HALF(0xb0, IE_RADIO_CAPABILITY_DELETION), \
+    TLV(0x38, 2, IE_IMSI_OFFSET)
 
 /* What the rejects and the network's DETACH REQUEST share */
 #define REFUSAL \
@@ -86,9 +87,10 @@ static const message_layout_t layouts[] = {
     [NAS_IDENTITY_RESPONSE] = {"Identity Response", UP, ELEMENTS(LV(1, IE_MS_IDENTITY))},
     [NAS_AUTHENTICATION_FAILURE] = {"Authentication Failure", UP, ELEMENTS(V(1, IE_CAUSE), SKIP(0x30))},
     [NAS_SECURITY_MODE_COMMAND] = {"Security Mode Command", DOWN, ELEMENTS(
-        V(1, IE_ALGORITHMS), V(1, IE_KSI), LV(2, IE_OTHER), HALF(0xc0, IE_OTHER), TV(0x55, 4, IE_OTHER),
-        TV(0x56, 4, IE_OTHER), SKIP(0x4f), SKIP(0x6f))},
-    [NAS_SECURITY_MODE_COMPLETE] = {"Security Mode Complete", UP, ELEMENTS(SKIP(0x23), TLVE(0x79, IE_OTHER))},
+        V(1, IE_ALGORITHMS), V(1, IE_KSI), LV(2, IE_REPLAYED_CAPABILITIES), HALF(0xc0, IE_OTHER),
+        TV(0x55, 4, IE_OTHER), TV(0x56, 4, IE_OTHER), SKIP(0x4f), SKIP(0x6f))},
+    [NAS_SECURITY_MODE_COMPLETE] = {"Security Mode Complete", UP, ELEMENTS(
+        TLV(0x23, 0, IE_MS_IDENTITY), TLVE(0x79, IE_OTHER))},
     [NAS_SECURITY_MODE_REJECT] = {"Security Mode Reject", UP, ELEMENTS(V(1, IE_CAUSE))},
     [NAS_EMM_STATUS] = {"EMM Status", EITHER, ELEMENTS(V(1, IE_CAUSE))},
     [NAS_EMM_INFORMATION] = {"EMM Information", DOWN, ELEMENTS(
@@ -103,32 +105,32 @@ static const message_layout_t layouts[] = {
         V(1, IE_OTHER), LVE(1, IE_OTHER), SKIP(0x65))},
 
     [NAS_ACTIVATE_DEFAULT_BEARER] = {"Activate Default Bearer Request", DOWN, NULL},
-    [0xc2] = {"Activate Default Bearer Accept", UP, NULL},
-    [0xc3] = {"Activate Default Bearer Reject", UP, NULL},
+    [NAS_DEFAULT_BEARER_ACCEPT] = {"Activate Default Bearer Accept", UP, NULL},
+    [NAS_DEFAULT_BEARER_REJECT] = {"Activate Default Bearer Reject", UP, NULL},
     [NAS_ACTIVATE_DEDICATED_BEARER] = {"Activate Dedicated Bearer Request", DOWN, NULL},
-    [0xc6] = {"Activate Dedicated Bearer Accept", UP, NULL},
-    [0xc7] = {"Activate Dedicated Bearer Reject", UP, NULL},
-    [0xc9] = {"Modify Bearer Context Request", DOWN, NULL},
-    [0xca] = {"Modify Bearer Context Accept", UP, NULL},
-    [0xcb] = {"Modify Bearer Context Reject", UP, NULL},
+    [NAS_DEDICATED_BEARER_ACCEPT] = {"Activate Dedicated Bearer Accept", UP, NULL},
+    [NAS_DEDICATED_BEARER_REJECT] = {"Activate Dedicated Bearer Reject", UP, NULL},
+    [NAS_MODIFY_BEARER] = {"Modify Bearer Context Request", DOWN, NULL},
+    [NAS_MODIFY_BEARER_ACCEPT] = {"Modify Bearer Context Accept", UP, NULL},
+    [NAS_MODIFY_BEARER_REJECT] = {"Modify Bearer Context Reject", UP, NULL},
     [NAS_DEACTIVATE_BEARER] = {"Deactivate Bearer Request", DOWN, NULL},
-    [0xce] = {"Deactivate Bearer Accept", UP, NULL},
+    [NAS_DEACTIVATE_BEARER_ACCEPT] = {"Deactivate Bearer Accept", UP, NULL},
     [NAS_PDN_CONNECTIVITY_REQUEST] = {"PDN Connectivity Request", UP, NULL},
     [NAS_PDN_CONNECTIVITY_REJECT] = {"PDN Connectivity Reject", DOWN, NULL},
-    [0xd2] = {"PDN Disconnect Request", UP, NULL},
-    [0xd3] = {"PDN Disconnect Reject", DOWN, NULL},
-    [0xd4] = {"Bearer Resource Allocation Request", UP, NULL},
-    [0xd5] = {"Bearer Resource Allocation Reject", DOWN, NULL},
-    [0xd6] = {"Bearer Resource Modification Request", UP, NULL},
-    [0xd7] = {"Bearer Resource Modification Reject", DOWN, NULL},
-    [0xd9] = {"ESM Information Request", DOWN, NULL},
-    [0xda] = {"ESM Information Response", UP, NULL},
-    [0xdb] = {"ESM Notification", DOWN, NULL},
+    [NAS_PDN_DISCONNECT_REQUEST] = {"PDN Disconnect Request", UP, NULL},
+    [NAS_PDN_DISCONNECT_REJECT] = {"PDN Disconnect Reject", DOWN, NULL},
+    [NAS_BEARER_ALLOCATION_REQUEST] = {"Bearer Resource Allocation Request", UP, NULL},
+    [NAS_BEARER_ALLOCATION_REJECT] = {"Bearer Resource Allocation Reject", DOWN, NULL},
+    [NAS_BEARER_MODIFICATION_REQUEST] = {"Bearer Resource Modification Request", UP, NULL},
+    [NAS_BEARER_MODIFICATION_REJECT] = {"Bearer Resource Modification Reject", DOWN, NULL},
+    [NAS_ESM_INFORMATION_REQUEST] = {"ESM Information Request", DOWN, NULL},
+    [NAS_ESM_INFORMATION_RESPONSE] = {"ESM Information Response", UP, NULL},
+    [NAS_ESM_NOTIFICATION] = {"ESM Notification", DOWN, NULL},
     [NAS_ESM_DUMMY] = {"ESM Dummy Message", EITHER, NULL},
-    [0xe8] = {"ESM Status", EITHER, NULL},
-    [0xe9] = {"Remote UE Report", UP, NULL},
-    [0xea] = {"Remote UE Report Response", DOWN, NULL},
-    [0xeb] = {"ESM Data Transport", EITHER, NULL},
+    [NAS_ESM_STATUS] = {"ESM Status", EITHER, NULL},
+    [NAS_REMOTE_UE_REPORT] = {"Remote UE Report", UP, NULL},
+    [NAS_REMOTE_UE_REPORT_RESPONSE] = {"Remote UE Report Response", DOWN, NULL},
+    [NAS_ESM_DATA_TRANSPORT] = {"ESM Data Transport", EITHER, NULL},
 
     [NAS_SERVICE_REQUEST] = {"Service Request", UP, NULL},
     [NAS_EMM_TRANSPORT] = {"EMM Transport", EITHER, NULL},

@@ -29,7 +29,7 @@ typedef struct {
 typedef struct {
     const char *name;
     direction_t direction;       /* unknown: either way */
-    const ie_layout_t *elements; /* NULL for ESM, of which only the header is read */
+    const ie_layout_t *elements; /* NULL for ESM, which has a reader of its own */
 } message_layout_t;
 
 /* Stores one element in `message`. `value` is as long as the layout demands. False if it is malformed. */

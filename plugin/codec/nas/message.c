@@ -8,7 +8,6 @@
 
 #include "codec/nas/envelope.h"
 #include "codec/nas/elements.h"
-#include "codec/nas/esm_shape.h"
 #include "codec/nas/layout.h"
 #include "codec/nas5gs/message.h"
 
@@ -116,9 +115,9 @@ detach_direction(octets_t plain)
     return plain.length > 3 && plain.data[3] >= 4 && plain.data[3] <= 11 ? DIRECTION_UPLINK : DIRECTION_DOWNLINK;
 }
 
-/* Returns 0 if the octets start no message. */
+/* Returns 0 if the octets start no message. An ESM message is read whole, and `esm` says how well. */
 static nas_type_t
-read_type(octets_t plain, nas_message_t *message)
+read_type(octets_t plain, nas_message_t *message, esm_fit_t *esm)
 {
     if (plain.length < 2)
         return 0;
@@ -126,7 +125,8 @@ read_type(octets_t plain, nas_message_t *message)
         return nas_is_emm(plain.data[1]) ? plain.data[1] : 0;
     if (plain.data[0] == PROTOCOL_TEST)
         return NAS_TEST_CONTROL;
-    if (element_decode_esm(message, plain))
+    *esm = esm_read(plain, &message->esm);
+    if (*esm != ESM_NONE)
         return message->esm.type >= NAS_ACTIVATE_DEFAULT_BEARER ? message->esm.type : 0;
     /* Security header types 12 to 15 (9.3.1) */
     if ((plain.data[0] & 0xcf) == (0xc0 | PROTOCOL_EMM) && plain.length >= SERVICE_REQUEST_LEN) {
@@ -142,7 +142,8 @@ nas_read(octets_t plain, direction_t direction, nas_message_t *message)
 {
     *message = (nas_message_t){.direction = direction};
 
-    nas_type_t type = read_type(plain, message);
+    esm_fit_t esm = ESM_NONE;
+    nas_type_t type = read_type(plain, message, &esm);
 
     if (type == NAS_DETACH_REQUEST && direction == DIRECTION_UNKNOWN)
         direction = detach_direction(plain);
@@ -155,7 +156,7 @@ nas_read(octets_t plain, direction_t direction, nas_message_t *message)
     message->name = layout->name;
     message->direction = direction ? direction : layout->direction;
     if (!layout->elements)
-        return esm_is_whole(plain) ? NAS_WHOLE : NAS_TOLERATED;
+        return esm == ESM_WHOLE ? NAS_WHOLE : NAS_TOLERATED;
     return nas_read_elements((octets_t){plain.data + 2, plain.length - 2}, layout->elements, message, element_decode,
                              NULL);
 }

@@ -5,6 +5,7 @@
 #ifndef EMM_TAU_CODEC_NAS_MESSAGE_H
 #define EMM_TAU_CODEC_NAS_MESSAGE_H
 
+#include "codec/nas/esm.h"
 #include "codec/nas/gprs.h"
 #include "codec/nas5gs/values.h"
 
@@ -49,11 +50,27 @@ typedef enum {
     NAS_ACTIVATE_DEDICATED_BEARER = 0xc5,
     NAS_DEDICATED_BEARER_ACCEPT = 0xc6,
     NAS_DEDICATED_BEARER_REJECT = 0xc7,
+    NAS_MODIFY_BEARER = 0xc9,
+    NAS_MODIFY_BEARER_ACCEPT = 0xca,
+    NAS_MODIFY_BEARER_REJECT = 0xcb,
     NAS_DEACTIVATE_BEARER = 0xcd,
     NAS_DEACTIVATE_BEARER_ACCEPT = 0xce,
     NAS_PDN_CONNECTIVITY_REQUEST = 0xd0,
     NAS_PDN_CONNECTIVITY_REJECT = 0xd1,
+    NAS_PDN_DISCONNECT_REQUEST = 0xd2,
+    NAS_PDN_DISCONNECT_REJECT = 0xd3,
+    NAS_BEARER_ALLOCATION_REQUEST = 0xd4,
+    NAS_BEARER_ALLOCATION_REJECT = 0xd5,
+    NAS_BEARER_MODIFICATION_REQUEST = 0xd6,
+    NAS_BEARER_MODIFICATION_REJECT = 0xd7,
+    NAS_ESM_INFORMATION_REQUEST = 0xd9,
+    NAS_ESM_INFORMATION_RESPONSE = 0xda,
+    NAS_ESM_NOTIFICATION = 0xdb,
     NAS_ESM_DUMMY = 0xdc,
+    NAS_ESM_STATUS = 0xe8,
+    NAS_REMOTE_UE_REPORT = 0xe9,
+    NAS_REMOTE_UE_REPORT_RESPONSE = 0xea,
+    NAS_ESM_DATA_TRANSPORT = 0xeb,
 
     /* These have no message type on the wire. */
     NAS_SERVICE_REQUEST = 0x100,
@@ -130,6 +147,10 @@ typedef enum {
     IE_ACCESS_TECHNOLOGY_CONTROL,
     IE_FORBIDDEN_FOR_ROAMING,
     IE_SMS_STATUS,
+    IE_VOICE_DOMAIN,
+    IE_NETWORK_FEATURES, /* EPS network feature support */
+    IE_ADDITIONAL_UPDATE_RESULT,
+    IE_REPLAYED_CAPABILITIES,
     IE_ALGORITHMS,
     IE_RAND,
     IE_AUTN,
@@ -167,7 +188,21 @@ enum {
     GPRS_ATTACH_EMERGENCY = 4 /* TS 24.008 10.5.5.2 */
 };
 
-#define IDENTITY_TYPE_IMSI 1 /* 9.9.3.17 */
+/* Identity type (9.9.3.17) */
+enum {
+    IDENTITY_TYPE_IMSI = 1,
+    IDENTITY_TYPE_IMEI = 2,
+    IDENTITY_TYPE_IMEISV = 3,
+    IDENTITY_TYPE_TMSI = 4
+};
+
+/* Voice domain preference for E-UTRAN (TS 24.008 10.5.5.28) */
+enum {
+    VOICE_CS_ONLY,
+    VOICE_IMS_ONLY,
+    VOICE_CS_PREFERRED,
+    VOICE_IMS_PREFERRED
+};
 
 /* Detach type (9.9.3.7) */
 enum {
@@ -234,6 +269,18 @@ typedef struct {
     bool signalling_active;
     bool low_priority;
     bool extended_periodic_timers;
+    bool voice_centric;
+    bool sms_only; /* asked for, or all that is granted */
+    bool csfb_not_preferred;
+    bool ims_voice;
+    bool has_imei;            /* or an IMEISV */
+    uint8_t voice_preference; /* VOICE_* */
+    uint8_t identity_type;    /* IDENTITY_TYPE_*, asked for or given; 0 for a GUTI */
+    uint8_t edrx;             /* the paging time window above the eDRX value (TS 24.008 10.5.5.32) */
+
+    /* The octets for EEA, EIA, UEA and UIA, from the top: a request's, or as a SECURITY MODE COMMAND replays them. */
+    uint32_t security_capabilities;
+    uint32_t security_capabilities_mask; /* the bits that the message gives */
 
     uint32_t capability;
     uint32_t capability_print; /* of the whole element, to notice a change */
@@ -248,15 +295,8 @@ typedef struct {
     uint8_t rand[RAND_LEN];
     uint8_t autn[RAND_LEN];
 
-    /* The ESM message, alone or in a container. */
-    struct {
-        uint8_t type;
-        uint8_t bearer;
-        uint8_t transaction;
-        bool emergency;
-    } esm;
-
-    n1_values_t n1; /* in 5GS */
+    esm_message_t esm; /* alone, or in a container */
+    n1_values_t n1;    /* in 5GS */
 } nas_message_t;
 
 typedef enum {
