@@ -4,7 +4,10 @@
  */
 #include "cli/run/installation.h"
 
-#include <gio/gio.h>
+#ifdef G_OS_WIN32
+#define WIN32_LEAN_AND_MEAN
+#include <windows.h>
+#endif
 
 #define OUR_PROFILE "EMM TAU"
 #define DEFAULT_PROFILE "Default"
@@ -31,18 +34,15 @@ program_in(const char *folder, const char *subfolder, const char *name)
 static char *
 registered_folder(void)
 {
-    void *folder = NULL;
 #ifdef G_OS_WIN32
-    GWin32RegistryKey *key = g_win32_registry_key_new(
-        "HKEY_LOCAL_MACHINE\\Software\\Microsoft\\Windows\\CurrentVersion\\App Paths\\Wireshark.exe", NULL);
-    GWin32RegistryValueType type = G_WIN32_REGISTRY_VALUE_NONE;
+    wchar_t folder[MAX_PATH];
+    DWORD size = sizeof folder;
 
-    if (key && g_win32_registry_key_get_value(key, NULL, TRUE, "Path", &type, &folder, NULL, NULL) &&
-        type != G_WIN32_REGISTRY_VALUE_STR)
-        g_clear_pointer(&folder, g_free);
-    g_clear_object(&key);
+    if (RegGetValueW(HKEY_LOCAL_MACHINE, L"Software\\Microsoft\\Windows\\CurrentVersion\\App Paths\\Wireshark.exe",
+                     L"Path", RRF_RT_REG_SZ, NULL, folder, &size) == ERROR_SUCCESS)
+        return g_utf16_to_utf8(folder, -1, NULL, NULL, NULL);
 #endif
-    return folder;
+    return NULL;
 }
 
 /* The installers for Windows and macOS don't put tshark on PATH. */
