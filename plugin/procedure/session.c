@@ -79,7 +79,7 @@ session_apply(const step_t *step)
         if (role == OCCASION_START)
             procedures_add(&step->ue->procedures, step->arena,
                            (procedure_t){.id = id, .key = key, .frame = step->event->frame});
-        if (concurrency == RUNS_BY_BEARER)
+        if (concurrency == RUNS_BY_BEARER && id != PROCEDURE_BEARER_MODIFICATION)
             follow_bearer(step, id, role);
     }
 }

@@ -279,6 +279,17 @@ element_decode(nas_message_t *message, unsigned ie, octets_t value, void *contex
         return decode_esm_container(message, value);
     case IE_REPLAYED_CAPABILITIES:
         decode_security_capabilities(message, value);
+        message->replayed_length = (uint8_t)value.length;
+        message->gea = value.length > 4 ? value.data[4] & 0x7f : 0;
+        break;
+    case IE_MS_NETWORK_CAPABILITY: /* TS 24.008 10.5.5.12 */
+        message->gea = value.length > 1 ? (uint8_t)((value.data[0] & 0x80) >> 1 | (value.data[1] >> 1 & 0x3f)) : 0;
+        break;
+    case IE_ADDITIONAL_SECURITY:
+        message->additional_security_capabilities = value.length >= 4 ? big_endian(value.data, 4) : 0;
+        break;
+    case IE_IMEISV_REQUEST: /* TS 24.008 10.5.5.10 */
+        message->asks_imeisv = (value.data[0] & 7) == 1;
         break;
     case IE_MS_IDENTITY:
         decode_ms_identity(message, value);

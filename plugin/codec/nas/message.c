@@ -260,6 +260,14 @@ nas_shows_release_10(const nas_message_t *request)
 }
 
 bool
+nas_has_reserved_result(const nas_message_t *message)
+{
+    if (message->type == NAS_ATTACH_ACCEPT)
+        return message->subtype != ATTACH_EPS && message->subtype != ATTACH_COMBINED;
+    return message->type == NAS_TAU_ACCEPT && message->subtype & RESULT_RESERVED;
+}
+
+bool
 nas_confirms(const nas_message_t *reply, nas_type_t type)
 {
     return (reply->type == NAS_ATTACH_COMPLETE && type == NAS_ATTACH_ACCEPT) ||

@@ -151,6 +151,9 @@ typedef enum {
     IE_NETWORK_FEATURES, /* EPS network feature support */
     IE_ADDITIONAL_UPDATE_RESULT,
     IE_REPLAYED_CAPABILITIES,
+    IE_ADDITIONAL_SECURITY,
+    IE_IMEISV_REQUEST,
+    IE_AUTS,
     IE_ALGORITHMS,
     IE_RAND,
     IE_AUTN,
@@ -280,7 +283,11 @@ typedef struct {
 
     /* The octets for EEA, EIA, UEA and UIA, from the top: a request's, or as a SECURITY MODE COMMAND replays them. */
     uint32_t security_capabilities;
-    uint32_t security_capabilities_mask; /* the bits that the message gives */
+    uint32_t security_capabilities_mask;       /* the bits that the message gives */
+    uint32_t additional_security_capabilities; /* for 5G (9.9.3.53) */
+    uint8_t gea;                               /* GEA1 to GEA7, as 9.9.3.36 orders them */
+    uint8_t replayed_length;                   /* in octets */
+    bool asks_imeisv;
 
     uint32_t capability;
     uint32_t capability_print; /* of the whole element, to notice a change */
@@ -369,6 +376,9 @@ nas_is_accept(nas_type_t type)
 
 /* Whether its receiver processes it without integrity protection, until secure exchange begins (4.4.4.2, 4.4.4.3). */
 bool nas_may_be_unprotected(const nas_message_t *message);
+
+/* Whether it is an Accept whose attach or update result is a reserved value (9.9.3.10, 9.9.3.13). */
+bool nas_has_reserved_result(const nas_message_t *message);
 
 /* Whether this is the reply by which a UE confirms a message of that type. */
 bool nas_confirms(const nas_message_t *reply, nas_type_t type);
