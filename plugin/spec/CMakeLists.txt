@@ -4,6 +4,8 @@ target_sources(emm_tau_analysis PRIVATE
     causes_5gs.c
     core.c
     doubts.c
+    esm_causes.c
+    esm_reaction.c
     procedures.c
     reaction.c
     sessions_5gs.c

@@ -69,6 +69,7 @@ typedef struct {
     uint8_t number;
     const char *name;
     const char *usually; /* what usually brings it about */
+    const char *check;   /* what to look at next */
     handling_t handling[REFUSAL_COUNT];
     action_set_t if_normal;   /* further actions for a normal or periodic TAU */
     action_set_t if_combined; /* and for a combined one */

@@ -38,7 +38,8 @@ def wireshark_names(product):
 def reference_names(folder):
     """The ids of actions and triggers, fresh from the plugin's tables."""
     subprocess.run([build_folder() / "emm_tau_reference", folder], check=True)
-    for kind, page, heading in (("action", "causes.md", "## Actions"), ("trigger", "rules.md", "## Triggers")):
+    for kind, page, heading in (("action", "causes.md", "## Actions"), ("action", "causes.md", "### ESM actions"),
+                                ("trigger", "rules.md", "## Triggers")):
         section = (folder / page).read_text().split(heading)[1].split("\n## ")[0]
         yield from (f"{kind} {name}" for name in re.findall(r"^\| `(\w+)`", section, re.MULTILINE))
 

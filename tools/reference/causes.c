@@ -111,6 +111,7 @@ write_cause(GString *page, const cause_t *cause)
 
     size_t before_remarks = page->len;
 
+    write_remark(page, "Check", cause->check);
     write_remark(page, "Only if", condition_text(cause->condition));
     write_remark(page, "GMM", cause->gmm);
     if (g_strcmp0(cause->mm_normal, cause->mm_combined) == 0) {
@@ -129,7 +130,7 @@ static void
 write_introduction(GString *page)
 {
     g_string_append(page,
-                    "# EMM causes\n\n"
+                    "# EMM and ESM causes\n\n"
                     "What each cause obliges a UE to do under TS 24.301 V19.6.0, and what usually brings it about.\n"
                     "The tables are for an integrity protected message, and leave out the `EMM-` of each state.\n"
                     "The [actions](#actions) are the values of `emm_tau.action`.\n"
@@ -166,13 +167,13 @@ write_abnormal_cases(GString *page)
                        (reaction_t){.actions = fifth->actions, .state = fifth->state, .status = fifth->status});
     }
     g_string_append(page, "\nAfter a protocol error (*) the UE should go straight to T3402.\n\n"
-                          "| Cause | Usual reason |\n|---|---|\n");
+                          "| Cause | Usual reason | Check |\n|---|---|---|\n");
     for (const cause_t *cause = causes; cause < causes + cause_count; cause++) {
         if (!has_own_handling(cause))
-            g_string_append_printf(page, "| #%u %s%s | %s |\n", cause->number, cause->name,
-                                   cause->protocol_error ? " (*)" : "", cause->usually);
+            g_string_append_printf(page, "| #%u %s%s | %s | %s |\n", cause->number, cause->name,
+                                   cause->protocol_error ? " (*)" : "", cause->usually, cause->check);
     }
-    g_string_append_printf(page, "| %s | %s |\n\n", undefined->name, undefined->usually);
+    g_string_append_printf(page, "| %s | %s | %s |\n\n", undefined->name, undefined->usually, undefined->check);
 }
 
 static void
@@ -202,4 +203,5 @@ write_causes(GString *page)
     }
     write_abnormal_cases(page);
     write_actions(page);
+    write_esm_causes(page);
 }

@@ -8,6 +8,7 @@
 #include <glib.h>
 
 void write_causes(GString *page);
+void write_esm_causes(GString *page);
 void write_rules(GString *page);
 
 #endif
