@@ -35,8 +35,9 @@ dissect_emm_tau(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data 
     }
     modem_dissect(tvb, pinfo, tree);
 
-    const result_t *results = PINFO_FD_VISITED(pinfo) ? analysis_results(analysis, numbering_in_file(pinfo->num))
-                                                      : input_read(analysis, tvb, pinfo, tree);
+    const result_t *results = PINFO_FD_VISITED(pinfo)
+                                  ? analysis_results(analysis, numbering_in_file(pinfo->num), pinfo->pool)
+                                  : input_read(analysis, tvb, pinfo, tree);
 
     for (const result_t *result = results; result; result = result->next) {
         tree_draw(tvb, pinfo, tree, result);

@@ -1,10 +1,12 @@
 target_sources(emm_tau_analysis PRIVATE
     analysis.c
+    archive.c
     deadlines.c
     dispatch.c
     findings.c
     flows.c
     pipeline.c
     replay.c
+    result.c
     results.c
 )

@@ -122,7 +122,7 @@ analysis_one_way_links(const analysis_t *analysis, direction_t only)
 }
 
 const result_t *
-analysis_results(const analysis_t *analysis, uint32_t frame)
+analysis_results(const analysis_t *analysis, uint32_t frame, wmem_allocator_t *scope)
 {
-    return results_find(analysis->engine.results, frame);
+    return results_find(analysis->engine.results, frame, scope);
 }

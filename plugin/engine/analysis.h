@@ -35,13 +35,13 @@ void analysis_link_damaged(analysis_t *analysis, link_kind_t kind, const path_t 
 /* SCTP has sent a chunk again, this long after the first time. */
 void analysis_retransmission(analysis_t *analysis, const path_t *path, usec_t delay);
 
-/* Returns the frame's results, or NULL. */
+/* Returns the frame's results, or NULL. They last until the next frame begins. */
 result_t *analysis_end_frame(analysis_t *analysis);
 
 /* How many links have been captured in this direction only, so far. */
 unsigned analysis_one_way_links(const analysis_t *analysis, direction_t only);
 
-/* The results of an earlier frame, or NULL. */
-const result_t *analysis_results(const analysis_t *analysis, uint32_t frame);
+/* The results of an earlier frame, or NULL. They last as long as `scope`. */
+const result_t *analysis_results(const analysis_t *analysis, uint32_t frame, wmem_allocator_t *scope);
 
 #endif

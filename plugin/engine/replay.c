@@ -25,7 +25,6 @@ hold_back(const journal_t *journal, const event_t *event, ue_view_t *view)
         view->tai = (tai_t){0};
     if (event->provisional) { /* in another TA or PLMN, the counter restarts and a back-off ends */
         view->attempts = view->timer_count = 0;
-        view->timers = NULL;
         view->status = STATUS_UNKNOWN; /* its timing may show that the last reject went unheard */
     }
     if (event->frame == journal->ciphered_frame) /* it may assign another */
@@ -37,12 +36,13 @@ static void
 show(const engine_t *engine, const journal_t *journal, const journal_entry_t *entry, tracked_t *tracked)
 {
     result_t *const *copies = entry->replay->copies;
-    ue_view_t view = results_view(engine->results, tracked, entry->event.time);
+    running_timer_t timers[TIMER_COUNT];
+    ue_view_t view = results_view(tracked, entry->event.time, timers);
 
     hold_back(journal, &entry->event, &view);
     for (size_t i = 0; i < COPIES_MAX && copies[i]; i++) {
         copies[i]->ue = tracked->subscriber.number;
-        results_set_view(engine->results, tracked, copies[i], &view);
+        results_set_view(engine->results, copies[i], &view);
     }
 }
 
@@ -60,6 +60,7 @@ replay_take_entry(const engine_t *engine, const journal_t *journal, journal_entr
     entry->replay = replay;
     entry->before = &replay->before;
     replay->result = replay->copies[0] = results_add(engine->results, tracked, &entry->event);
+    replay->result->is_lasting = true;
     pipeline_run(engine, tracked, &entry->event, replay->result, &replay->memo);
     show(engine, journal, entry, tracked);
 }
@@ -125,6 +126,7 @@ add_copy(const engine_t *engine, tracked_t *tracked, const journal_entry_t *entr
     result_t *result = results_add(engine->results, tracked, &entry->event);
 
     first->copy_in = result->frame;
+    result->is_lasting = true;
     result->mac = copy->security.mac;
     result->deciphered = copy->security.deciphered.data;
     result->deciphered_length = (uint16_t)copy->security.deciphered.length;
@@ -161,10 +163,11 @@ replay_take_copy(const engine_t *engine, journal_t *journal, size_t index, const
         ue_view_t view = *first->view;
 
         view.tai = entry->event.connection.tai;
-        for (size_t i = 0; i < COPIES_MAX && copies[i]; i++)
-            results_set_view(engine->results, tracked, copies[i], &view);
+        results_set_view(engine->results, result, &view);
+        for (size_t i = 0; i < COPIES_MAX && copies[i] && copies[i] != result; i++)
+            results_set_view(engine->results, copies[i], result->view);
     } else {
-        result->view = first->view;
+        results_set_view(engine->results, result, first->view);
     }
 }
 

@@ -1,6 +1,8 @@
 /* What the analysis found for one message. It is worked out on the first pass, and drawn on every pass. In a
  * device's log, later frames may add to it.
  *
+ * A result is there only while its packet is being dissected and tapped. To hold it longer, call result_keep().
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #ifndef EMM_TAU_ENGINE_RESULT_H
@@ -24,8 +26,8 @@ running_timer_remaining(const running_timer_t *timer, usec_t now)
     return CLAMP(timer->end - now, 0, SECONDS(timer->earliest)); /* a first copy comes before the timer's start */
 }
 
-/* The UE just after the message. Messages that change nothing share one. */
-typedef struct ue_view {
+/* The UE just after the message. */
+typedef struct {
     imsi_t imsi;
     const tai_list_t *tai_list;
     const plmn_list_t *eplmns;
@@ -85,8 +87,22 @@ typedef struct result {
     uint8_t resolves;   /* unreadable_t: this is the plain copy of an earlier message that was unreadable so */
     bool is_resolved;   /* it was unreadable, and `copy_in` holds it in plain */
     bool has_cause;
-    bool resent; /* an Accept that repeats the last */
+    bool resent;     /* an Accept that repeats the last */
+    bool is_lasting; /* it stays in place as long as the analysis, since later frames may add to it */
 } result_t;
+
+/* A result with its view, in one piece. */
+typedef struct {
+    result_t result;
+    ue_view_t view;
+    running_timer_t timers[TIMER_COUNT];
+} result_copy_t;
+
+void result_copy(result_copy_t *copy, const result_t *result);
+
+/* The result itself if it is lasting, or else a copy in `scope`. Neither may be used once the capture has closed. */
+const result_t *result_keep(wmem_allocator_t *scope, const result_t *result);
+void result_release(wmem_allocator_t *scope, const result_t *kept);
 
 /* A NAS message that counts: readable, and no copy. */
 static inline bool

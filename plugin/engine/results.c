@@ -4,16 +4,23 @@
  */
 #include "engine/results.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "correlate/links.h"
+#include "engine/archive.h"
+
+/* Each result has a view of its own, and each view its own timers. */
+typedef struct {
+    result_t result;
+    ue_view_t view;
+} entry_t;
 
 struct results {
     capture_t *capture;
     result_t *first; /* of this frame */
     result_t **last;
-    GPtrArray *frames; /* the first result of each frame that has any, in order */
+    archive_t *archive;
+    wmem_allocator_t *scratch;
 };
 
 results_t *
@@ -21,19 +28,35 @@ results_new(capture_t *capture)
 {
     results_t *results = wmem_new(capture->memory, results_t);
 
-    *results = (results_t){.capture = capture, .frames = g_ptr_array_new()};
+    *results =
+        (results_t){.capture = capture, .archive = archive_new(), .scratch = wmem_allocator_new(WMEM_ALLOCATOR_SIMPLE)};
     return results;
 }
 
 void
 results_free(results_t *results)
 {
-    g_ptr_array_unref(results->frames);
+    archive_free(results->archive);
+    wmem_destroy_allocator(results->scratch);
+}
+
+static void
+free_timers(const results_t *results, const ue_view_t *view)
+{
+    if (view->timer_count)
+        arena_give_back(&results->capture->arena, (void *)view->timers, view->timer_count * sizeof *view->timers);
 }
 
 void
 results_begin_frame(results_t *results)
 {
+    result_t *next = NULL;
+
+    for (result_t *result = results->first; result && !result->is_lasting; result = next) {
+        next = result->next;
+        free_timers(results, result->view);
+        arena_give_back(&results->capture->arena, result, sizeof(entry_t));
+    }
     results->first = NULL;
     results->last = &results->first;
 }
@@ -47,36 +70,30 @@ results_in_frame(const results_t *results)
 void
 results_end_frame(results_t *results)
 {
+    bool is_lasting = false;
+
+    /* A frame lasts as a whole. The caveat of a one-way link may yet be withdrawn. */
+    for (const result_t *result = results->first; result; result = result->next)
+        is_lasting |= result->is_lasting || result->caveat;
+    for (result_t *result = results->first; result; result = result->next)
+        result->is_lasting = is_lasting;
     if (results->first)
-        g_ptr_array_add(results->frames, results->first);
-}
-
-static int
-compare_frame(const void *frame, const void *element)
-{
-    uint32_t wanted = *(const uint32_t *)frame;
-    uint32_t found = (*(const result_t *const *)element)->frame;
-
-    return (wanted > found) - (wanted < found);
+        archive_add(results->archive, results->first);
 }
 
 const result_t *
-results_find(const results_t *results, uint32_t frame)
+results_find(const results_t *results, uint32_t frame, wmem_allocator_t *scope)
 {
-    const GPtrArray *frames = results->frames;
-    const result_t *const *found =
-        frames->len ? bsearch(&frame, frames->pdata, frames->len, sizeof(gpointer), compare_frame) : NULL;
-
-    return found ? *found : NULL;
+    return archive_find(results->archive, frame, scope);
 }
 
 result_t *
 results_add_blank(results_t *results, const char *name)
 {
-    static const ue_view_t nobody;
-    result_t *result = arena_new(&results->capture->arena, result_t);
+    entry_t *entry = arena_new(&results->capture->arena, entry_t);
+    result_t *result = &entry->result;
 
-    result->view = &nobody;
+    result->view = &entry->view;
     result->name = name;
     result->frame = results->capture->frame;
     result->time = results->capture->time;
@@ -88,80 +105,44 @@ results_add_blank(results_t *results, const char *name)
 void
 results_add_echo(results_t *results, uint32_t original_frame)
 {
-    const result_t *original = results_find(results, original_frame);
+    const result_t *original = results_find(results, original_frame, results->scratch);
 
     while (original && !original->name)
         original = original->next;
-    if (!original)
-        return;
+    if (original) {
+        result_t *copy = results_add_blank(results, original->name);
 
-    result_t *copy = results_add_blank(results, original->name);
-
-    copy->ue = original->ue;
-    copy->view = original->view;
-    copy->direction = original->direction;
-    copy->vantage = original->vantage;
-    copy->copy_of = original->copy_of ? original->copy_of : original_frame;
-}
-
-static const void *
-keep(results_t *results, const void *value, size_t size)
-{
-    return memcpy(arena_take(&results->capture->arena, size), value, size);
-}
-
-static bool
-same_timers(const ue_view_t *last, const running_timer_t *timers, size_t count)
-{
-    if (!last || last->timer_count != count)
-        return false;
-    for (size_t i = 0; i < count; i++) {
-        const running_timer_t *a = &last->timers[i];
-        const running_timer_t *b = &timers[i];
-
-        if (a->id != b->id || a->end != b->end || a->frame != b->frame || a->earliest != b->earliest ||
-            a->latest != b->latest)
-            return false;
+        copy->ue = original->ue;
+        results_set_view(results, copy, original->view);
+        copy->direction = original->direction;
+        copy->vantage = original->vantage;
+        copy->copy_of = original->copy_of ? original->copy_of : original_frame;
     }
-    return true;
+    wmem_free_all(results->scratch);
 }
 
-static bool
-same_view(const ue_view_t *a, const ue_view_t *b)
+/* Returns how many of the UE's timers may be running. */
+static uint8_t
+view_timers(const ue_t *ue, usec_t now, running_timer_t running[TIMER_COUNT])
 {
-    return a->imsi == b->imsi && a->tai_list == b->tai_list && a->eplmns == b->eplmns && a->bans == b->bans &&
-           a->timers == b->timers && a->guti.plmn == b->guti.plmn && a->guti.mme_group == b->guti.mme_group &&
-           a->guti.mme_code == b->guti.mme_code && a->guti.m_tmsi == b->guti.m_tmsi && tai_equal(a->tai, b->tai) &&
-           a->bearers == b->bearers && a->state == b->state && a->status == b->status && a->attempts == b->attempts &&
-           a->cs_attached == b->cs_attached && a->isr == b->isr;
-}
+    uint8_t count = 0;
 
-static void
-view_timers(results_t *results, const tracked_t *tracked, usec_t now, ue_view_t *view)
-{
-    const ue_t *ue = &tracked->ue;
-    running_timer_t running[TIMER_COUNT];
-
-    for (timer_id_t id = 0; id < TIMER_COUNT; id++) {
-        const ue_timer_t *timer = ue_timer(ue, id);
-
-        /* The model keeps a T3346 that paging has stopped until the next request, to say why that is allowed. */
-        if (timer_may_run(timer, now) && !(id == T3346 && ue->radio.paging_frame > timer->frame))
-            running[view->timer_count++] = (running_timer_t){timer->start + timer->earliest, timer->frame,
-                                                             (int32_t)(timer->earliest / G_USEC_PER_SEC),
-                                                             (int32_t)(timer->latest / G_USEC_PER_SEC), id};
+    for (const ue_timer_t *timer = ue->timers; timer && timer->id < TIMER_COUNT; timer = timer->next) {
+        /* A T3346 that paging has stopped is kept until the next request, to say why that is allowed. */
+        if (timer_may_run(timer, now) && !(timer->id == T3346 && ue->radio.paging_frame > timer->frame))
+            running[count++] = (running_timer_t){timer->start + timer->earliest, timer->frame,
+                                                 (int32_t)(timer->earliest / G_USEC_PER_SEC),
+                                                 (int32_t)(timer->latest / G_USEC_PER_SEC), timer->id};
     }
-    if (view->timer_count)
-        view->timers = same_timers(tracked->view, running, view->timer_count)
-                           ? tracked->view->timers
-                           : keep(results, running, view->timer_count * sizeof *running);
+    return count;
 }
 
 ue_view_t
-results_view(results_t *results, const tracked_t *tracked, usec_t now)
+results_view(const tracked_t *tracked, usec_t now, running_timer_t timers[TIMER_COUNT])
 {
     const ue_t *ue = &tracked->ue;
-    ue_view_t view = {
+
+    return (ue_view_t){
         .imsi = tracked->subscriber.imsi,
         .tai_list = ue->registration.tai_list,
         .eplmns = ue->registration.eplmns,
@@ -174,26 +155,31 @@ results_view(results_t *results, const tracked_t *tracked, usec_t now)
         .attempts = ue->registration.attempts,
         .cs_attached = ue->registration.cs_attached,
         .isr = ue->registration.isr,
+        .timers = timers,
+        .timer_count = view_timers(ue, now, timers),
     };
-
-    view_timers(results, tracked, now, &view);
-    return view;
 }
 
 void
-results_set_view(results_t *results, tracked_t *tracked, result_t *result, const ue_view_t *view)
+results_set_view(results_t *results, result_t *result, const ue_view_t *view)
 {
-    if (!tracked->view || !same_view(tracked->view, view))
-        tracked->view = keep(results, view, sizeof *view);
-    result->view = tracked->view;
+    ue_view_t *own = &((entry_t *)result)->view;
+    size_t size = view->timer_count * sizeof *view->timers;
+    const running_timer_t *timers =
+        size ? memcpy(arena_take(&results->capture->arena, size), view->timers, size) : NULL;
+
+    free_timers(results, own);
+    *own = *view;
+    own->timers = timers;
 }
 
 void
-results_view_ue(results_t *results, tracked_t *tracked, result_t *result)
+results_view_ue(results_t *results, const tracked_t *tracked, result_t *result)
 {
-    ue_view_t view = results_view(results, tracked, results->capture->time);
+    running_timer_t timers[TIMER_COUNT];
+    ue_view_t view = results_view(tracked, results->capture->time, timers);
 
-    results_set_view(results, tracked, result, &view);
+    results_set_view(results, result, &view);
 }
 
 result_t *

@@ -14,10 +14,9 @@ typedef struct {
     subscriber_t subscriber;
     ue_t ue;
     const request_t *last_request;
-    flow_t *flow;               /* NULL until the core network does something for it */
-    const struct ue_view *view; /* the last that was made */
-    uint32_t steps;             /* changes of the UE so far */
-    vantage_t vantage;          /* of its last message */
+    flow_t *flow;      /* NULL until the core network does something for it */
+    uint32_t steps;    /* changes of the UE so far */
+    vantage_t vantage; /* of its last message */
 } tracked_t;
 
 /* Every subscriber is part of one. */

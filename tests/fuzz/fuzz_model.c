@@ -11,7 +11,7 @@
 
 typedef struct {
     analysis_t *analysis;
-    GPtrArray *frames; /* the results of each */
+    GPtrArray *frames; /* how many results each had */
     uint32_t frame;
     usec_t time;
 } player_t;
@@ -85,11 +85,21 @@ open_capture(player_t *player, settings_t settings)
 }
 
 static void
+end_frame(player_t *player)
+{
+    unsigned count = 0;
+
+    for (const result_t *result = analysis_end_frame(player->analysis); result; result = result->next)
+        count++;
+    g_ptr_array_add(player->frames, GUINT_TO_POINTER(count));
+}
+
+static void
 next_frame(player_t *player, const call_t *call)
 {
     usec_t step = SECONDS(call->frame.seconds) + call->frame.microseconds;
 
-    g_ptr_array_add(player->frames, analysis_end_frame(player->analysis));
+    end_frame(player);
     player->time = CLAMP(player->time + (call->frame.backwards ? -step : step), 0, TIME_MAX);
     analysis_begin_frame(player->analysis, ++player->frame, player->time);
 }
@@ -100,10 +110,16 @@ close_capture(player_t *player)
 {
     wmem_allocator_t *scope = wmem_allocator_new(WMEM_ALLOCATOR_SIMPLE);
 
-    g_ptr_array_add(player->frames, analysis_end_frame(player->analysis));
-    for (guint i = 0; i < player->frames->len; i++) {
-        for (const result_t *result = player->frames->pdata[i]; result; result = result->next)
+    end_frame(player);
+    for (uint32_t frame = 1; frame <= player->frame; frame++) {
+        unsigned count = 0;
+
+        for (const result_t *result = analysis_results(player->analysis, frame, scope); result; result = result->next) {
+            g_assert_cmpuint(result->frame, ==, frame);
             check_result(scope, result);
+            count++;
+        }
+        g_assert_cmpuint(count, ==, GPOINTER_TO_UINT(player->frames->pdata[frame - 1]));
     }
     wmem_destroy_allocator(scope);
     g_ptr_array_unref(player->frames);

@@ -5,6 +5,7 @@
 #include "wireshark/taps/attempts.h"
 
 struct attempts {
+    wmem_allocator_t *memory; /* for the attempts and their results */
     GPtrArray *all;
     GHashTable *by_request;
     GHashTable *latest_by_ue;
@@ -20,7 +21,8 @@ attempts_new(procedure_changed_t changed, void *user_data)
 {
     attempts_t *attempts = g_new(attempts_t, 1);
 
-    *attempts = (attempts_t){g_ptr_array_new_with_free_func(g_free),
+    *attempts = (attempts_t){wmem_allocator_new(WMEM_ALLOCATOR_BLOCK_FAST),
+                             g_ptr_array_new(),
                              g_hash_table_new(NULL, NULL),
                              g_hash_table_new(NULL, NULL),
                              changed,
@@ -37,6 +39,7 @@ attempts_free(attempts_t *attempts)
     g_hash_table_unref(attempts->latest_by_ue);
     g_hash_table_unref(attempts->by_request);
     g_ptr_array_unref(attempts->all);
+    wmem_destroy_allocator(attempts->memory);
     g_free(attempts);
 }
 
@@ -60,7 +63,7 @@ refresh(attempts_t *attempts, attempt_t *procedure, const result_t *result)
         if (result->view->tai.plmn)
             procedure->tai = result->view->tai;
     } else if (result && !procedure->end && !result->resent) {
-        procedure->end = result;
+        procedure->end = result_keep(attempts->memory, result);
     }
     if (procedure->outcome != before.outcome || procedure->end != before.end || !tai_equal(procedure->tai, before.tai))
         attempts->changed(&before, procedure, attempts->user_data);
@@ -69,11 +72,13 @@ refresh(attempts_t *attempts, attempt_t *procedure, const result_t *result)
 static void
 start(attempts_t *attempts, const result_t *result)
 {
-    attempt_t *procedure = g_new(attempt_t, 1);
+    attempt_t *procedure = wmem_new(attempts->memory, attempt_t);
 
     g_ptr_array_add(attempts->all, procedure);
-    *procedure = (attempt_t){
-        .start = result, .tai = result->view->tai, .number = ++attempts->count, .outcome = outcome_of(result)};
+    *procedure = (attempt_t){.start = result_keep(attempts->memory, result),
+                             .tai = result->view->tai,
+                             .number = ++attempts->count,
+                             .outcome = outcome_of(result)};
     g_hash_table_insert(attempts->by_request, (void *)result->request, procedure);
     g_hash_table_insert(attempts->latest_by_ue, GUINT_TO_POINTER(result->ue), procedure);
     attempts->changed(NULL, procedure, attempts->user_data);
@@ -109,6 +114,7 @@ attempts_forget_all(void)
         g_hash_table_remove_all(attempts->latest_by_ue);
         g_hash_table_remove_all(attempts->by_request);
         g_ptr_array_set_size(attempts->all, 0);
+        wmem_free_all(attempts->memory);
     }
 }
 

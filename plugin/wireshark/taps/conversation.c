@@ -17,7 +17,8 @@ subject_of(const packet_info *pinfo)
     const result_t *subject = NULL;
     uint32_t frame = numbering_in_file(pinfo->num);
 
-    for (const result_t *result = analysis ? analysis_results(analysis, frame) : NULL; result; result = result->next) {
+    for (const result_t *result = analysis ? analysis_results(analysis, frame, pinfo->pool) : NULL; result;
+         result = result->next) {
         if (result->ue && (!subject || (!subject->name && result->name)))
             subject = result;
     }

@@ -23,7 +23,8 @@
 
 typedef struct {
     attempts_t *procedures;
-    GQueue held;             /* const result_t *, oldest first */
+    GQueue held; /* const result_t *, oldest first */
+    wmem_allocator_t *held_memory;
     wmem_allocator_t *scope; /* for one result */
     GString *lines;
     bool is_live;
@@ -203,8 +204,12 @@ print_result(feed_t *feed, const result_t *result)
 static void
 print_held(feed_t *feed, unsigned keep)
 {
-    while (feed->held.length > keep)
-        print_result(feed, g_queue_pop_head(&feed->held));
+    while (feed->held.length > keep) {
+        const result_t *result = g_queue_pop_head(&feed->held);
+
+        print_result(feed, result);
+        result_release(feed->held_memory, result);
+    }
 }
 
 static tap_packet_status
@@ -212,7 +217,7 @@ add_result(void *listener, packet_info *pinfo _U_, epan_dissect_t *edt _U_, cons
 {
     feed_t *feed = listener;
 
-    g_queue_push_tail(&feed->held, (void *)data);
+    g_queue_push_tail(&feed->held, (void *)result_keep(feed->held_memory, data));
     print_held(feed, feed->is_live ? 0 : HELD_MAX);
     return TAP_PACKET_REDRAW;
 }
@@ -246,6 +251,7 @@ free_feed(void *listener)
 
     attempts_free(feed->procedures);
     g_queue_clear(&feed->held);
+    wmem_destroy_allocator(feed->held_memory);
     wmem_destroy_allocator(feed->scope);
     g_string_free(feed->lines, TRUE);
     g_free(feed);
@@ -276,8 +282,9 @@ start_feed(const char *option, void *user_data _U_)
 {
     feed_t *feed = g_new(feed_t, 1);
 
-    *feed = (feed_t){attempts_new(write_procedure, feed), G_QUEUE_INIT, wmem_allocator_new(WMEM_ALLOCATOR_BLOCK_FAST),
-                     g_string_new(NULL), g_str_equal(option, FEED_OPTION_LIVE)};
+    *feed = (feed_t){
+        attempts_new(write_procedure, feed),           G_QUEUE_INIT,       wmem_allocator_new(WMEM_ALLOCATOR_BLOCK),
+        wmem_allocator_new(WMEM_ALLOCATOR_BLOCK_FAST), g_string_new(NULL), g_str_equal(option, FEED_OPTION_LIVE)};
 
     GString *error =
         register_tap_listener(TAP_NAME, feed, NULL, TL_REQUIRES_NOTHING, NULL, add_result, finish_feed, free_feed);
