@@ -1,6 +1,7 @@
 target_sources(emm_tau_analysis PRIVATE
     bearers.c
     capture.c
+    copies.c
     correlator.c
     directions.c
     directory.c
@@ -9,6 +10,7 @@ target_sources(emm_tau_analysis PRIVATE
     gprs.c
     links.c
     nas_pdu.c
+    retention.c
     schedule.c
     core/messages.c
     core/node_ids.c

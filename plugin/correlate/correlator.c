@@ -30,6 +30,8 @@ correlator_close(const correlator_t *correlator)
 {
     links_free(correlator->links);
     echoes_free(correlator->echoes);
+    directory_free(correlator->directory);
+    s1_connections_free(correlator->s1_connections);
 }
 
 void
@@ -38,6 +40,7 @@ correlator_begin_frame(const correlator_t *correlator, uint32_t frame, usec_t ti
     clock_change_t change = capture_advance(correlator->capture, frame, time);
 
     links_begin_frame(correlator->links);
+    s1_free_closed(correlator->s1_connections);
     if (change == CLOCK_RUNS_ON)
         return;
     echoes_forget(correlator->echoes);

@@ -17,7 +17,7 @@ struct directory {
     capture_t *capture;
     sink_t *sink;
     wmem_map_t *by_imsi;
-    wmem_map_t *by_m_tmsi;
+    GHashTable *by_m_tmsi;
     uint32_t count;
 };
 
@@ -28,8 +28,14 @@ directory_new(capture_t *capture, sink_t *sink)
     directory_t *directory = wmem_new(memory, directory_t);
 
     *directory = (directory_t){capture, sink, wmem_map_new(memory, g_int64_hash, g_int64_equal),
-                               wmem_map_new(memory, g_direct_hash, g_direct_equal), 0};
+                               g_hash_table_new(NULL, NULL), 0};
     return directory;
+}
+
+void
+directory_free(directory_t *directory)
+{
+    g_hash_table_unref(directory->by_m_tmsi);
 }
 
 subscriber_t *
@@ -56,7 +62,7 @@ directory_by_imsi(const directory_t *directory, imsi_t imsi)
 static holder_t *
 holders_of(const directory_t *directory, guti_t guti)
 {
-    return guti_is_set(guti) ? wmem_map_lookup(directory->by_m_tmsi, GUINT_TO_POINTER(guti.m_tmsi)) : NULL;
+    return guti_is_set(guti) ? g_hash_table_lookup(directory->by_m_tmsi, GUINT_TO_POINTER(guti.m_tmsi)) : NULL;
 }
 
 static bool
@@ -142,7 +148,7 @@ directory_file(directory_t *directory, subscriber_t *subscriber, guti_t guti)
     if (!holder)
         holder = arena_new(&directory->capture->arena, holder_t);
     *holder = (holder_t){first, subscriber};
-    wmem_map_insert(directory->by_m_tmsi, GUINT_TO_POINTER(guti.m_tmsi), holder);
+    g_hash_table_insert(directory->by_m_tmsi, GUINT_TO_POINTER(guti.m_tmsi), holder);
 }
 
 void

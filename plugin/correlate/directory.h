@@ -11,6 +11,7 @@
 typedef struct directory directory_t;
 
 directory_t *directory_new(capture_t *capture, sink_t *sink);
+void directory_free(directory_t *directory);
 
 subscriber_t *directory_add(directory_t *directory);
 uint32_t directory_count(const directory_t *directory);

@@ -13,6 +13,7 @@
 #define CANDIDATE_LIFE MINUTES(1) /* an offset that nothing has confirmed by then was a resend */
 #define OFFSETS_MAX 4             /* further taps, or one clock as it drifts */
 #define SEARCH_MAX 4096           /* sightings */
+#define TIME_BITS 44              /* 203 days */
 #define RETRANSMISSION_TURNS 2    /* changes of the sender, which a timer's retransmissions hardly make */
 
 /* What a PDU is known again by. */
@@ -23,17 +24,19 @@ typedef struct {
     bool has_mac;
 } mark_t;
 
+/* Every PDU leaves one, so it is small. */
 typedef struct {
-    usec_t time;
+    uint64_t time : TIME_BITS;     /* since the epoch */
+    uint64_t link : 16;            /* a fingerprint */
+    uint64_t echoed : OFFSETS_MAX; /* a bit for each offset: one sighting explains one echo */
     uint32_t print;
     uint32_t frame;
-    uint16_t link;  /* a fingerprint */
-    uint8_t echoed; /* a bit for each offset: one sighting explains one echo */
 } sighting_t;
 
 struct echoes {
     capture_t *capture;
     sink_t *sink;
+    usec_t epoch;       /* before every sighting */
     GArray *sightings;  /* in the order of the capture */
     GHashTable *by_mac; /* the position, from 1, of each sighting with a MAC, by its print */
     usec_t offsets[OFFSETS_MAX];
@@ -55,6 +58,12 @@ echoes_new(capture_t *capture, sink_t *sink)
                          .sightings = g_array_new(FALSE, FALSE, sizeof(sighting_t)),
                          .by_mac = g_hash_table_new(NULL, NULL)};
     return echoes;
+}
+
+static usec_t
+time_of(const echoes_t *echoes, const sighting_t *sighting)
+{
+    return echoes->epoch + (usec_t)sighting->time;
 }
 
 static bool
@@ -89,7 +98,7 @@ claim_at(const echoes_t *echoes, uint32_t print, usec_t offset, unsigned slot)
     for (unsigned high = sightings->len; low < high;) {
         unsigned middle = low + (high - low) / 2;
 
-        if (g_array_index(sightings, sighting_t, middle).time < time - CLOCK_STEP_BACK)
+        if (time_of(echoes, &g_array_index(sightings, sighting_t, middle)) < time - CLOCK_STEP_BACK)
             low = middle + 1;
         else
             high = middle;
@@ -97,11 +106,11 @@ claim_at(const echoes_t *echoes, uint32_t print, usec_t offset, unsigned slot)
     for (unsigned i = low; i < MIN(sightings->len, low + SEARCH_MAX); i++) {
         sighting_t *sighting = &g_array_index(sightings, sighting_t, i);
 
-        if (sighting->time > time + CLOCK_STEP_BACK)
+        if (time_of(echoes, sighting) > time + CLOCK_STEP_BACK)
             break;
         if (sighting->print == print && !(sighting->echoed & BIT(slot)) &&
-            fits_offset(echoes->capture->time - sighting->time, offset)) {
-            sighting->echoed |= (uint8_t)BIT(slot);
+            fits_offset(echoes->capture->time - time_of(echoes, sighting), offset)) {
+            sighting->echoed |= BIT(slot);
             return sighting;
         }
     }
@@ -141,7 +150,7 @@ try_mac(echoes_t *echoes, uint16_t link, mark_t mark)
 {
     unsigned position = GPOINTER_TO_UINT(g_hash_table_lookup(echoes->by_mac, GUINT_TO_POINTER((uint32_t)mark.print)));
     const sighting_t *original = position ? &g_array_index(echoes->sightings, sighting_t, position - 1) : NULL;
-    usec_t delay = original ? echoes->capture->time - original->time : 0;
+    usec_t delay = original ? echoes->capture->time - time_of(echoes, original) : 0;
 
     if (!original || delay < (original->link == link ? OFFSET_MIN : TRANSIT_MAX))
         return NULL;
@@ -176,8 +185,16 @@ find_original(echoes_t *echoes, uint16_t link, mark_t mark)
 static bool
 take(echoes_t *echoes, const link_t *link, mark_t mark)
 {
-    sighting_t sighting = {echoes->capture->time, (uint32_t)mark.print, echoes->capture->frame, (uint16_t)link->key, 0};
-    const sighting_t *original = find_original(echoes, sighting.link, mark);
+    usec_t now = echoes->capture->time;
+
+    if (now - echoes->epoch >= (usec_t)BIT(TIME_BITS))
+        echoes_forget(echoes);
+    if (!echoes->sightings->len)
+        echoes->epoch = now - CLOCK_STEP_BACK;
+
+    sighting_t sighting = {(uint64_t)(now - echoes->epoch), (uint16_t)link->key, 0, (uint32_t)mark.print,
+                           echoes->capture->frame};
+    const sighting_t *original = find_original(echoes, (uint16_t)link->key, mark);
 
     if (original) {
         EMIT(echoes->sink, echo, original->frame);

@@ -4,6 +4,7 @@
  */
 #include "correlate/gprs.h"
 
+#include "correlate/copies.h"
 #include "correlate/log/device.h"
 
 #define TLLI_BITS 0x3fffffffu /* the same in a local and a foreign TLLI */
@@ -77,13 +78,6 @@ file_identity(const correlator_t *correlator, subscriber_t *subscriber, const na
     directory_file_mapped(correlator->directory, subscriber, gprs_to_mapped_guti(id));
 }
 
-static bool
-is_copy(const correlator_t *correlator, const subscriber_t *subscriber, uint32_t print)
-{
-    return subscriber->recent[0].frame && subscriber->recent[0].print == print &&
-           (uint32_t)(correlator->capture->time / 1000) - subscriber->recent[0].milliseconds <= 1000;
-}
-
 void
 correlate_gprs(const correlator_t *correlator, const path_t *path, const gprs_pdu_t *pdu)
 {
@@ -102,7 +96,6 @@ correlate_gprs(const correlator_t *correlator, const path_t *path, const gprs_pd
     subscriber_t *known = in_log && nas->direction == DIRECTION_UPLINK ? by_identity(correlator, nas) : NULL;
     subscriber_t *subscriber = in_log ? device_gprs_owner(correlator, path, known, nas->imsi, &event.doubts)
                                       : on_network(correlator, path, pdu, nas);
-    uint32_t print = (uint32_t)fingerprint(pdu->message);
 
     if (!subscriber || !nas->type)
         return;
@@ -110,12 +103,9 @@ correlate_gprs(const correlator_t *correlator, const path_t *path, const gprs_pd
     event.direction = nas->direction;
     event.connection.tai = (tai_t){.plmn = plmn, .system = SYSTEM_GPRS};
 
-    uint32_t copy_of = is_copy(correlator, subscriber, print) ? subscriber->recent[0].frame : 0;
+    uint32_t copy_of = copies_check_gprs(correlator->capture, subscriber, pdu->message);
 
-    if (!copy_of) {
-        subscriber->recent[0] =
-            (recent_t){print, correlator->capture->frame, 0, (uint32_t)(correlator->capture->time / 1000)};
+    if (!copy_of)
         file_identity(correlator, subscriber, nas);
-    }
     EMIT(correlator->sink, gprs, subscriber, &event, pdu->interface, copy_of);
 }

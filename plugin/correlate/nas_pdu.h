@@ -1,4 +1,4 @@
-/* Turns a NAS PDU into an event, and spots the copies that a network's taps and retransmissions make.
+/* Turns a NAS PDU into an event, with its subscriber's keys.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -12,10 +12,6 @@
  * IMSI may change. `from_log` is for a record outside RRC or S1AP, whose header may not be what was sent. */
 subscriber_t *nas_pdu_read(const correlator_t *correlator, subscriber_t *subscriber, link_t *link,
                            const glance_t *glance, bool from_log, event_t *event);
-
-/* The subscriber's recent message that this PDU repeats, or NULL. `connection` is 0 where it opens a new one. */
-const recent_t *nas_pdu_find_original(const capture_t *capture, const subscriber_t *subscriber, const glance_t *glance,
-                                      uint32_t connection);
 
 /* Reads a PDU from S1AP or the air, and emits it as a message or as a copy. Returns the subscriber. */
 subscriber_t *nas_pdu_emit(const correlator_t *correlator, subscriber_t *subscriber, link_t *link,

@@ -7,28 +7,20 @@
 
 #include "ue/ue.h"
 
-/* A message that a later one may turn out to be a copy of. */
-typedef struct {
-    uint32_t print;
-    uint32_t frame;
-    uint32_t connection;
-    uint32_t milliseconds; /* wraps; only differences count */
-} recent_t;
-
-#define RECENT_MAX 4
-
 typedef struct subscriber {
     const ue_t *ue; /* what it holds, which only the engine changes */
     imsi_t imsi;
     struct subscriber *merged_into;
-    struct link *link; /* of its last message */
+    struct link *link;                 /* of its last message */
+    struct recent *recent;             /* its last few messages, newest first, or NULL */
+    struct s1_connection *last_closed; /* past its retention, or NULL */
     uint64_t mme;
     security_t security;
     uint32_t number;
     uint32_t merged_from; /* a number to announce on its next result */
     guti_t mapped_guti;   /* its last identity on another RAT */
     uint32_t p_tmsi;
-    recent_t recent[RECENT_MAX]; /* newest first */
+
 } subscriber_t;
 
 /* The subscriber that this one has turned out to be. NULL stays NULL. */

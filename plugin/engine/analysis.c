@@ -10,11 +10,13 @@
 #include "correlate/s1/s1ap.h"
 #include "engine/deadlines.h"
 #include "engine/dispatch.h"
+#include "engine/flows.h"
 
 struct analysis {
     capture_t capture;
     correlator_t correlator;
     engine_t engine;
+    retention_t flows;
 };
 
 analysis_t *
@@ -25,7 +27,7 @@ analysis_new(const settings_t *settings)
     capture_t *capture = &analysis->capture;
 
     *capture = (capture_t){.memory = memory, .arena = arena_on(memory), .settings = *settings};
-    analysis->engine = (engine_t){.capture = capture, .results = results_new(capture)};
+    analysis->engine = (engine_t){.capture = capture, .results = results_new(capture), .flows = &analysis->flows};
     analysis->correlator = correlator_open(capture, dispatch_new(&analysis->engine));
     analysis->engine.directory = analysis->correlator.directory;
     analysis->engine.node_ids = analysis->correlator.node_ids;
@@ -53,6 +55,7 @@ analysis_begin_frame(analysis_t *analysis, uint32_t frame, usec_t time)
 {
     results_begin_frame(analysis->engine.results);
     correlator_begin_frame(&analysis->correlator, frame, time);
+    flows_free_finished(&analysis->engine);
 }
 
 void

@@ -29,12 +29,12 @@ new_subscriber(sink_t *sink)
 }
 
 static void
-merge(sink_t *sink G_GNUC_UNUSED, subscriber_t *other, subscriber_t *heir)
+merge(sink_t *sink, subscriber_t *other, subscriber_t *heir)
 {
     tracked_t *from = tracked_of(other);
     tracked_t *to = tracked_of(heir);
 
-    flows_inherit(to, from, from->flow && to->flow && to->flow->last_time >= from->flow->last_time);
+    flows_inherit(engine_of(sink), to, from, from->flow && to->flow && to->flow->last_time >= from->flow->last_time);
 }
 
 static void
@@ -48,7 +48,7 @@ hand_over(sink_t *sink, subscriber_t *subscriber, subscriber_t *heir)
     to->last_request = from->last_request;
     to->vantage = from->vantage;
     to->steps++;
-    flows_inherit(to, from, false);
+    flows_inherit(engine_of(sink), to, from, false);
     ue_clear(&from->ue, arena);
     from->steps++;
     deadline_clear(&from->deadline);

@@ -7,6 +7,7 @@
 
 #include "correlate/core/node_ids.h"
 #include "correlate/directory.h"
+#include "correlate/retention.h"
 #include "engine/results.h"
 
 typedef struct {
@@ -14,6 +15,7 @@ typedef struct {
     results_t *results;
     directory_t *directory;
     const node_ids_t *node_ids;
+    retention_t *flows; /* the tracked subscribers that have one */
 } engine_t;
 
 #endif

@@ -7,6 +7,49 @@
 #include "correlate/s1/enodebs.h"
 #include "engine/findings.h"
 
+#define FLOW_RETENTION MINUTES(10) /* longer than any request waits for its answer */
+
+static void
+retain(const engine_t *engine, tracked_t *tracked)
+{
+    if (tracked->flow && !tracked->is_retained)
+        retention_add(engine->flows, engine->capture, tracked);
+    tracked->is_retained |= tracked->flow != NULL;
+}
+
+static void
+free_flow(const engine_t *engine, tracked_t *tracked)
+{
+    if (tracked->flow)
+        arena_give_back(&engine->capture->arena, tracked->flow, sizeof *tracked->flow);
+    tracked->flow = NULL;
+}
+
+/* A missing reply is reported on its link's next frame, which may come at any time. */
+static bool
+is_finished(const flow_t *flow, usec_t now)
+{
+    for (core_part_t part = 0; part < PART_COUNT; part++) {
+        if (flow->parts[part].unanswered)
+            return false;
+    }
+    return !flow->awaits_acknowledge && ABS(now - flow->last_time) > FLOW_RETENTION;
+}
+
+void
+flows_free_finished(const engine_t *engine)
+{
+    tracked_t *tracked = NULL;
+
+    while ((tracked = retention_take_old(engine->flows, engine->capture, FLOW_RETENTION))) {
+        tracked->is_retained = false;
+        if (tracked->flow && is_finished(tracked->flow, engine->capture->time))
+            free_flow(engine, tracked);
+        else if (tracked->flow && ABS(engine->capture->time - tracked->flow->last_time) <= FLOW_RETENTION)
+            retain(engine, tracked);
+    }
+}
+
 /* The UE's last request owns what the core does for it soon after. Without one, a Context Request begins a flow. */
 static flow_t *
 flow_for(const engine_t *engine, tracked_t *tracked, const core_message_t *message)
@@ -63,6 +106,7 @@ flows_take_message(const engine_t *engine, tracked_t *tracked, const core_event_
         rules_run(&judge);
         findings_keep(engine, &judge, result, NULL);
         flow_apply(flow, message);
+        retain(engine, tracked);
         view->step = flow_step(flow, message);
     }
     view->procedure_frame = tracked->flow ? tracked->flow->frame : 0;
@@ -140,11 +184,14 @@ flows_show_sgs(const engine_t *engine, const tracked_t *tracked, const flow_t *f
 }
 
 void
-flows_inherit(tracked_t *heir, tracked_t *other, bool prefers_own)
+flows_inherit(const engine_t *engine, tracked_t *heir, tracked_t *other, bool prefers_own)
 {
-    if (other->flow && !(heir->flow && prefers_own))
-        heir->flow = other->flow;
-    other->flow = NULL;
+    if (other->flow && !(heir->flow && prefers_own)) {
+        free_flow(engine, heir);
+        heir->flow = g_steal_pointer(&other->flow);
+    }
+    free_flow(engine, other);
+    retain(engine, heir);
 
     flow_t *flow = heir->flow;
 

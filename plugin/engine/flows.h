@@ -24,6 +24,9 @@ bool flows_show_sgs(const engine_t *engine, const tracked_t *tracked, const flow
 
 /* The two have turned out to be one subscriber. `heir` gets the flow of `other`, unless it has one and `prefers_own`.
  */
-void flows_inherit(tracked_t *heir, tracked_t *other, bool prefers_own);
+void flows_inherit(const engine_t *engine, tracked_t *heir, tracked_t *other, bool prefers_own);
+
+/* Frees the flows that are complete, and that nothing has added to for ten minutes. */
+void flows_free_finished(const engine_t *engine);
 
 #endif

@@ -4,10 +4,14 @@
  */
 #include "correlate/s1/connections.h"
 
+#include "correlate/copies.h"
+#include "correlate/retention.h"
+
 /* The MME's first message on a connection comes within this, or the UE has given up. */
 #define FIRST_ANSWER_MAX SECONDS(15)
 #define TAP_DELAY_MAX SECONDS(2)
 
+#define CLOSED_RETENTION MINUTES(1)
 #define FEW_LINKS 8
 
 /* Only young connections are looked for on other links, so that index may be a small one. */
@@ -17,39 +21,54 @@ struct s1_connections {
     capture_t *capture;
     links_t *links;
     enodebs_t *enodebs;
-    wmem_map_t *by_enb_id;       /* on a link */
-    wmem_map_t *by_mme_id;       /* at an MME */
-    wmem_map_t *by_enb_id_alone; /* the newest on any link */
-    wmem_map_t *by_container;    /* NAS signalling connections */
+    GHashTable *by_enb_id;       /* on a link */
+    GHashTable *by_mme_id;       /* at an MME */
+    GHashTable *by_enb_id_alone; /* the newest on any link */
+    GHashTable *by_container;    /* NAS signalling connections */
+    retention_t closed;
 };
 
 s1_connections_t *
 s1_connections_new(capture_t *capture, links_t *links, enodebs_t *enodebs)
 {
-    wmem_allocator_t *memory = capture->memory;
-    s1_connections_t *all = wmem_new(memory, s1_connections_t);
+
+    s1_connections_t *all = wmem_new(capture->memory, s1_connections_t);
 
     *all = (s1_connections_t){
         .capture = capture,
         .links = links,
         .enodebs = enodebs,
-        .by_enb_id = wmem_map_new(memory, g_int64_hash, g_int64_equal),
-        .by_mme_id = wmem_map_new(memory, g_int64_hash, g_int64_equal),
-        .by_enb_id_alone = wmem_map_new(memory, g_direct_hash, g_direct_equal),
-        .by_container = wmem_map_new(memory, g_int64_hash, g_int64_equal),
+        .by_enb_id = g_hash_table_new(g_int64_hash, g_int64_equal),
+        .by_mme_id = g_hash_table_new(g_int64_hash, g_int64_equal),
+        .by_enb_id_alone = g_hash_table_new(g_direct_hash, g_direct_equal),
+        .by_container = g_hash_table_new(g_int64_hash, g_int64_equal),
     };
     return all;
 }
 
+void
+s1_connections_free(s1_connections_t *all)
+{
+    g_hash_table_unref(all->by_enb_id);
+    g_hash_table_unref(all->by_mme_id);
+    g_hash_table_unref(all->by_enb_id_alone);
+    g_hash_table_unref(all->by_container);
+}
+
+static void
+unfile(GHashTable *table, const void *key, const void *value)
+{
+    if (g_hash_table_lookup(table, key) == value)
+        g_hash_table_remove(table, key);
+}
+
 /* The key lives in the value, so an entry is replaced as a whole. */
 static void
-refile(wmem_map_t *map, uint64_t *key, uint64_t new_key, void *value)
+refile(GHashTable *table, uint64_t *key, uint64_t new_key, void *value)
 {
-    if (wmem_map_lookup(map, key) == value)
-        wmem_map_remove(map, key);
+    unfile(table, key, value);
     *key = new_key;
-    wmem_map_remove(map, key);
-    wmem_map_insert(map, key, value);
+    g_hash_table_replace(table, key, value);
 }
 
 static uint64_t
@@ -71,7 +90,7 @@ learn_ids(s1_connections_t *all, s1_connection_t *s1, const s1_pdu_t *pdu)
         s1->has_enb_id = true;
         s1->enb_id = pdu->enb_id;
         refile(all->by_enb_id, &s1->enb_key, enb_key(s1->link, s1->enb_id), s1);
-        wmem_map_insert(all->by_enb_id_alone, ENB_ID_SLOT(s1->enb_id), s1);
+        g_hash_table_insert(all->by_enb_id_alone, ENB_ID_SLOT(s1->enb_id), s1);
     }
     if (!s1->closed)
         s1->last_time = all->capture->time;
@@ -94,6 +113,7 @@ s1_open(s1_connections_t *all, link_t *link, const s1_pdu_t *pdu, nas_connection
         s1->signalling->connection.id = capture_next_connection(all->capture);
         s1->signalling->current = s1;
     }
+    s1->signalling->s1_count++;
     link->enodeb->has_connections = true;
     learn_ids(all, s1, pdu);
     return s1;
@@ -110,7 +130,7 @@ by_enb_id(const s1_connections_t *all, const link_t *link, uint32_t enb_id)
 {
     uint64_t key = enb_key(link, enb_id);
 
-    return wmem_map_lookup(all->by_enb_id, &key);
+    return g_hash_table_lookup(all->by_enb_id, &key);
 }
 
 static s1_connection_t *
@@ -118,7 +138,7 @@ by_mme_id(const s1_connections_t *all, const link_t *link, const s1_pdu_t *pdu)
 {
     uint64_t key = mme_key(link, pdu->mme_id);
 
-    return pdu->has_mme_id ? wmem_map_lookup(all->by_mme_id, &key) : NULL;
+    return pdu->has_mme_id ? g_hash_table_lookup(all->by_mme_id, &key) : NULL;
 }
 
 s1_connection_t *
@@ -135,14 +155,62 @@ is_recent(const s1_connections_t *all, const s1_connection_t *s1)
     return all->capture->time - s1->last_time <= TAP_DELAY_MAX;
 }
 
+static void
+retire(s1_connections_t *all, s1_connection_t *s1)
+{
+    if (!s1->closed)
+        retention_add(&all->closed, all->capture, s1);
+    s1->closed = true;
+}
+
 void
 s1_close(s1_connections_t *all, s1_connection_t *s1)
 {
-    wmem_map_t *by_mme_id = all->by_mme_id;
+    retire(all, s1);
+    unfile(all->by_mme_id, &s1->mme_key, s1);
+}
 
-    s1->closed = true;
-    if (wmem_map_lookup(by_mme_id, &s1->mme_key) == s1)
-        wmem_map_remove(by_mme_id, &s1->mme_key);
+void
+s1_abandon(s1_connections_t *all, s1_connection_t *s1)
+{
+    retire(all, s1);
+    s1->last_time = 0;
+}
+
+static void
+free_connection(s1_connections_t *all, s1_connection_t *s1)
+{
+    arena_t *arena = &all->capture->arena;
+    nas_connection_t *signalling = s1->signalling;
+
+    unfile(all->by_enb_id, &s1->enb_key, s1);
+    unfile(all->by_mme_id, &s1->mme_key, s1);
+    unfile(all->by_enb_id_alone, ENB_ID_SLOT(s1->enb_id), s1);
+    if (signalling->current == s1)
+        signalling->current = NULL;
+    arena_give_back(arena, s1, sizeof *s1);
+    if (--signalling->s1_count == 0) {
+        unfile(all->by_container, &signalling->container, signalling);
+        arena_give_back(arena, signalling, sizeof *signalling);
+    }
+}
+
+void
+s1_free_closed(s1_connections_t *all)
+{
+    s1_connection_t *s1 = NULL;
+
+    while ((s1 = retention_take_old(&all->closed, all->capture, CLOSED_RETENTION))) {
+        subscriber_t *subscriber = subscriber_resolve(s1->signalling->subscriber);
+        s1_connection_t *unwanted = subscriber ? subscriber->last_closed : s1;
+
+        if (subscriber) {
+            subscriber->last_closed = s1;
+            copies_forget_if_old(all->capture, subscriber);
+        }
+        if (unwanted)
+            free_connection(all, unwanted);
+    }
 }
 
 bool
@@ -186,7 +254,7 @@ fits(const s1_connections_t *all, const s1_connection_t *s1, const s1_pdu_t *pdu
 static s1_connection_t *
 find_on_other_link(s1_connections_t *all, link_t *link, const path_t *path, const s1_pdu_t *pdu)
 {
-    s1_connection_t *s1 = wmem_map_lookup(all->by_enb_id_alone, ENB_ID_SLOT(pdu->enb_id));
+    s1_connection_t *s1 = g_hash_table_lookup(all->by_enb_id_alone, ENB_ID_SLOT(pdu->enb_id));
 
     if (!is_open(s1) || s1->enb_id != pdu->enb_id || s1->link == link || !pdu->has_mme_id)
         return NULL;
@@ -249,7 +317,7 @@ s1_find_source(const s1_connections_t *all, const link_t *link, const s1_pdu_t *
     if (!pdu->container)
         return NULL;
 
-    nas_connection_t *signalling = wmem_map_lookup(all->by_container, &pdu->container);
+    nas_connection_t *signalling = g_hash_table_lookup(all->by_container, &pdu->container);
 
     return signalling && is_open(signalling->current) ? signalling : NULL;
 }

@@ -17,11 +17,12 @@ typedef struct {
     subscriber_t *subscriber; /* NULL until a NAS message is seen */
     s1_connection_t *current;
     uint64_t container; /* of the handover that is being prepared */
+    unsigned s1_count;  /* the S1 connections that point to it */
     bool ambiguous;     /* another UE has the same ids, in a capture without addresses */
 } nas_connection_t;
 
 struct s1_connection {
-    uint64_t enb_key;
+    uint64_t enb_key; /* first, so that a set of these keys is one of connections */
     uint64_t mme_key;
     nas_connection_t *signalling;
     link_t *link;
@@ -40,6 +41,7 @@ struct s1_connection {
 typedef struct s1_connections s1_connections_t;
 
 s1_connections_t *s1_connections_new(capture_t *capture, links_t *links, enodebs_t *enodebs);
+void s1_connections_free(s1_connections_t *all);
 
 /* Opens one with the message's ids. Without `signalling`, it carries a new NAS signalling connection. */
 s1_connection_t *s1_open(s1_connections_t *all, link_t *link, const s1_pdu_t *pdu, nas_connection_t *signalling);
@@ -47,12 +49,11 @@ s1_connection_t *s1_open(s1_connections_t *all, link_t *link, const s1_pdu_t *pd
 void s1_close(s1_connections_t *all, s1_connection_t *s1);
 
 /* Its id is in use again, and the capture lacks its release. */
-static inline void
-s1_abandon(s1_connection_t *s1)
-{
-    s1->closed = true;
-    s1->last_time = 0;
-}
+void s1_abandon(s1_connections_t *all, s1_connection_t *s1);
+
+/* Frees what has been closed for a minute, but for the last connection of each UE, on which an MME may answer by
+ * mistake however old it is. */
+void s1_free_closed(s1_connections_t *all);
 
 /* The connection that an Initial UE Message would replace, if it is still open. */
 s1_connection_t *s1_find_open(const s1_connections_t *all, const link_t *link, uint32_t enb_id);

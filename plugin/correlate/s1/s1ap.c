@@ -4,8 +4,7 @@
  */
 #include "correlate/s1/s1ap.h"
 
-#include <string.h>
-
+#include "correlate/copies.h"
 #include "correlate/nas_pdu.h"
 
 /* One message on its way. */
@@ -128,7 +127,7 @@ open_connection(message_t *message)
     subscriber_t *earlier_owner = earlier ? subscriber_resolve(earlier->signalling->subscriber) : NULL;
 
     if (earlier_owner &&
-        nas_pdu_find_original(correlator->capture, earlier_owner, &glance, earlier->signalling->connection.id)) {
+        copies_find_original(correlator->capture, earlier_owner, &glance, earlier->signalling->connection.id)) {
         message->s1 = earlier;
         take_nas(message, &glance, TRI_YES);
         return;
@@ -137,11 +136,11 @@ open_connection(message_t *message)
     subscriber_t *subscriber = identify(message, &glance.nas);
     bool may_be_copy =
         subscriber->link != message->link || s1_has_just_closed(correlator->s1_connections, message->link, pdu->enb_id);
-    const recent_t *original = may_be_copy ? nas_pdu_find_original(correlator->capture, subscriber, &glance, 0) : NULL;
+    const recent_t *original = may_be_copy ? copies_find_original(correlator->capture, subscriber, &glance, 0) : NULL;
     bool has_addresses = message->link->enodeb->uplink.source.address != 0;
 
     if (earlier && has_addresses)
-        s1_abandon(earlier);
+        s1_abandon(correlator->s1_connections, earlier);
     message->s1 = s1_open(correlator->s1_connections, message->link, pdu, NULL);
 
     nas_connection_t *signalling = message->s1->signalling;
@@ -150,7 +149,7 @@ open_connection(message_t *message)
     if (original)
         signalling->connection.id = original->connection;
     else
-        memset(subscriber->recent, 0, sizeof subscriber->recent); /* nothing on a new connection repeats the old one */
+        copies_forget(correlator->capture, subscriber); /* nothing on a new connection repeats the old one */
     signalling->subscriber = subscriber;
     signalling->connection.access = pdu->access;
     signalling->connection.mode = mode_of(message->link->enodeb, pdu);
