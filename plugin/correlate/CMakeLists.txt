@@ -12,6 +12,7 @@ target_sources(emm_tau_analysis PRIVATE
     nas_pdu.c
     retention.c
     schedule.c
+    sightings.c
     core/messages.c
     core/node_ids.c
     core/transactions.c

@@ -5,16 +5,16 @@
 #include "correlate/echoes.h"
 
 #include "correlate/glance.h"
+#include "correlate/sightings.h"
 #include "spec/caveats.h"
 
-#define OFFSET_MIN INT64_C(2000)  /* closer copies are those of one clock */
-#define TRANSIT_MAX SECONDS(2)    /* what a message may take from one link to another */
-#define JITTER_MAX INT64_C(50000) /* of an offset */
-#define CANDIDATE_LIFE MINUTES(1) /* an offset that nothing has confirmed by then was a resend */
-#define OFFSETS_MAX 4             /* further taps, or one clock as it drifts */
-#define SEARCH_MAX 4096           /* sightings */
-#define TIME_BITS 44              /* 203 days */
-#define RETRANSMISSION_TURNS 2    /* changes of the sender, which a timer's retransmissions hardly make */
+#define OFFSET_MIN INT64_C(2000)   /* closer copies are those of one clock */
+#define TRANSIT_MAX SECONDS(2)     /* what a message may take from one link to another */
+#define JITTER_MAX INT64_C(50000)  /* of an offset */
+#define CANDIDATE_LIFE MINUTES(1)  /* an offset that nothing has confirmed by then was a resend */
+#define OFFSETS_MAX SIGHTING_MARKS /* further taps, or one clock as it drifts */
+#define SEARCH_MAX 4096            /* sightings */
+#define RETRANSMISSION_TURNS 2     /* changes of the sender, which a timer's retransmissions hardly make */
 
 /* What a PDU is known again by. */
 typedef struct {
@@ -24,21 +24,10 @@ typedef struct {
     bool has_mac;
 } mark_t;
 
-/* Every PDU leaves one, so it is small. */
-typedef struct {
-    uint64_t time : TIME_BITS;     /* since the epoch */
-    uint64_t link : 16;            /* a fingerprint */
-    uint64_t echoed : OFFSETS_MAX; /* a bit for each offset: one sighting explains one echo */
-    uint32_t print;
-    uint32_t frame;
-} sighting_t;
-
 struct echoes {
     capture_t *capture;
     sink_t *sink;
-    usec_t epoch;       /* before every sighting */
-    GArray *sightings;  /* in the order of the capture */
-    GHashTable *by_mac; /* the position, from 1, of each sighting with a MAC, by its print */
+    sightings_t sightings; /* with a mark for each offset, since one sighting explains one echo */
     usec_t offsets[OFFSETS_MAX];
     unsigned offset_count; /* ever found */
     struct {
@@ -53,17 +42,8 @@ echoes_new(capture_t *capture, sink_t *sink)
 {
     echoes_t *echoes = wmem_new(capture->memory, echoes_t);
 
-    *echoes = (echoes_t){.capture = capture,
-                         .sink = sink,
-                         .sightings = g_array_new(FALSE, FALSE, sizeof(sighting_t)),
-                         .by_mac = g_hash_table_new(NULL, NULL)};
+    *echoes = (echoes_t){.capture = capture, .sink = sink};
     return echoes;
-}
-
-static usec_t
-time_of(const echoes_t *echoes, const sighting_t *sighting)
-{
-    return echoes->epoch + (usec_t)sighting->time;
 }
 
 static bool
@@ -90,27 +70,27 @@ add_offset(echoes_t *echoes, usec_t offset)
 static const sighting_t *
 claim_at(const echoes_t *echoes, uint32_t print, usec_t offset, unsigned slot)
 {
-    GArray *sightings = echoes->sightings;
+    const sightings_t *sightings = &echoes->sightings;
     usec_t time = echoes->capture->time - offset;
     unsigned low = 0;
 
     /* The layers of a log are not quite in order. */
-    for (unsigned high = sightings->len; low < high;) {
+    for (unsigned high = sightings->count; low < high;) {
         unsigned middle = low + (high - low) / 2;
 
-        if (time_of(echoes, &g_array_index(sightings, sighting_t, middle)) < time - CLOCK_STEP_BACK)
+        if (sightings_time(sightings, sightings_at(sightings, middle)) < time - CLOCK_STEP_BACK)
             low = middle + 1;
         else
             high = middle;
     }
-    for (unsigned i = low; i < MIN(sightings->len, low + SEARCH_MAX); i++) {
-        sighting_t *sighting = &g_array_index(sightings, sighting_t, i);
+    for (unsigned i = low; i < MIN(sightings->count, low + SEARCH_MAX); i++) {
+        sighting_t *sighting = sightings_at(sightings, i);
 
-        if (time_of(echoes, sighting) > time + CLOCK_STEP_BACK)
+        if (sightings_time(sightings, sighting) > time + CLOCK_STEP_BACK)
             break;
-        if (sighting->print == print && !(sighting->echoed & BIT(slot)) &&
-            fits_offset(echoes->capture->time - time_of(echoes, sighting), offset)) {
-            sighting->echoed |= BIT(slot);
+        if (sighting->print == print && !(sighting->marks & BIT(slot)) &&
+            fits_offset(echoes->capture->time - sightings_time(sightings, sighting), offset)) {
+            sighting->marks |= BIT(slot);
             return sighting;
         }
     }
@@ -148,9 +128,8 @@ try_candidate(echoes_t *echoes, mark_t mark)
 static const sighting_t *
 try_mac(echoes_t *echoes, uint16_t link, mark_t mark)
 {
-    unsigned position = GPOINTER_TO_UINT(g_hash_table_lookup(echoes->by_mac, GUINT_TO_POINTER((uint32_t)mark.print)));
-    const sighting_t *original = position ? &g_array_index(echoes->sightings, sighting_t, position - 1) : NULL;
-    usec_t delay = original ? echoes->capture->time - time_of(echoes, original) : 0;
+    const sighting_t *original = sightings_by_mac(&echoes->sightings, (uint32_t)mark.print);
+    usec_t delay = original ? echoes->capture->time - sightings_time(&echoes->sightings, original) : 0;
 
     if (!original || delay < (original->link == link ? OFFSET_MIN : TRANSIT_MAX))
         return NULL;
@@ -185,24 +164,14 @@ find_original(echoes_t *echoes, uint16_t link, mark_t mark)
 static bool
 take(echoes_t *echoes, const link_t *link, mark_t mark)
 {
-    usec_t now = echoes->capture->time;
-
-    if (now - echoes->epoch >= (usec_t)BIT(TIME_BITS))
-        echoes_forget(echoes);
-    if (!echoes->sightings->len)
-        echoes->epoch = now - CLOCK_STEP_BACK;
-
-    sighting_t sighting = {(uint64_t)(now - echoes->epoch), (uint16_t)link->key, 0, (uint32_t)mark.print,
-                           echoes->capture->frame};
     const sighting_t *original = find_original(echoes, (uint16_t)link->key, mark);
 
     if (original) {
         EMIT(echoes->sink, echo, original->frame);
         return true;
     }
-    g_array_append_val(echoes->sightings, sighting);
-    if (mark.has_mac)
-        g_hash_table_insert(echoes->by_mac, GUINT_TO_POINTER(sighting.print), GUINT_TO_POINTER(echoes->sightings->len));
+    sightings_add(&echoes->sightings, echoes->capture->time, echoes->capture->frame, (uint16_t)link->key,
+                  (uint32_t)mark.print, mark.has_mac);
     return false;
 }
 
@@ -262,14 +231,12 @@ echoes_take_retransmission(echoes_t *echoes, link_t *link, const path_t *path, u
 void
 echoes_forget(echoes_t *echoes)
 {
-    g_array_set_size(echoes->sightings, 0);
-    g_hash_table_remove_all(echoes->by_mac);
+    sightings_clear(&echoes->sightings);
     echoes->candidate.offset = 0;
 }
 
 void
 echoes_free(echoes_t *echoes)
 {
-    g_array_unref(echoes->sightings);
-    g_hash_table_unref(echoes->by_mac);
+    sightings_clear(&echoes->sightings);
 }

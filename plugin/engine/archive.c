@@ -1,8 +1,9 @@
 /* Keeps the results of every frame for later passes.
  *
- * A result differs from the one before it in a few octets, and only those are stored. A record is cut into words of
- * eight octets. For each eight words there is one octet that tells which have changed, and for each changed word one
- * that tells which of its octets have. Every block starts from a record of zeros, so that it can be read alone.
+ * A result differs from the last one of the same message in a few octets, and only those are stored. A record starts
+ * with the number of that reference, and is cut into words of eight octets. For each eight words there is one octet
+ * that tells which have changed, and for each changed word one that tells which of its octets have. Every block starts
+ * from references of zeros, so that it can be read alone.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -10,7 +11,8 @@
 
 #include <string.h>
 
-#define BLOCK_RECORDS 128 /* a frame is found by reading at most this many */
+#define BLOCK_OCTETS 12000 /* a frame is found by reading about this many at most */
+#define REFERENCES_MAX 16
 #define WORDS(octets) (((octets) + sizeof(uint64_t) - 1) / sizeof(uint64_t))
 #define WORDS_PER_MASK 8
 
@@ -25,30 +27,34 @@ typedef union {
 
 typedef struct {
     uint32_t first_frame;
-    size_t start;
+    uint32_t length;
+    const uint8_t *octets;
 } block_t;
 
 struct archive {
-    GString *octets;
+    wmem_allocator_t *memory;
     GArray *blocks;
-    size_t block_records; /* in the last block */
-    record_t last;
+    GString *open; /* the octets of the last block */
     record_t newest;
+    record_t references[REFERENCES_MAX];
+    unsigned names; /* that the last block has had */
     /* Frames are mostly asked for in order, so reading goes on from where it stopped. */
     struct {
         size_t block;
         size_t offset;
         uint32_t frame; /* the last that was asked for */
-        record_t record;
+        record_t references[REFERENCES_MAX];
+        record_t *record; /* the one that was read last */
     } cursor;
 };
 
 archive_t *
-archive_new(void)
+archive_new(wmem_allocator_t *memory)
 {
-    archive_t *archive = g_new0(archive_t, 1);
+    archive_t *archive = wmem_new0(memory, archive_t);
 
-    archive->octets = g_string_new(NULL);
+    archive->memory = memory;
+    archive->open = g_string_new(NULL);
     archive->blocks = g_array_new(FALSE, FALSE, sizeof(block_t));
     archive->cursor.block = SIZE_MAX;
     return archive;
@@ -57,9 +63,8 @@ archive_new(void)
 void
 archive_free(archive_t *archive)
 {
-    g_string_free(archive->octets, TRUE);
+    g_string_free(archive->open, TRUE);
     g_array_unref(archive->blocks);
-    g_free(archive);
 }
 
 /* The timers that don't run are left out. */
@@ -119,42 +124,66 @@ unpack(const uint8_t *in, record_t *last, size_t start, size_t end)
     return in;
 }
 
+static size_t
+reference_for(archive_t *archive, const char *name)
+{
+    for (size_t i = 0; i < MIN(archive->names, REFERENCES_MAX); i++) {
+        if (archive->references[i].copy.result.name == name)
+            return i;
+    }
+    return archive->names++ % REFERENCES_MAX;
+}
+
 static void
 add_record(archive_t *archive, const record_t *record)
 {
+    size_t reference = reference_for(archive, record->copy.result.name);
     uint8_t packed[PACKED_MAX];
-    uint8_t *end = pack(packed, &archive->last, record, 0, HEAD_WORDS);
+    uint8_t *end = pack(packed + 1, &archive->references[reference], record, 0, HEAD_WORDS);
 
-    end = pack(end, &archive->last, record, HEAD_WORDS, words_in_use(record));
-    g_string_append_len(archive->octets, (const char *)packed, end - packed);
-    archive->block_records++;
+    end = pack(end, &archive->references[reference], record, HEAD_WORDS, words_in_use(record));
+    packed[0] = (uint8_t)reference;
+    g_string_append_len(archive->open, (const char *)packed, end - packed);
+}
+
+static block_t *
+last_block(const archive_t *archive)
+{
+    return &g_array_index(archive->blocks, block_t, archive->blocks->len - 1);
+}
+
+static void
+start_block(archive_t *archive, uint32_t frame)
+{
+    block_t block = {.first_frame = frame};
+
+    if (archive->blocks->len)
+        last_block(archive)->octets = wmem_memdup(archive->memory, archive->open->str, archive->open->len);
+    g_array_append_val(archive->blocks, block);
+    g_string_truncate(archive->open, 0);
+    memset(archive->references, 0, sizeof archive->references);
+    archive->names = 0;
 }
 
 void
 archive_add(archive_t *archive, const result_t *first)
 {
-    record_t *record = &archive->newest;
+    result_copy_t *copy = &archive->newest.copy;
 
-    if (!archive->blocks->len || archive->block_records >= BLOCK_RECORDS) {
-        block_t block = {first->frame, archive->octets->len};
-
-        g_array_append_val(archive->blocks, block);
-        archive->block_records = 0;
-        memset(&archive->last, 0, sizeof archive->last);
-    }
+    if (!archive->blocks->len || archive->open->len >= BLOCK_OCTETS)
+        start_block(archive, first->frame);
     if (first->is_lasting) {
-        *record = archive->last;
-        record->copy.result.frame = first->frame;
-        record->copy.result.next = (result_t *)first;
-        add_record(archive, record);
-        return;
+        memset(copy, 0, sizeof *copy);
+        copy->result.frame = first->frame;
+        copy->result.next = (result_t *)first;
+        add_record(archive, &archive->newest);
     }
-    for (const result_t *result = first; result; result = result->next) {
-        result_copy(&record->copy, result);
-        record->copy.result.view = NULL;
-        record->copy.view.timers = NULL;
-        add_record(archive, record);
+    for (const result_t *result = first; result && !result->is_lasting; result = result->next) {
+        result_copy(copy, result);
+        add_record(archive, &archive->newest);
     }
+    last_block(archive)->octets = (const uint8_t *)archive->open->str;
+    last_block(archive)->length = (uint32_t)archive->open->len;
 }
 
 /* The last block that starts at or before this frame, or else the first. */
@@ -181,8 +210,9 @@ seek(archive_t *archive, uint32_t frame)
 
     if (block != archive->cursor.block || frame <= archive->cursor.frame) {
         archive->cursor.block = block;
-        archive->cursor.offset = g_array_index(archive->blocks, block_t, block).start;
-        memset(&archive->cursor.record, 0, sizeof archive->cursor.record);
+        archive->cursor.offset = 0;
+        archive->cursor.record = archive->cursor.references;
+        memset(archive->cursor.references, 0, sizeof archive->cursor.references);
     }
     archive->cursor.frame = frame;
 }
@@ -191,25 +221,22 @@ seek(archive_t *archive, uint32_t frame)
 static bool
 read_record(archive_t *archive)
 {
-    const GArray *blocks = archive->blocks;
-    const uint8_t *octets = (const uint8_t *)archive->octets->str;
-    size_t next = archive->cursor.block + 1;
-    record_t *record = &archive->cursor.record;
+    const block_t *block = &g_array_index(archive->blocks, block_t, archive->cursor.block);
+    const uint8_t *in = block->octets + archive->cursor.offset;
 
-    if (archive->cursor.offset ==
-        (next < blocks->len ? g_array_index(blocks, block_t, next).start : archive->octets->len))
+    if (archive->cursor.offset == block->length)
         return false;
 
-    const uint8_t *in = unpack(octets + archive->cursor.offset, record, 0, HEAD_WORDS);
+    record_t *record = archive->cursor.record = &archive->cursor.references[*in++];
 
-    archive->cursor.offset = (size_t)(unpack(in, record, HEAD_WORDS, words_in_use(record)) - octets);
+    in = unpack(in, record, 0, HEAD_WORDS);
+    archive->cursor.offset = (size_t)(unpack(in, record, HEAD_WORDS, words_in_use(record)) - block->octets);
     return true;
 }
 
 const result_t *
 archive_find(archive_t *archive, uint32_t frame, wmem_allocator_t *scope)
 {
-    const result_copy_t *found = &archive->cursor.record.copy;
     result_t *first = NULL;
     result_t **last = &first;
 
@@ -217,6 +244,8 @@ archive_find(archive_t *archive, uint32_t frame, wmem_allocator_t *scope)
         return NULL;
     seek(archive, frame);
     do {
+        const result_copy_t *found = &archive->cursor.record->copy;
+
         if (found->result.frame != frame)
             continue;
         if (found->result.next)
@@ -228,6 +257,6 @@ archive_find(archive_t *archive, uint32_t frame, wmem_allocator_t *scope)
         copy->view.timers = copy->timers;
         *last = &copy->result;
         last = &copy->result.next;
-    } while (found->result.frame <= frame && read_record(archive));
+    } while (archive->cursor.record->copy.result.frame <= frame && read_record(archive));
     return first;
 }

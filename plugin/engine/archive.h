@@ -1,4 +1,4 @@
-/* Keeps the results of every frame for later passes, in about a sixth of their size.
+/* Keeps the results of every frame for later passes, in about a seventh of their size.
  *
  * It knows a result only as octets, so a field that is added to result_t or ue_view_t needs nothing here. What such a
  * field points to must last as long as the analysis.
@@ -12,7 +12,7 @@
 
 typedef struct archive archive_t;
 
-archive_t *archive_new(void);
+archive_t *archive_new(wmem_allocator_t *memory);
 void archive_free(archive_t *archive);
 
 /* Takes the results of a frame that is later than all so far. Of lasting results it keeps only the address. */

@@ -28,8 +28,9 @@ results_new(capture_t *capture)
 {
     results_t *results = wmem_new(capture->memory, results_t);
 
-    *results =
-        (results_t){.capture = capture, .archive = archive_new(), .scratch = wmem_allocator_new(WMEM_ALLOCATOR_SIMPLE)};
+    *results = (results_t){.capture = capture,
+                           .archive = archive_new(capture->memory),
+                           .scratch = wmem_allocator_new(WMEM_ALLOCATOR_SIMPLE)};
     return results;
 }
 
