@@ -4,11 +4,11 @@
  */
 #include "correlate/bearers.h"
 
+#include "correlate/retention.h"
+
 /* The MME passes it on at once. Later, the eNodeB may have given the TEID to a UE that we didn't see. */
 #define OFFER_LIFE SECONDS(3)
 #define S1_U_ENODEB 0 /* an F-TEID's interface type (TS 29.274 8.22) */
-
-#define BEARER_SLOTS 4096
 
 /* The eNodeB's end of a bearer that has just been set up. */
 typedef struct {
@@ -20,40 +20,78 @@ typedef struct {
 
 struct bearers {
     capture_t *capture;
-    bearer_offer_t offers[BEARER_SLOTS]; /* the last, by a hash of their numbers */
+    GHashTable *offers; /* the last for each end */
+    retention_t by_age;
 };
+
+static guint
+hash_offer(gconstpointer key)
+{
+    const bearer_offer_t *offer = key;
+
+    return (guint)offer->address ^ offer->teid;
+}
+
+static gboolean
+is_same_end(gconstpointer a, gconstpointer b)
+{
+    const bearer_offer_t *first = a;
+    const bearer_offer_t *second = b;
+
+    return first->address == second->address && first->teid == second->teid;
+}
 
 bearers_t *
 bearers_new(capture_t *capture)
 {
-    bearers_t *bearers = wmem_new0(capture->memory, bearers_t);
+    bearers_t *bearers = wmem_new(capture->memory, bearers_t);
 
-    bearers->capture = capture;
+    *bearers = (bearers_t){.capture = capture, .offers = g_hash_table_new(hash_offer, is_same_end)};
     return bearers;
 }
 
-static bearer_offer_t *
-slot_of(bearers_t *bearers, const tunnel_t *tunnel)
+void
+bearers_free(bearers_t *bearers)
 {
-    return &bearers->offers[(tunnel->address + tunnel->teid * UINT64_C(0x9e3779b1)) % BEARER_SLOTS];
+    g_hash_table_unref(bearers->offers);
 }
 
-static bool
-is_offered(const bearers_t *bearers, const bearer_offer_t *offer, const tunnel_t *tunnel)
+/* NULL if there is none, or if it has lapsed. */
+static bearer_offer_t *
+find_offer(const bearers_t *bearers, const tunnel_t *tunnel)
 {
-    return offer->address == tunnel->address && offer->teid == tunnel->teid && bearers->capture->time >= offer->time &&
-           bearers->capture->time - offer->time <= OFFER_LIFE;
+    bearer_offer_t *offer =
+        g_hash_table_lookup(bearers->offers, &(bearer_offer_t){.address = tunnel->address, .teid = tunnel->teid});
+    usec_t now = bearers->capture->time;
+
+    return offer && now >= offer->time && now - offer->time <= OFFER_LIFE ? offer : NULL;
+}
+
+static void
+free_lapsed(bearers_t *bearers)
+{
+    bearer_offer_t *offer = NULL;
+
+    while ((offer = retention_take_old(&bearers->by_age, bearers->capture, OFFER_LIFE + CLOCK_STEP_BACK))) {
+        if (g_hash_table_lookup(bearers->offers, offer) == offer)
+            g_hash_table_remove(bearers->offers, offer);
+        arena_give_back(&bearers->capture->arena, offer, sizeof *offer);
+    }
 }
 
 void
 bearers_offer(bearers_t *bearers, subscriber_t *subscriber, const s1_pdu_t *pdu)
 {
+    free_lapsed(bearers);
     for (const tunnel_t *tunnel = pdu->bearers; tunnel < pdu->bearers + pdu->bearer_count; tunnel++) {
-        bearer_offer_t *offer = slot_of(bearers, tunnel);
-        bool is_contested = is_offered(bearers, offer, tunnel) && subscriber_resolve(offer->subscriber) != subscriber;
+        const bearer_offer_t *earlier = find_offer(bearers, tunnel);
+        bool is_contested = earlier && subscriber_resolve(earlier->subscriber) != subscriber;
+        bearer_offer_t *offer = arena_new(&bearers->capture->arena, bearer_offer_t);
 
         *offer =
             (bearer_offer_t){tunnel->address, tunnel->teid, bearers->capture->time, is_contested ? NULL : subscriber};
+        g_hash_table_add(bearers->offers, offer);
+        retention_add(&bearers->by_age, bearers->capture, offer);
     }
 }
 
@@ -63,11 +101,11 @@ bearers_take(bearers_t *bearers, const core_pdu_t *pdu)
     subscriber_t *subscriber = NULL;
 
     for (const tunnel_t *tunnel = pdu->tunnels; tunnel < pdu->tunnels + pdu->tunnel_count; tunnel++) {
-        bearer_offer_t *offer = slot_of(bearers, tunnel);
+        bearer_offer_t *offer = tunnel->type == S1_U_ENODEB ? find_offer(bearers, tunnel) : NULL;
 
-        if (tunnel->type == S1_U_ENODEB && offer->subscriber && is_offered(bearers, offer, tunnel)) {
+        if (offer && offer->subscriber) {
             subscriber = subscriber ? subscriber : subscriber_resolve(offer->subscriber);
-            *offer = (bearer_offer_t){0};
+            g_hash_table_remove(bearers->offers, offer);
         }
     }
     return subscriber;

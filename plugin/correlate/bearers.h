@@ -12,6 +12,7 @@
 typedef struct bearers bearers_t;
 
 bearers_t *bearers_new(capture_t *capture);
+void bearers_free(bearers_t *bearers);
 
 /* The eNodeB has named its end of this subscriber's bearers. */
 void bearers_offer(bearers_t *bearers, subscriber_t *subscriber, const s1_pdu_t *pdu);

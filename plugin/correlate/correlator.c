@@ -30,6 +30,7 @@ correlator_close(const correlator_t *correlator)
 {
     links_free(correlator->links);
     echoes_free(correlator->echoes);
+    bearers_free(correlator->bearers);
     directory_free(correlator->directory);
     s1_connections_free(correlator->s1_connections);
 }

@@ -19,6 +19,7 @@ struct directory {
     wmem_map_t *by_imsi;
     GHashTable *by_m_tmsi;
     uint32_t count;
+    bool has_overflowed;
 };
 
 directory_t *
@@ -27,8 +28,10 @@ directory_new(capture_t *capture, sink_t *sink)
     wmem_allocator_t *memory = capture->memory;
     directory_t *directory = wmem_new(memory, directory_t);
 
-    *directory = (directory_t){capture, sink, wmem_map_new(memory, g_int64_hash, g_int64_equal),
-                               g_hash_table_new(NULL, NULL), 0};
+    *directory = (directory_t){.capture = capture,
+                               .sink = sink,
+                               .by_imsi = wmem_map_new(memory, g_int64_hash, g_int64_equal),
+                               .by_m_tmsi = g_hash_table_new(NULL, NULL)};
     return directory;
 }
 
@@ -144,6 +147,12 @@ directory_file(directory_t *directory, subscriber_t *subscriber, guti_t guti)
         } else {
             place = &(*place)->next;
         }
+    }
+    if (holder && holder->subscriber != subscriber && holder->subscriber->ue->identity.guti.m_tmsi == guti.m_tmsi &&
+        !directory->has_overflowed) {
+        directory->has_overflowed = true;
+        EMIT(directory->sink, caveat,
+             "more than 64 UEs have one M-TMSI, so the oldest count as new UEs when they return");
     }
     if (!holder)
         holder = arena_new(&directory->capture->arena, holder_t);

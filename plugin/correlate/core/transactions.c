@@ -6,13 +6,18 @@
 
 #include <string.h>
 
-#define STRAY_SLOTS 4096
+/* What the open exchanges of one procedure and sequence number share, whichever nodes they are between. */
+typedef struct sequence {
+    uint64_t key;
+    uint32_t stray_frame; /* of the last reply with this number that fitted none of them */
+    uint32_t users;
+} sequence_t;
 
 struct transactions {
     capture_t *capture;
     sink_t *sink;
     wmem_map_t *open;
-    uint32_t stray_frames[STRAY_SLOTS]; /* the last replies that fitted no request, by a hash of their numbers */
+    wmem_map_t *sequences;
 };
 
 transactions_t *
@@ -23,6 +28,7 @@ transactions_new(capture_t *capture, sink_t *sink)
     transactions->capture = capture;
     transactions->sink = sink;
     transactions->open = wmem_map_new(capture->memory, g_int64_hash, g_int64_equal);
+    transactions->sequences = wmem_map_new(capture->memory, g_int64_hash, g_int64_equal);
     return transactions;
 }
 
@@ -52,25 +58,56 @@ transactions_find(const transactions_t *transactions, const path_t *path, const 
     return wmem_map_lookup(transactions->open, &key);
 }
 
-static uint32_t *
-stray_frame(transactions_t *transactions, const core_pdu_t *pdu)
+static uint64_t
+sequence_key(const core_pdu_t *pdu)
 {
-    return &transactions->stray_frames[(pdu->sequence * CORE_PROCEDURE_COUNT + pdu->procedure) % STRAY_SLOTS];
+    return pdu->sequence * CORE_PROCEDURE_COUNT + pdu->procedure;
+}
+
+static sequence_t *
+find_sequence(const transactions_t *transactions, const core_pdu_t *pdu)
+{
+    uint64_t key = sequence_key(pdu);
+
+    return wmem_map_lookup(transactions->sequences, &key);
+}
+
+static sequence_t *
+use_sequence(transactions_t *transactions, const core_pdu_t *pdu)
+{
+    sequence_t *sequence = find_sequence(transactions, pdu);
+
+    if (!sequence) {
+        sequence = arena_new(&transactions->capture->arena, sequence_t);
+        sequence->key = sequence_key(pdu);
+        wmem_map_insert(transactions->sequences, &sequence->key, sequence);
+    }
+    sequence->users++;
+    return sequence;
 }
 
 void
 transactions_note_stray(transactions_t *transactions, const core_pdu_t *pdu)
 {
-    if (pdu->protocol == CORE_GTPV1 || pdu->protocol == CORE_GTPV2)
-        *stray_frame(transactions, pdu) = transactions->capture->frame;
+    sequence_t *sequence = find_sequence(transactions, pdu);
+
+    if (sequence && (pdu->protocol == CORE_GTPV1 || pdu->protocol == CORE_GTPV2))
+        sequence->stray_frame = transactions->capture->frame;
 }
 
 static void
 close_transaction(transactions_t *transactions, transaction_t *transaction)
 {
+    arena_t *arena = &transactions->capture->arena;
+    sequence_t *sequence = transaction->sequence;
+
+    if (--sequence->users == 0) {
+        wmem_map_remove(transactions->sequences, &sequence->key);
+        arena_give_back(arena, sequence, sizeof *sequence);
+    }
     deadline_clear(&transaction->deadline);
     wmem_map_remove(transactions->open, &transaction->key);
-    wmem_free(transactions->capture->memory, transaction);
+    arena_give_back(arena, transaction, sizeof *transaction);
 }
 
 void
@@ -85,7 +122,7 @@ transactions_expire(transactions_t *transactions, link_t *link)
         bool would_show =
             link_has_carried(link, last->receiver) && MAX(link->loss_frame, capture->clock_break_frame) < last->frame;
 
-        if (would_show && *transaction->stray_frame <= last->frame)
+        if (would_show && transaction->sequence->stray_frame <= last->frame)
             EMIT(transactions->sink, core_silence, subscriber_resolve(transaction->subscriber), last);
         close_transaction(transactions, transaction);
     }
@@ -100,9 +137,9 @@ transactions_open(transactions_t *transactions, const path_t *path, const core_p
         close_transaction(transactions, transaction);
     if (wmem_map_size(transactions->open) >= TRANSACTIONS_MAX)
         return NULL;
-    transaction = wmem_new0(transactions->capture->memory, transaction_t);
+    transaction = arena_new(&transactions->capture->arena, transaction_t);
     transaction->key = transaction_key(path, pdu);
-    transaction->stray_frame = stray_frame(transactions, pdu);
+    transaction->sequence = use_sequence(transactions, pdu);
 
     wmem_map_insert(transactions->open, &transaction->key, transaction);
     return transaction;

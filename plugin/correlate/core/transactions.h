@@ -15,7 +15,7 @@ typedef struct {
     core_message_t request; /* its time is that of the first transmission */
     core_message_t response;
     struct core_view *request_view; /* the sink's */
-    const uint32_t *stray_frame;    /* of a reply with the same number from elsewhere */
+    struct sequence *sequence;
     uint32_t acknowledge_frame;
 } transaction_t;
 

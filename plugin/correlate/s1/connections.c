@@ -14,16 +14,13 @@
 #define CLOSED_RETENTION MINUTES(1)
 #define FEW_LINKS 8
 
-/* Only young connections are looked for on other links, so that index may be a small one. */
-#define ENB_ID_SLOT(id) GUINT_TO_POINTER((id) % 4093)
-
 struct s1_connections {
     capture_t *capture;
     links_t *links;
     enodebs_t *enodebs;
     GHashTable *by_enb_id;       /* on a link */
     GHashTable *by_mme_id;       /* at an MME */
-    GHashTable *by_enb_id_alone; /* the newest on any link */
+    GHashTable *by_enb_id_alone; /* the newest on any link, while it is open */
     GHashTable *by_container;    /* NAS signalling connections */
     retention_t closed;
 };
@@ -90,7 +87,7 @@ learn_ids(s1_connections_t *all, s1_connection_t *s1, const s1_pdu_t *pdu)
         s1->has_enb_id = true;
         s1->enb_id = pdu->enb_id;
         refile(all->by_enb_id, &s1->enb_key, enb_key(s1->link, s1->enb_id), s1);
-        g_hash_table_insert(all->by_enb_id_alone, ENB_ID_SLOT(s1->enb_id), s1);
+        g_hash_table_insert(all->by_enb_id_alone, GUINT_TO_POINTER(s1->enb_id), s1);
     }
     if (!s1->closed)
         s1->last_time = all->capture->time;
@@ -160,6 +157,7 @@ retire(s1_connections_t *all, s1_connection_t *s1)
 {
     if (!s1->closed)
         retention_add(&all->closed, all->capture, s1);
+    unfile(all->by_enb_id_alone, GUINT_TO_POINTER(s1->enb_id), s1);
     s1->closed = true;
 }
 
@@ -185,7 +183,6 @@ free_connection(s1_connections_t *all, s1_connection_t *s1)
 
     unfile(all->by_enb_id, &s1->enb_key, s1);
     unfile(all->by_mme_id, &s1->mme_key, s1);
-    unfile(all->by_enb_id_alone, ENB_ID_SLOT(s1->enb_id), s1);
     if (signalling->current == s1)
         signalling->current = NULL;
     arena_give_back(arena, s1, sizeof *s1);
@@ -254,7 +251,7 @@ fits(const s1_connections_t *all, const s1_connection_t *s1, const s1_pdu_t *pdu
 static s1_connection_t *
 find_on_other_link(s1_connections_t *all, link_t *link, const path_t *path, const s1_pdu_t *pdu)
 {
-    s1_connection_t *s1 = g_hash_table_lookup(all->by_enb_id_alone, ENB_ID_SLOT(pdu->enb_id));
+    s1_connection_t *s1 = g_hash_table_lookup(all->by_enb_id_alone, GUINT_TO_POINTER(pdu->enb_id));
 
     if (!is_open(s1) || s1->enb_id != pdu->enb_id || s1->link == link || !pdu->has_mme_id)
         return NULL;
