@@ -15,6 +15,7 @@
 #include "cli/interrupt.h"
 #include "cli/keys/keys.h"
 #include "cli/output/outputs.h"
+#include "cli/output/problems.h"
 #include "cli/output/verdict.h"
 #include "cli/results/redact.h"
 #include "cli/run/installation.h"
@@ -31,15 +32,17 @@ verdict_stream(void)
 }
 
 static void
-print_live_finding(const finding_record_t *finding)
+print_live(list_t list, void *record)
 {
-    finding_record_t shown = *finding;
     GStringChunk *texts = g_string_chunk_new(256);
     page_t page = page_new(verdict_stream());
 
     if (options.redact)
-        redact_record(LIST_FINDINGS, &shown, texts);
-    verdict_write_finding(&page, &shown);
+        redact_record(list, record, texts);
+    if (list == LIST_FINDINGS)
+        verdict_write_finding(&page, record);
+    else
+        problems_write_live(&page, record);
     page_end_line(&page);
     page_print(&page, verdict_stream());
     g_string_chunk_free(texts);
@@ -48,9 +51,9 @@ print_live_finding(const finding_record_t *finding)
 static int
 give_verdict(const report_t *report)
 {
-    summary_t summary = summary_of(report);
+    summary_t summary = summary_of(report, options.threshold);
     page_t verdict = page_new(verdict_stream());
-    page_t problems = page_new(stderr);
+    page_t complaints = page_new(stderr);
     int status = outputs_write(&options, report, &summary) ? summary.exit_status : EXIT_NOT_CHECKED;
 
     if (spools_are_whole()) {
@@ -60,8 +63,8 @@ give_verdict(const report_t *report)
         status = EXIT_NOT_CHECKED;
     }
     page_print(&verdict, verdict_stream());
-    verdict_write_problems(&problems, report);
-    page_print(&problems, stderr);
+    verdict_write_complaints(&complaints, report);
+    page_print(&complaints, stderr);
     summary_clear(&summary);
     return status;
 }
@@ -70,7 +73,7 @@ static int
 run(const inputs_t *inputs)
 {
     list_set_t kept = outputs_needs(&options);
-    report_t *report = options.sum ? sum_reports(inputs, kept) : jobs_run(&options, inputs, kept, print_live_finding);
+    report_t *report = options.sum ? sum_reports(inputs, kept) : jobs_run(&options, inputs, kept, print_live);
 
     if (options.redact)
         redact_report(report);

@@ -8,7 +8,7 @@
 #define EM_DASH "\xe2\x80\x94"
 
 static const char summary[] =
-    "Checks the LTE tracking area updates in captures against 3GPP TS 24.301.\n"
+    "Says what went wrong for the subscribers in a capture of LTE signalling, and checks it against 3GPP TS 24.301.\n"
     "A CAPTURE is a file that Wireshark reads, a folder or an archive of such files, or - for a pipe.";
 
 static const char description[] =
@@ -17,7 +17,24 @@ static const char description[] =
     "  emm-tau --merge --keys sims.csv s1_*.pcapng\n"
     "  emm-tau -i lo -- -f 'udp port 4729'\n"
     "\n"
-    "Exit status: 0 with no violation, 1 with one or more, 2 if something could not be checked.\n";
+    "Exit status: 0 with no violation, 1 with one or more (see --fail-on), 2 if something could not be checked.\n";
+
+static gboolean
+parse_threshold(const char *name G_GNUC_UNUSED, const char *value, void *options, GError **error)
+{
+    static const char *const names[] = {
+        [FAIL_ON_VIOLATION] = "violation", [FAIL_ON_SUSPECT] = "suspect", [FAIL_ON_PROBLEM] = "problem"};
+
+    for (threshold_t threshold = 0; threshold < G_N_ELEMENTS(names); threshold++) {
+        if (g_str_equal(value, names[threshold])) {
+            ((options_t *)options)->threshold = threshold;
+            return TRUE;
+        }
+    }
+    g_set_error(error, G_OPTION_ERROR, G_OPTION_ERROR_BAD_VALUE,
+                "--fail-on takes violation, suspect or problem, and not \"%s\"", value);
+    return FALSE;
+}
 
 static char *
 parse_own(options_t *options, char ***arguments)
@@ -25,6 +42,8 @@ parse_own(options_t *options, char ***arguments)
     const GOptionEntry entries[] = {
         {"strict", 0, 0, G_OPTION_ARG_NONE, &options->strict,
          "The capture is complete, and nobody switched off, swapped a SIM or chose a network", NULL},
+        {"fail-on", 0, 0, G_OPTION_ARG_CALLBACK, G_GNUC_EXTENSION(void *) parse_threshold,
+         "Exit with 1 on this or worse: violation (the default), suspect or problem", "LEVEL"},
         {"merge", 0, 0, G_OPTION_ARG_NONE, &options->merge, "Treat the captures as one trace, in time order", NULL},
         {"keys", 0, 0, G_OPTION_ARG_FILENAME, &options->keys,
          "Decipher NAS: each line has an IMSI, and KASME or K and OPc", "FILE"},
@@ -33,8 +52,8 @@ parse_own(options_t *options, char ***arguments)
         {"csv", 0, 0, G_OPTION_ARG_FILENAME, &options->outputs[FORMAT_CSV], "Write a row for each procedure", "FILE"},
         {"html", 0, 0, G_OPTION_ARG_FILENAME, &options->outputs[FORMAT_HTML], "Write a report with ladder diagrams",
          "FILE"},
-        {"redact", 0, 0, G_OPTION_ARG_NONE, &options->redact, "Replace IMSIs, GUTIs and files' names with aliases",
-         NULL},
+        {"redact", 0, 0, G_OPTION_ARG_NONE, &options->redact,
+         "Replace IMSIs, GUTIs, APNs and files' names with aliases", NULL},
         {"interface", 'i', 0, G_OPTION_ARG_FILENAME_ARRAY, &options->interfaces, "Capture live, until Ctrl-C", "NAME"},
         {"sum", 0, 0, G_OPTION_ARG_NONE, &options->sum, "Add up reports written by --json, given in place of captures",
          NULL},
@@ -56,6 +75,7 @@ parse_own(options_t *options, char ***arguments)
 
     g_option_context_set_summary(context, summary);
     g_option_context_set_description(context, description);
+    g_option_context_set_main_group(context, g_option_group_new(NULL, NULL, NULL, options, NULL));
     g_option_context_add_main_entries(context, entries, NULL);
     if (!g_option_context_parse_strv(context, arguments, &error))
         problem = g_strdup_printf("%s. See emm-tau --help; options for tshark go after --.", error->message);

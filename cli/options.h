@@ -14,6 +14,13 @@ typedef enum {
     FORMAT_COUNT
 } format_t;
 
+/* The least that makes the exit status 1. Each takes in those before it. */
+typedef enum {
+    FAIL_ON_VIOLATION,
+    FAIL_ON_SUSPECT,
+    FAIL_ON_PROBLEM
+} threshold_t;
+
 typedef struct {
     char **names; /* of captures, folders and archives */
     char **interfaces;
@@ -23,6 +30,7 @@ typedef struct {
     char *keys;
     char *tshark;
     char *profile;
+    threshold_t threshold;
     int jobs;
     gboolean strict;
     gboolean merge;

@@ -15,11 +15,15 @@
 #define file_seek _fseeki64
 #define file_from_descriptor _fdopen
 #define file_descriptor _fileno
+#define descriptor_read _read
 #else
+#include <unistd.h>
+
 #define file_make_binary(file) ((void)(file))
 #define file_seek fseeko
 #define file_from_descriptor fdopen
 #define file_descriptor fileno
+#define descriptor_read read
 #define O_BINARY 0
 #endif
 

@@ -9,6 +9,8 @@
 
 #include "basics.h"
 
+#define INDENT "    "
+
 typedef enum {
     STYLE_PLAIN,
     STYLE_STRONG,

@@ -1,4 +1,5 @@
-/* The CSV report (RFC 4180): a row for each procedure, written so that a spreadsheet alters none of it.
+/* The CSV report (RFC 4180): a row for each procedure, and for each problem outside them, written so that a spreadsheet
+ * alters none of it.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -6,10 +7,14 @@
 
 #include <string.h>
 
+#include "cli/results/pairing.h"
+
 #define BYTE_ORDER_MARK "\xef\xbb\xbf" /* without it, Excel assumes a legacy code page */
 
-static const char header[] = "file,frame,time_utc,ue,imsi,guti,tai,procedure,update_type,trigger,outcome,answer_frame,"
-                             "response_ms,cause,cause_name,root_cause,findings\r\n";
+static const char header[] =
+    "file,frame,time_utc,ue,imsi,guti,tai,procedure,update_type,trigger,outcome,answer_frame,"
+    "response_ms,cause,cause_name,root_cause,findings,"
+    "problem,problem_text,problem_count,problem_reason,problem_certainty,problem_check,esm_cause,apn,cell\r\n";
 
 /* A prefix keeps an IMSI from being read as a number, and a TAI as a date. An apostrophe does that for a formula. */
 static void
@@ -160,7 +165,21 @@ findings_by_row(const report_t *report)
 }
 
 static void
-write_row(GString *out, const procedure_record_t *procedure, const char *findings)
+write_problem(GString *out, const problem_record_t *problem)
+{
+    write_text(out, "", problem->kind);
+    write_text(out, "", problem->text);
+    write_number(out, problem->count);
+    write_text(out, "", problem->reason);
+    write_text(out, "", problem->certainty);
+    write_text(out, "", problem->check);
+    write_number(out, problem->esm_cause);
+    write_text(out, "APN ", problem->apn);
+    write_text(out, "cell ", problem->cell);
+}
+
+static void
+write_row(GString *out, const procedure_record_t *procedure, const char *findings, const problem_record_t *problem)
 {
     write_text(out, "", procedure->source.file);
     write_number(out, procedure->frame);
@@ -179,21 +198,44 @@ write_row(GString *out, const procedure_record_t *procedure, const char *finding
     write_text(out, "", procedure->cause_name);
     write_text(out, "", procedure->root_cause);
     write_text(out, "", findings);
+    write_problem(out, problem ? problem : &(problem_record_t){0});
     g_string_append(g_string_truncate(out, out->len - 1), "\r\n");
+}
+
+/* It names no procedure, so that whoever counts the rows of one gets the right number. */
+static void
+write_problem_row(GString *out, const problem_record_t *problem)
+{
+    procedure_record_t place = {.source = problem->source,
+                                .frame = problem->first_frame,
+                                .time = problem->time,
+                                .ue = problem->ue,
+                                .imsi = problem->imsi,
+                                .tai = problem->tai,
+                                .response_time = NO_TIME};
+
+    write_row(out, &place, NULL, problem);
 }
 
 void
 csv_write(sink_t *sink, const report_t *report, const summary_t *summary G_GNUC_UNUSED)
 {
     GHashTable *findings = findings_by_row(report);
+    pairing_t *pairing = pairing_new(report);
     uint32_t row = 0;
 
     g_string_append(sink->text, BYTE_ORDER_MARK);
     g_string_append(sink->text, header);
     FOR_EACH_RECORD (const procedure_record_t, procedure, report, LIST_PROCEDURES) {
         row++;
-        write_row(sink->text, procedure, g_hash_table_lookup(findings, GUINT_TO_POINTER(row)));
+        write_row(sink->text, procedure, g_hash_table_lookup(findings, GUINT_TO_POINTER(row)),
+                  pairing_problem_of(pairing, procedure));
         sink_drain(sink);
     }
+    for (const problem_record_t *problem; (problem = pairing_next_unclaimed(pairing));) {
+        write_problem_row(sink->text, problem);
+        sink_drain(sink);
+    }
+    pairing_free(pairing);
     g_hash_table_unref(findings);
 }

@@ -123,7 +123,7 @@ write_plain_verdict(GString *out, const report_t *report, const summary_t *summa
     page_t page = page_new(NULL);
 
     verdict_write(&page, report, summary);
-    verdict_write_problems(&page, report);
+    verdict_write_complaints(&page, report);
 
     char *escaped = g_markup_escape_text(page.text->str, -1);
 

@@ -4,6 +4,9 @@
  */
 #include "cli/output/formats.h"
 
+#define PLACES_LISTED 10
+#define REASONS_LISTED 4
+
 static void
 write_count(json_dumper *json, const char *name, uint32_t count)
 {
@@ -132,6 +135,96 @@ write_groups(json_dumper *json, const char *name, const char *key, const GArray 
 }
 
 static void
+write_places(json_dumper *json, const char *name, const char *key, const tally_t *places)
+{
+    json_dumper_set_member_name(json, name);
+    json_dumper_begin_array(json);
+    for (unsigned i = 0; i < MIN(places->rows->len, PLACES_LISTED); i++) {
+        const tally_row_t *row = &g_array_index(places->rows, tally_row_t, i);
+
+        json_dumper_begin_object(json);
+        write_text(json, key, row->text);
+        write_count(json, "problems", row->count);
+        json_dumper_end_object(json);
+    }
+    json_dumper_end_array(json);
+}
+
+static void
+write_reasons(json_dumper *json, const tally_t *reasons)
+{
+    json_dumper_set_member_name(json, "reasons");
+    json_dumper_begin_array(json);
+    for (unsigned i = 0; i < MIN(reasons->rows->len, REASONS_LISTED); i++) {
+        const tally_row_t *row = &g_array_index(reasons->rows, tally_row_t, i);
+        const problem_record_t *example = row->example;
+
+        json_dumper_begin_object(json);
+        write_text(json, "reason", example->reason);
+        write_text(json, "certainty", example->certainty);
+        write_text(json, "check", example->check);
+        write_count(json, "problems", row->count);
+        write_count(json, "capture", example->source.capture);
+        write_count(json, "ue", example->ue);
+        write_count(json, "first_frame", example->first_frame);
+        json_dumper_end_object(json);
+    }
+    json_dumper_end_array(json);
+}
+
+static void
+write_problem_group(json_dumper *json, const problem_group_t *group)
+{
+    static const char *const shared[] = {"kind", "procedure", "system", "cause", "esm_cause", "apn", "text", NULL};
+
+    json_dumper_begin_object(json);
+    for (const column_t *column = problem_layout.columns; column->name; column++) {
+        if (g_strv_contains(shared, column->name)) {
+            json_dumper_set_member_name(json, column->name);
+            json_write_value(json, column, group->first);
+        }
+    }
+    json_dumper_set_member_name(json, "texts_differ");
+    json_dumper_value_anyf(json, "%s", group->texts_differ ? "true" : "false");
+    write_count(json, "ues", group->ues);
+    write_count(json, "problems", group->reasons.total);
+    write_count(json, "count", group->count);
+    write_reasons(json, &group->reasons);
+    write_places(json, "by_tai", "tai", &group->areas);
+    write_places(json, "by_cell", "cell", &group->cells);
+    json_dumper_set_member_name(json, "examples");
+    json_dumper_begin_array(json);
+    for (unsigned i = 0; i < MIN(group->ues, GROUP_EXAMPLES); i++) {
+        json_dumper_begin_object(json);
+        write_count(json, "capture", group->first[i].source.capture);
+        write_count(json, "ue", group->first[i].ue);
+        write_count(json, "first_frame", group->first[i].first_frame);
+        json_dumper_end_object(json);
+    }
+    json_dumper_end_array(json);
+    json_dumper_end_object(json);
+}
+
+static void
+write_troubles(json_dumper *json, const troubles_t *troubles)
+{
+    write_count(json, "problems", troubles->problem_count);
+    write_count(json, "outages", troubles->outage_count);
+    write_count(json, "ues_affected", troubles->affected->len);
+    write_count(json, "ues_with_outage", troubles->ues_with_outage);
+    write_count(json, "ues_left_without_service", troubles->ues_stranded);
+    json_dumper_set_member_name(json, "median_outage");
+    write_seconds(json, troubles->median_outage);
+    json_dumper_set_member_name(json, "longest_outage");
+    write_seconds(json, troubles->longest_outage);
+    json_dumper_set_member_name(json, "problem_groups");
+    json_dumper_begin_array(json);
+    for (unsigned i = 0; i < troubles->groups->len; i++)
+        write_problem_group(json, troubles->groups->pdata[i]);
+    json_dumper_end_array(json);
+}
+
+static void
 write_summary(json_dumper *json, const summary_t *summary)
 {
     json_dumper_begin_object(json);
@@ -153,6 +246,7 @@ write_summary(json_dumper *json, const summary_t *summary)
     json_dumper_end_object(json);
     write_groups(json, "tau_by_update_type", "update_type", summary->by_update_type);
     write_groups(json, "tau_by_tai", "tai", summary->by_area);
+    write_troubles(json, &summary->troubles);
     write_sums(json, LIST_CAUSES, summary->causes);
     write_sums(json, LIST_UNCHECKED, summary->unchecked);
     write_sums(json, LIST_CAVEATS, summary->caveats);

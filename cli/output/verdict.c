@@ -1,19 +1,25 @@
-/* The verdict that a person reads: the counts, the findings, and what couldn't be checked.
+/* The verdict that a person reads: the answer, the problems, the findings, the counts, and what couldn't be checked.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "cli/output/verdict.h"
 
-#define CAUSES_SHOWN 8
-#define INDENT "    "
+#include "cli/output/problems.h"
+
+#define CROWD_UES 50
+#define COMPLAINTS_SHOWN 1000
+
+/* How many of each kind are given in full. A crowd has most kinds, and its verdict must still fit on a screen. */
+typedef struct {
+    unsigned groups;
+    unsigned folds;
+    unsigned causes;
+} room_t;
+
+static const room_t room_for_few = {.groups = 10, .folds = 20, .causes = 8};
+static const room_t room_for_crowd = {.groups = 4, .folds = 3, .causes = 3};
 
 static const style_t level_styles[LEVEL_COUNT] = {STYLE_FAINT, STYLE_DOUBTFUL, STYLE_BAD};
-
-static const char *
-or_blank(const char *text)
-{
-    return text ? text : "";
-}
 
 static void
 write_detail(page_t *page, const char *heading, const char *list)
@@ -86,12 +92,24 @@ write_fold(page_t *page, const fold_t *fold, bool names_file)
 }
 
 static void
-write_findings(page_t *page, const summary_t *summary)
+write_findings(page_t *page, const summary_t *summary, unsigned folds_max)
 {
     if (summary->folds->len)
         page_end_line(page);
-    FOR_EACH (const fold_t, fold, summary->folds)
-        write_fold(page, fold, summary->captures > 1);
+    for (unsigned i = 0; i < summary->folds->len; i++) {
+        const fold_t *fold = &g_array_index(summary->folds, fold_t, i);
+
+        if (i < folds_max) {
+            write_fold(page, fold, summary->captures > 1);
+            continue;
+        }
+        page_add(page, STYLE_PLAIN, "%s", i == folds_max ? "Also: " : ", ");
+        if (i == folds_max || level_of(fold->first) != level_of(fold[-1].first))
+            page_add(page, level_styles[level_of(fold->first)], "%s ", level_name(level_of(fold->first)));
+        page_add(page, STYLE_PLAIN, "%s (%u)", or_blank(fold->first->rule), fold->count);
+    }
+    if (summary->folds->len > folds_max)
+        page_end_line(page);
 }
 
 static void
@@ -109,23 +127,24 @@ write_attempts(page_t *page, const attempts_t *tau)
 }
 
 static void
-write_counts(page_t *page, const summary_t *summary)
+write_counts(page_t *page, const summary_t *summary, unsigned causes_max)
 {
+    page_end_line(page);
     page_add(page, STYLE_PLAIN, "%u capture%s, %u UE%s, %u NAS message%s", COUNTED(summary->captures),
              COUNTED(summary->ues), COUNTED(summary->messages.nas_messages));
     if (summary->messages.core_messages)
         page_add(page, STYLE_PLAIN, ", %u core network message%s", COUNTED(summary->messages.core_messages));
     page_end_line(page);
     write_attempts(page, &summary->tau);
-    for (unsigned i = 0; i < MIN(summary->causes->len, CAUSES_SHOWN); i++) {
+    for (unsigned i = 0; i < MIN(summary->causes->len, causes_max); i++) {
         const cause_record_t *row = &g_array_index(summary->causes, cause_record_t, i);
 
         page_add(page, STYLE_PLAIN, INDENT "%u x %s #%u %s", row->count, or_blank(row->message), row->cause,
                  or_blank(row->cause_name));
         page_end_line(page);
     }
-    if (summary->causes->len > CAUSES_SHOWN) {
-        page_add(page, STYLE_PLAIN, INDENT "and %u more cause%s", COUNTED(summary->causes->len - CAUSES_SHOWN));
+    if (summary->causes->len > causes_max) {
+        page_add(page, STYLE_PLAIN, INDENT "and %u more cause%s", COUNTED(summary->causes->len - causes_max));
         page_end_line(page);
     }
 }
@@ -213,8 +232,9 @@ write_conditions(page_t *page, const report_t *report)
 void
 verdict_write(page_t *page, const report_t *report, const summary_t *summary)
 {
-    bool is_doubtful =
-        summary->findings[LEVEL_SUSPECT] || summary->unreadable || summary->cut_short || summary->may_hide_signalling;
+    const room_t *room = summary->ues > CROWD_UES ? &room_for_crowd : &room_for_few;
+    bool is_doubtful = summary->troubles.affected->len || summary->findings[LEVEL_SUSPECT] || summary->unreadable ||
+                       summary->cut_short || summary->may_hide_signalling;
 
     page_add(page,
              summary->exit_status != EXIT_CLEAN ? STYLE_BAD
@@ -222,9 +242,10 @@ verdict_write(page_t *page, const report_t *report, const summary_t *summary)
                                                 : STYLE_GOOD,
              "%s", summary->verdict);
     page_end_line(page);
+    problems_write(page, summary, room->groups);
+    write_findings(page, summary, room->folds);
     if (summary->messages.nas_messages || summary->messages.core_messages)
-        write_counts(page, summary);
-    write_findings(page, summary);
+        write_counts(page, summary, room->causes);
     write_reasons(page, "Not checked", summary->unchecked);
     write_skipped(page, summary);
     write_reasons(page, "Caveats", summary->caveats);
@@ -233,16 +254,21 @@ verdict_write(page_t *page, const report_t *report, const summary_t *summary)
 
 /* One cause, such as a missing plugin, may fail a thousand captures. */
 void
-verdict_write_problems(page_t *page, const report_t *report)
+verdict_write_complaints(page_t *page, const report_t *report)
 {
     const char *last = NULL;
+    unsigned count = 0;
 
     FOR_EACH (const capture_record_t, capture, report->lists[LIST_CAPTURES]) {
-        if (!capture->problem)
+        if (!capture->problem || count++ >= COMPLAINTS_SHOWN)
             continue;
         page_add(page, STYLE_PLAIN, "emm-tau: %s: %s", or_blank(capture->source.file),
                  capture->problem == last ? "The same." : capture->problem);
         page_end_line(page);
         last = capture->problem;
+    }
+    if (count > COMPLAINTS_SHOWN) {
+        page_add(page, STYLE_PLAIN, "emm-tau: and %u more, which --json lists.", count - COMPLAINTS_SHOWN);
+        page_end_line(page);
     }
 }

@@ -1,4 +1,4 @@
-/* The verdict that a person reads: the counts, the findings, and what couldn't be checked.
+/* The verdict that a person reads: the answer, the problems, the findings, the counts, and what couldn't be checked.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -14,6 +14,6 @@ void verdict_write(page_t *page, const report_t *report, const summary_t *summar
 void verdict_write_finding(page_t *page, const finding_record_t *finding);
 
 /* For each capture that failed, is cut short or drew a warning: the cause and the cure. */
-void verdict_write_problems(page_t *page, const report_t *report);
+void verdict_write_complaints(page_t *page, const report_t *report);
 
 #endif

@@ -9,7 +9,7 @@
 static const layout_t capture_layout = LAYOUT("captures", 0, capture_record_t,
     OF(status, TEXT), OF(problem, TEXT), OF(merged, LIST), OF(strict, FLAG), OF(muted, TEXT), OF(nas_messages, COUNT),
     OF(core_messages, COUNT), OF(tau_requests, COUNT), OF(tau_accepts, COUNT), OF(tau_accepts_resent, COUNT),
-    OF(tau_completes, COUNT), OF(tau_rejects, COUNT), OF(profile, TEXT));
+    OF(tau_completes, COUNT), OF(tau_rejects, COUNT), OF(profile, TEXT), OF(diagnosed, FLAG));
 #undef OF
 
 #define OF(member, type) COLUMN(ue_record_t, member, type)

@@ -26,6 +26,7 @@ typedef struct {
     const char *muted;
     const char *profile; /* NULL unless there was a choice */
     bool strict;
+    bool diagnosed; /* its problems are in the report, which is not so in one of release 0.1.0 */
     uint32_t nas_messages;
     uint32_t core_messages;
     uint32_t tau_requests;
@@ -99,6 +100,19 @@ static inline bool
 column_is_text(const column_t *column)
 {
     return column->type == COLUMN_TEXT || column->type == COLUMN_LIST || column->type == COLUMN_FRAMES;
+}
+
+/* For sorting. */
+static inline int
+most_first(uint64_t a, uint64_t b)
+{
+    return (a < b) - (a > b);
+}
+
+static inline const char *
+or_blank(const char *text)
+{
+    return text ? text : "";
 }
 
 static inline bool

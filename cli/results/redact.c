@@ -1,4 +1,4 @@
-/* Replaces IMSIs, GUTIs and the names of files with aliases, which stay the same throughout a run.
+/* Replaces IMSIs, GUTIs, APNs and the names of files with aliases, which stay the same throughout a run.
  *
  * An alias is a serial number, so nothing of the identity can be worked out from it.
  *
@@ -6,11 +6,19 @@
  */
 #include "cli/results/redact.h"
 
-#define GUTI "[0-9a-f]{3}-[0-9a-f]{2,3}-[0-9a-f]{4}-[0-9a-f]{2}-[0-9a-f]{8}"
+#include <string.h>
+
+/* A GUTI of either system, or just its TMSI. */
+#define GUTI                                                                                                           \
+    "[0-9a-f]{3}-[0-9a-f]{2,3}-(?:[0-9a-f]{4}|[0-9a-f]{2}-[0-9a-f]{3})-[0-9a-f]{2}-[0-9a-f]{8}|(?<=TMSI "              \
+    ")(?:0x|[0-9a-f]{2,3}-){0,2}[0-9a-f]{8,12}"
 #define NAMED_IMSI "(?<=IMSI )\\d{6,15}(?!\\d)"
 /* Also an IMEI or an IMEISV. */
 #define BARE_IMSI "(?<!\\d)\\d{14,16}(?!\\d)"
 #define IDENTITY "(" GUTI ")|" NAMED_IMSI "|" BARE_IMSI
+
+/* The plugin's sentences put an APN in quotation marks, after that word or after another APN. */
+#define QUOTED_APN "((?:APN|DNN)s? |\\G(?!^),? (?:and |or |not )?)\"(.+?)\"(?=[\\s,.:;)]|$)"
 
 /* In a message: a quoted text with a slash in it, or a word that starts like an absolute path. */
 #define PATH "\"[^\"]*[/\\\\][^\"]*\"|(?<![^\\s(='])(~|[A-Za-z]:)?[/\\\\][^\\s\"]+"
@@ -18,6 +26,7 @@
 typedef enum {
     KIND_IMSI,
     KIND_GUTI,
+    KIND_APN,
     KIND_FILE,
     KIND_COUNT
 } kind_t;
@@ -25,12 +34,13 @@ typedef enum {
 static GMutex lock;
 static GRegex *identity;
 static GRegex *path;
+static GRegex *quoted_apn;
 static GHashTable *aliases[KIND_COUNT];
 
 static const char *
 alias_of(kind_t kind, const char *name)
 {
-    static const char *const prefixes[KIND_COUNT] = {"imsi", "guti", "file"};
+    static const char *const prefixes[KIND_COUNT] = {"imsi", "guti", "apn", "file"};
     char *alias = g_hash_table_lookup(aliases[kind], name);
 
     if (!alias) {
@@ -72,6 +82,30 @@ redact_text(const char *text, GStringChunk *pool)
     text = g_string_chunk_insert(pool, result);
     g_free(result);
     return text;
+}
+
+static gboolean
+replace_apn(const GMatchInfo *match, GString *out, void *unused G_GNUC_UNUSED)
+{
+    char *name = g_match_info_fetch(match, 2);
+    char *before = g_match_info_fetch(match, 1);
+
+    g_string_append_printf(out, "%s\"%s\"", before, alias_of(KIND_APN, name));
+    g_free(before);
+    g_free(name);
+    return FALSE;
+}
+
+static const char *
+redact_sentence(const char *text, GStringChunk *pool)
+{
+    if (strchr(text, '"')) {
+        char *result = g_regex_replace_eval(quoted_apn, text, -1, 0, 0, replace_apn, NULL, NULL);
+
+        text = g_string_chunk_insert(pool, result);
+        g_free(result);
+    }
+    return redact_text(text, pool);
 }
 
 static const char *
@@ -117,11 +151,13 @@ redact_value(list_t list, const char *column, const char *text, const char *file
 {
     if (g_str_equal(column, "imsi"))
         return alias_of(KIND_IMSI, text);
+    if (g_str_equal(column, "apn"))
+        return alias_of(KIND_APN, text);
     if (g_str_equal(column, "file") || g_str_equal(column, "merged"))
         return redact_files(text, pool);
     if (list == LIST_CAPTURES || list == LIST_SKIPPED)
         return redact_message(text, file, pool);
-    return redact_text(text, pool);
+    return redact_sentence(text, pool);
 }
 
 void
@@ -133,6 +169,7 @@ redact_record(list_t list, void *record, GStringChunk *pool)
     if (!identity) {
         identity = g_regex_new(IDENTITY, G_REGEX_RAW, 0, NULL);
         path = g_regex_new(PATH, G_REGEX_RAW, 0, NULL);
+        quoted_apn = g_regex_new(QUOTED_APN, G_REGEX_RAW, 0, NULL);
         for (kind_t kind = 0; kind < KIND_COUNT; kind++)
             aliases[kind] = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
     }
@@ -166,6 +203,7 @@ redact_forget(void)
 {
     g_clear_pointer(&identity, g_regex_unref);
     g_clear_pointer(&path, g_regex_unref);
+    g_clear_pointer(&quoted_apn, g_regex_unref);
     for (kind_t kind = 0; kind < KIND_COUNT; kind++)
         g_clear_pointer(&aliases[kind], g_hash_table_unref);
 }

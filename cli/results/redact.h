@@ -1,4 +1,4 @@
-/* Replaces IMSIs, GUTIs and the names of files with aliases, which stay the same throughout a run.
+/* Replaces IMSIs, GUTIs, APNs and the names of files with aliases, which stay the same throughout a run.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */

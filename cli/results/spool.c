@@ -193,6 +193,12 @@ spool_read(spool_reader_t *reader)
     return reader->record;
 }
 
+uint64_t
+spool_reader_place(const spool_reader_t *reader)
+{
+    return reader->place;
+}
+
 void *
 spool_read_at(spool_reader_t *reader, uint64_t place)
 {

@@ -23,7 +23,10 @@ void spool_reader_free(spool_reader_t *reader);
 /* The next record, or NULL at the end. The caller may alter it, and it holds until the next read. */
 void *spool_read(spool_reader_t *reader);
 
-/* The same for the record at a place that spool_add() returned. */
+/* The place of the record that the next read gives. */
+uint64_t spool_reader_place(const spool_reader_t *reader);
+
+/* As spool_read(), for the record at a place that spool_add() returned. */
 void *spool_read_at(spool_reader_t *reader, uint64_t place);
 
 /* False once any spool has lost records, because its file could not be read back. */

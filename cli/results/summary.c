@@ -4,6 +4,8 @@
  */
 #include "cli/results/summary.h"
 
+#include "cli/results/headline.h"
+
 level_t
 level_of(const finding_record_t *finding)
 {
@@ -34,12 +36,6 @@ group_named(GArray *groups, GHashTable *index, const char *name)
         g_hash_table_insert(index, (void *)name, GUINT_TO_POINTER(position));
     }
     return &g_array_index(groups, attempts_t, position - 1);
-}
-
-static int
-most_first(uint32_t a, uint32_t b)
-{
-    return (a < b) - (a > b);
 }
 
 static int
@@ -206,114 +202,31 @@ count_capture(summary_t *summary, const capture_record_t *capture)
     summary->captures++;
     summary->failed += text_is(capture->status, STATUS_FAILED);
     summary->cut_short += text_is(capture->status, STATUS_CUT_SHORT);
+    summary->undiagnosed += !capture->diagnosed && !text_is(capture->status, STATUS_FAILED);
+    summary->is_unfinished |= capture->nas_messages && text_is(capture->status, STATUS_FAILED);
     for (const column_t *column = list_layouts[LIST_CAPTURES]->columns; column->name; column++) {
         if (column->type == COLUMN_COUNT)
             COLUMN_VALUE(uint32_t, &summary->messages, column) += COLUMN_VALUE(uint32_t, capture, column);
     }
 }
 
-static void
-word_findings(GString *line, const summary_t *summary)
+static int
+exit_status_of(const summary_t *summary, threshold_t threshold)
 {
-    const uint32_t *findings = summary->findings;
-
-    if (findings[LEVEL_VIOLATION])
-        g_string_append_printf(line, "%u violation%s", COUNTED(findings[LEVEL_VIOLATION]));
-    else
-        g_string_append(line, summary->failed || summary->unreadable || summary->may_hide_signalling
-                                  ? "No violation in what could be read"
-                                  : "No violation");
-    if (findings[LEVEL_SUSPECT])
-        g_string_append_printf(line, ", %u suspect%s", COUNTED(findings[LEVEL_SUSPECT]));
-    if (findings[LEVEL_NOTE])
-        g_string_append_printf(line, ", %u note%s", COUNTED(findings[LEVEL_NOTE]));
-    g_string_append_c(line, '.');
-}
-
-static bool
-has_caveat(const summary_t *summary, const char *start)
-{
-    FOR_EACH (const reason_record_t, row, summary->caveats) {
-        if (row->reason && g_str_has_prefix(row->reason, start))
-            return true;
-    }
-    return false;
-}
-
-static void
-word_gaps(GString *line, const summary_t *summary)
-{
-    uint32_t messages = summary->messages.nas_messages + summary->unreadable;
-    const char *reason = summary->unreadable ? g_array_index(summary->unchecked, reason_record_t, 0).reason : NULL;
-
-    if (summary->failed)
-        g_string_append_printf(line, " %u of %u capture%s could not be checked.", summary->failed,
-                               COUNTED(summary->captures));
-    if (summary->cut_short)
-        g_string_append_printf(line, " %u capture%s cut short.", summary->cut_short,
-                               summary->cut_short == 1 ? " is" : "s are");
-    if (summary->unreadable)
-        g_string_append_printf(line, " %u of %u message%s could not be read%s.", summary->unreadable, COUNTED(messages),
-                               reason && g_str_has_prefix(reason, "ciphered") ? " (mostly ciphered)" : "");
-    if (!messages && summary->messages.core_messages)
-        g_string_append(line, " There is only core network signalling, so no UE's NAS was checked.");
-    if (has_caveat(summary, CAVEAT_ONE_DIRECTION))
-        g_string_append(line, " One direction only: a link lacks its uplink or its downlink.");
-    if (has_caveat(summary, CAVEAT_CLOCKS_DIFFER))
-        g_string_append(line, " The clocks of merged taps differ.");
-    if (summary->tau.unknown * UINT64_C(2) > summary->tau.attempts)
-        g_string_append(line, " The outcome of most TAUs is unknown.");
-}
-
-/* " Skipped: ESP packets (17), files that are no captures (2)." */
-static void
-word_skipped(GString *line, const summary_t *summary)
-{
-    enum {
-        NAMED_MAX = 3
-    };
-    const char *names[NAMED_MAX] = {0};
-    uint32_t counts[NAMED_MAX] = {0};
-    bool has_more = false;
-
-    FOR_EACH (const skip_fold_t, fold, summary->skipped) {
-        size_t i = 0;
-
-        while (i < NAMED_MAX && names[i] && names[i] != fold->first[0]->what)
-            i++;
-        has_more |= i == NAMED_MAX;
-        if (i < NAMED_MAX) {
-            names[i] = fold->first[0]->what;
-            counts[i] += fold->count;
-        }
-    }
-    for (size_t i = 0; i < NAMED_MAX && names[i]; i++)
-        g_string_append_printf(line, "%s%s (%u)", i ? ", " : " Skipped: ", names[i], counts[i]);
-    if (names[0])
-        g_string_append(line, has_more ? ", and more." : ".");
-}
-
-static char *
-word_verdict(const summary_t *summary)
-{
-    GString *line = g_string_new(NULL);
-    uint32_t findings = summary->findings[LEVEL_VIOLATION] + summary->findings[LEVEL_SUSPECT];
-
-    if (summary->failed == summary->captures && !findings) {
-        g_string_append(line, "No verdict: the check failed.");
-    } else {
-        word_findings(line, summary);
-        word_gaps(line, summary);
-    }
-    word_skipped(line, summary);
-    return g_string_free(line, FALSE);
+    if (summary->failed || (threshold == FAIL_ON_PROBLEM && summary->undiagnosed))
+        return EXIT_NOT_CHECKED;
+    if (summary->findings[LEVEL_VIOLATION] || (threshold >= FAIL_ON_SUSPECT && summary->findings[LEVEL_SUSPECT]) ||
+        (threshold >= FAIL_ON_PROBLEM && summary->troubles.affected->len))
+        return EXIT_FOUND;
+    return EXIT_CLEAN;
 }
 
 summary_t
-summary_of(const report_t *report)
+summary_of(const report_t *report, threshold_t threshold)
 {
     summary_t summary = {.tau = report->tau,
                          .ues = report->ues,
+                         .troubles = troubles_of(report),
                          .texts = g_string_chunk_new(1024),
                          .causes = sum_causes(report->lists[LIST_CAUSES]),
                          .unchecked = sum_reasons(report->lists[LIST_UNCHECKED]),
@@ -326,16 +239,15 @@ summary_of(const report_t *report)
     fold_findings(&summary, report);
     fold_skipped(&summary, report);
     group_attempts(&summary, report);
-    summary.verdict = word_verdict(&summary);
-    summary.exit_status = summary.failed                      ? EXIT_NOT_CHECKED
-                          : summary.findings[LEVEL_VIOLATION] ? EXIT_VIOLATION
-                                                              : EXIT_CLEAN;
+    summary.verdict = headline_of(&summary);
+    summary.exit_status = exit_status_of(&summary, threshold);
     return summary;
 }
 
 void
 summary_clear(summary_t *summary)
 {
+    troubles_clear(&summary->troubles);
     g_array_unref(summary->by_update_type);
     g_array_unref(summary->by_area);
     g_array_unref(summary->causes);

@@ -5,17 +5,18 @@
 #ifndef EMM_TAU_CLI_SUMMARY_H
 #define EMM_TAU_CLI_SUMMARY_H
 
-#include "cli/results/report.h"
+#include "cli/options.h"
+#include "cli/results/troubles.h"
 #include "rules/registry.h"
 
 enum {
     EXIT_CLEAN,
-    EXIT_VIOLATION,
+    EXIT_FOUND, /* what --fail-on names, or worse */
     EXIT_NOT_CHECKED
 };
 
 /* What summary_of() reads of the long lists. */
-#define SUMMARY_NEEDS BIT(LIST_FINDINGS)
+#define SUMMARY_NEEDS (BIT(LIST_FINDINGS) | BIT(LIST_PROBLEMS) | BIT(LIST_OUTAGES))
 
 #define FOLD_EXAMPLES 4
 
@@ -35,6 +36,7 @@ typedef struct {
 typedef struct {
     capture_record_t messages; /* the sums of its counts */
     attempts_t tau;
+    troubles_t troubles;
     GArray *by_update_type; /* attempts_t. Empty unless the report keeps its procedures */
     GArray *by_area;
     GArray *causes;    /* cause_record_t over all captures, the commonest first */
@@ -46,15 +48,17 @@ typedef struct {
     uint32_t captures;
     uint32_t failed;
     uint32_t cut_short;
+    uint32_t undiagnosed; /* checked, but not for problems */
     uint32_t ues;
     uint32_t unreadable;
     uint32_t findings[LEVEL_COUNT];
+    bool is_unfinished;       /* a check broke off, before it could tell of its problems */
     bool may_hide_signalling; /* more was skipped than files that are no captures */
     char *verdict;            /* one line */
     int exit_status;
 } summary_t;
 
-summary_t summary_of(const report_t *report);
+summary_t summary_of(const report_t *report, threshold_t threshold);
 void summary_clear(summary_t *summary);
 
 /* The accepted among the attempts whose outcome is known, in percent, rounded down to a tenth. Negative with none. */

@@ -8,6 +8,7 @@
 
 #include "cli/interrupt.h"
 #include "cli/run/collect.h"
+#include "cli/run/relay.h"
 #include "cli/run/tshark.h"
 #include "cli/scratch.h"
 
@@ -30,10 +31,10 @@ read_records(check_t *check, collector_t *collector, GInputStream *output, bool 
 
     g_buffered_input_stream_set_buffer_size(G_BUFFERED_INPUT_STREAM(lines), READ_BUFFER_SIZE);
     for (char *line; (line = g_data_input_stream_read_line(lines, NULL, NULL, NULL)); g_free(line)) {
-        const finding_record_t *finding = collector_add(collector, line);
+        list_t news = collector_add(collector, line);
 
-        if (finding && is_live)
-            check->on_live_finding(finding);
+        if (news != LIST_COUNT && is_live)
+            check->on_live(news, &collector->record);
         g_atomic_int_set(&check->frame, (int)collector->frame);
     }
     g_object_unref(lines);
@@ -85,12 +86,15 @@ conclude(const check_t *check, collector_t *collector, const ending_t *ending, b
         problem = content_problem(collector, ending);
     if (problem) {
         capture->status = STATUS_FAILED;
+    } else if (ending_is_cut_short(ending) && is_live && interrupt_has_come()) {
+        /* The rest of that packet was still on its way. */
     } else if (ending_is_cut_short(ending)) {
         capture->status = STATUS_CUT_SHORT;
         problem = g_strdup("It is cut short in the middle of a packet, and was judged as far as it goes.");
     } else if (*ending->complaints) {
         problem = g_strdup(ending->complaints);
     }
+    capture->diagnosed = collector->plugin_version && (ending->status == 0 || ending_is_cut_short(ending));
     problem = input_reword(check->input, problem);
     capture->problem = report_text(collector->report, problem);
     g_free(problem);
@@ -98,7 +102,9 @@ conclude(const check_t *check, collector_t *collector, const ending_t *ending, b
 
 typedef struct {
     const check_t *check;
+    const char *pipe; /* to relay; NULL with a producer */
     GOutputStream *capture;
+    int is_unheard; /* tshark has ended. Atomic */
 } production_t;
 
 static void *
@@ -106,7 +112,10 @@ run_producer(void *data)
 {
     production_t *production = data;
 
-    production->check->produce(production->capture, production->check->producer);
+    if (production->pipe)
+        relay_pipe(production->pipe, production->capture, &production->is_unheard);
+    else
+        production->check->produce(production->capture, production->check->producer);
     g_output_stream_close(production->capture, NULL, NULL);
     return NULL;
 }
@@ -115,26 +124,26 @@ run_producer(void *data)
 static char *
 run_tshark(check_t *check, collector_t *collector, const char *path)
 {
-    bool is_piped = check->produce && text_is(path, STANDARD_STREAM);
     bool is_live = !check->produce && (!path || file_is_pipe(path));
-    GPtrArray *arguments = tshark_arguments(check->options, path, is_live);
+    const char *pipe = is_live ? path : NULL;
+    bool is_piped = pipe || (check->produce && text_is(path, STANDARD_STREAM));
+    GPtrArray *arguments = tshark_arguments(check->options, is_piped ? STANDARD_STREAM : path, is_live);
     GSubprocessFlags input = is_piped ? G_SUBPROCESS_FLAGS_STDIN_PIPE : G_SUBPROCESS_FLAGS_STDIN_INHERIT;
-    process_t tshark;
+    process_t tshark = {.on_interrupt = pipe ? PROCESS_LEAVE : is_live ? PROCESS_ASK : PROCESS_KILL};
     /* The shell's <(...) names a descriptor of ours. */
-    char *problem = process_start(
-        &tshark, (const char *const *)arguments->pdata,
-        input | G_SUBPROCESS_FLAGS_STDOUT_PIPE | (is_live ? G_SUBPROCESS_FLAGS_INHERIT_FDS : 0), check->setting);
+    char *problem = process_start(&tshark, (const char *const *)arguments->pdata,
+                                  input | G_SUBPROCESS_FLAGS_STDOUT_PIPE | (path ? 0 : G_SUBPROCESS_FLAGS_INHERIT_FDS),
+                                  check->setting);
 
     g_ptr_array_unref(arguments);
     if (problem)
         return problem;
-    if (!path)
-        process_end_gently(&tshark);
 
-    production_t production = {check, g_subprocess_get_stdin_pipe(tshark.child)};
+    production_t production = {check, pipe, g_subprocess_get_stdin_pipe(tshark.child), false};
     GThread *producer = is_piped ? g_thread_new("producer", run_producer, &production) : NULL;
 
     read_records(check, collector, g_subprocess_get_stdout_pipe(tshark.child), is_live);
+    g_atomic_int_set(&production.is_unheard, true);
     if (producer)
         g_thread_join(producer);
 

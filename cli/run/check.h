@@ -8,6 +8,9 @@
 #include "cli/input/inputs.h"
 #include "cli/run/process.h"
 
+/* Is given each finding, and each event that shows a problem, as it happens. It may alter the record. */
+typedef void (*live_listener_t)(list_t list, void *record);
+
 typedef struct {
     const options_t *options;
     list_set_t kept;
@@ -16,7 +19,7 @@ typedef struct {
     bool (*produce)(GOutputStream *capture, void *producer); /* writes it. False if the stream didn't take it all */
     void *producer;
     const char *setting; /* "NAME=VALUE" for tshark's environment, or NULL */
-    void (*on_live_finding)(const finding_record_t *finding);
+    live_listener_t on_live;
     int frame; /* how far it has come. Atomic */
 } check_t;
 

@@ -78,14 +78,12 @@ add_event(collector_t *collector, const event_record_t *event)
         spool_add(collector->drafts[LIST_EVENTS], event);
 }
 
-static const finding_record_t *
+static void
 add_finding(collector_t *collector, const finding_record_t *finding)
 {
     if (finding->ue)
         ues_give_ladder(collector->ues, finding->ue);
     spool_add(collector->drafts[LIST_FINDINGS], finding);
-    collector->finding = *finding;
-    return &collector->finding;
 }
 
 static void
@@ -133,38 +131,33 @@ add_hello(collector_t *collector, const hello_record_t *hello)
     collector->capture.muted = report_text(collector->report, hello->muted);
 }
 
-const finding_record_t *
+list_t
 collector_add(collector_t *collector, char *line)
 {
-    union {
-        hello_record_t hello;
-        event_record_t event;
-        finding_record_t finding;
-        procedure_record_t procedure;
-        problem_record_t problem;
-        outage_record_t outage;
-        skip_record_t skip;
-    } record;
+    void *record = &collector->record;
 
-    if (record_read(line, &hello_layout, &record))
-        add_hello(collector, &record.hello);
-    else if (!text_is(collector->plugin_version, EMM_TAU_VERSION))
-        return NULL;
-    else if (record_read(line, &event_layout, &record))
-        add_event(collector, &record.event);
-    else if (record_read(line, &procedure_layout, &record))
-        add_procedure(collector, &record.procedure);
-    else if (record_read(line, &finding_layout, &record))
-        return add_finding(collector, &record.finding);
-    else if (record_read(line, &problem_layout, &record))
-        add_trouble(collector, LIST_PROBLEMS, &record, record.problem.ue);
-    else if (record_read(line, &outage_layout, &record))
-        add_trouble(collector, LIST_OUTAGES, &record, record.outage.ue);
-    else if (record_read(line, &skip_layout, &record))
-        add_skip(collector, &record.skip);
-    else if (line[0] == RECORD_MARK)
+    if (record_read(line, &hello_layout, record)) {
+        add_hello(collector, record);
+    } else if (!text_is(collector->plugin_version, EMM_TAU_VERSION)) {
+        return LIST_COUNT;
+    } else if (record_read(line, &event_layout, record)) {
+        add_event(collector, record);
+        return collector->record.event.problem && !collector->record.event.copy_of ? LIST_EVENTS : LIST_COUNT;
+    } else if (record_read(line, &procedure_layout, record)) {
+        add_procedure(collector, record);
+    } else if (record_read(line, &finding_layout, record)) {
+        add_finding(collector, record);
+        return LIST_FINDINGS;
+    } else if (record_read(line, &problem_layout, record)) {
+        add_trouble(collector, LIST_PROBLEMS, record, collector->record.problem.ue);
+    } else if (record_read(line, &outage_layout, record)) {
+        add_trouble(collector, LIST_OUTAGES, record, collector->record.outage.ue);
+    } else if (record_read(line, &skip_layout, record)) {
+        add_skip(collector, record);
+    } else if (line[0] == RECORD_MARK) {
         collector->is_garbled = true;
-    return NULL;
+    }
+    return LIST_COUNT;
 }
 
 uint32_t

@@ -17,15 +17,24 @@ typedef struct {
     uint32_t frame;             /* the last that had a result */
     ues_t *ues;
     spool_t *drafts[LIST_COUNT];
-    GArray *procedures;       /* the latest version of each */
-    finding_record_t finding; /* the last */
-    bool is_garbled;          /* a record was not whole */
+    GArray *procedures; /* the latest version of each */
+    union {
+        hello_record_t hello;
+        event_record_t event;
+        finding_record_t finding;
+        procedure_record_t procedure;
+        problem_record_t problem;
+        outage_record_t outage;
+        skip_record_t skip;
+    } record;        /* of the last line, into which it points */
+    bool is_garbled; /* a record was not whole */
 } collector_t;
 
 collector_t collector_start(const char *name, list_set_t kept);
 
-/* Takes a line of tshark's output, and alters it. If that is a finding, returns it, valid until the next line. */
-const finding_record_t *collector_add(collector_t *collector, char *line);
+/* Takes a line of tshark's output, and alters it. Returns the list of a record that is news, a finding or an event that
+ * shows a problem; or else LIST_COUNT. */
+list_t collector_add(collector_t *collector, char *line);
 
 uint32_t collector_unreadable(const collector_t *collector);
 

@@ -98,8 +98,7 @@ list_skipped_files(report_t *report, const report_t *rest)
 }
 
 report_t *
-jobs_run(const options_t *options, const inputs_t *inputs, list_set_t kept,
-         void (*on_live_finding)(const finding_record_t *finding))
+jobs_run(const options_t *options, const inputs_t *inputs, list_set_t kept, live_listener_t on_live)
 {
     GPtrArray *traces = options->interfaces || options->merge ? NULL : rings_find(options, inputs->files, inputs->rest);
     unsigned count = traces ? traces->len : 1;
@@ -117,7 +116,7 @@ jobs_run(const options_t *options, const inputs_t *inputs, list_set_t kept,
                                .kept = kept,
                                .name = job->name,
                                .input = traces && job->files->len == 1 ? job->files->pdata[0] : NULL,
-                               .on_live_finding = on_live_finding};
+                               .on_live = on_live};
         g_thread_pool_push(pool, job, NULL);
     }
     gather(report, jobs, count, finished);

@@ -5,10 +5,9 @@
 #ifndef EMM_TAU_CLI_JOBS_H
 #define EMM_TAU_CLI_JOBS_H
 
-#include "cli/input/inputs.h"
+#include "cli/run/check.h"
 
-/* The captures are in the order of the command line. `on_live_finding` is called from other threads. */
-report_t *jobs_run(const options_t *options, const inputs_t *inputs, list_set_t kept,
-                   void (*on_live_finding)(const finding_record_t *finding));
+/* The captures are in the order of the command line. `on_live` is called from other threads. */
+report_t *jobs_run(const options_t *options, const inputs_t *inputs, list_set_t kept, live_listener_t on_live);
 
 #endif

@@ -55,6 +55,7 @@ note_file(merge_t *merge, const input_t *file, const char *problem, bool is_cut_
 {
     capture_record_t cut = {.source = {merge->faults->lists[LIST_CAPTURES]->len + 1, file->name},
                             .status = STATUS_CUT_SHORT,
+                            .diagnosed = true,
                             .problem = "It is cut short in the middle of a packet, and was merged as far as it goes."};
 
     if (problem)

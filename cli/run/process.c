@@ -7,25 +7,30 @@
 #include <signal.h>
 #include <string.h>
 
+#ifdef G_OS_UNIX
+#include <unistd.h>
+#endif
+
 /* A dissector may complain of each packet. What ended the program comes last. */
 #define COMPLAINTS_MAX 12
 #define COMPLAINT_LENGTH_MAX 1000
 
-#define GENTLE "emm-tau-gentle"
-
 static GMutex lock;
-static GList *running;
+static GList *running; /* process_t */
 
 static void
-end_child(void *child, void *unused G_GNUC_UNUSED)
+end_child(void *data, void *unused G_GNUC_UNUSED)
 {
+    const process_t *process = data;
+
 #ifdef G_OS_UNIX
-    if (g_object_get_data(child, GENTLE)) {
-        g_subprocess_send_signal(child, SIGINT);
+    if (process->on_interrupt == PROCESS_ASK) {
+        g_subprocess_send_signal(process->child, SIGINT);
         return;
     }
 #endif
-    g_subprocess_force_exit(child);
+    if (process->on_interrupt != PROCESS_LEAVE)
+        g_subprocess_force_exit(process->child);
 }
 
 void
@@ -36,11 +41,13 @@ processes_end(void)
     g_mutex_unlock(&lock);
 }
 
-void
-process_end_gently(process_t *process)
+#ifdef G_OS_UNIX
+static void
+leave_process_group(void *unused G_GNUC_UNUSED)
 {
-    g_object_set_data(G_OBJECT(process->child), GENTLE, process->child);
+    setpgid(0, 0);
 }
+#endif
 
 /* Leaves out what tshark says on any run, and the indented list of choices after an unknown option. */
 static bool
@@ -80,6 +87,11 @@ process_start(process_t *process, const char *const *arguments, GSubprocessFlags
 
     if (setting)
         g_subprocess_launcher_setenv(launcher, name_and_value[0], name_and_value[1], TRUE);
+
+#ifdef G_OS_UNIX
+    if (process->on_interrupt == PROCESS_LEAVE)
+        g_subprocess_launcher_set_child_setup(launcher, leave_process_group, NULL, NULL);
+#endif
     process->child = g_subprocess_launcher_spawnv(launcher, arguments, &error);
     g_strfreev(name_and_value);
     g_object_unref(launcher);
@@ -93,7 +105,7 @@ process_start(process_t *process, const char *const *arguments, GSubprocessFlags
     }
     process->complaints = g_thread_new("complaints", read_complaints, g_subprocess_get_stderr_pipe(process->child));
     g_mutex_lock(&lock);
-    running = g_list_prepend(running, process->child);
+    running = g_list_prepend(running, process);
     g_mutex_unlock(&lock);
     return NULL;
 }
@@ -107,7 +119,7 @@ process_finish(process_t *process)
     if (g_subprocess_wait(child, NULL, NULL) && g_subprocess_get_if_exited(child))
         ending.status = g_subprocess_get_exit_status(child);
     g_mutex_lock(&lock);
-    running = g_list_remove(running, child);
+    running = g_list_remove(running, process);
     g_mutex_unlock(&lock);
     g_object_unref(child);
     return ending;
@@ -122,7 +134,7 @@ ending_is_cut_short(const ending_t *ending)
 ending_t
 process_run(const char *const *arguments, GOutputStream *output)
 {
-    process_t process;
+    process_t process = {0};
     char *problem = process_start(&process, arguments,
                                   output ? G_SUBPROCESS_FLAGS_STDOUT_PIPE : G_SUBPROCESS_FLAGS_STDOUT_SILENCE, NULL);
 

@@ -9,7 +9,15 @@
 
 #include "basics.h"
 
+/* What becomes of a process when the command is interrupted. */
+typedef enum {
+    PROCESS_KILL,
+    PROCESS_ASK,  /* to end, so that it can clean up */
+    PROCESS_LEAVE /* it ends with its input, and doesn't get the terminal's Ctrl-C either */
+} on_interrupt_t;
+
 typedef struct {
+    on_interrupt_t on_interrupt; /* set before its start */
     GSubprocess *child;
     GThread *complaints; /* reads its standard error */
 } process_t;
@@ -34,10 +42,7 @@ bool ending_is_cut_short(const ending_t *ending);
  * ending's status is ENDING_UNHEARD. */
 ending_t process_run(const char *const *arguments, GOutputStream *output);
 
-/* Ends every process that runs. */
+/* Ends the processes that run, each in its way. */
 void processes_end(void);
-
-/* Has processes_end() ask this one to end, not kill it, so that it can clean up. */
-void process_end_gently(process_t *process);
 
 #endif
