@@ -22,6 +22,7 @@ endforeach()
 
 add_executable(emm-tau
     interrupt.c main.c options.c scratch.c terminal.c
+    export/comments.c export/excerpt.c export/export.c export/trail.c
     input/archives.c input/content.c input/files.c input/inputs.c input/sum.c
     keys/columns.c keys/keys.c keys/objects.c keys/rows.c keys/sheet.c keys/table.c
     run/check.c run/collect.c run/devices.c run/installation.c run/jobs.c run/merge.c run/process.c run/rings.c

@@ -69,18 +69,39 @@ give_verdict(const report_t *report)
     return status;
 }
 
+/* False if the export has failed. */
+static bool
+tell_of_export(const export_t *export)
+{
+    if (export->has_failed) {
+        terminal_complain("%s", export->remark);
+    } else if (export->remark) {
+        page_t page = page_new(verdict_stream());
+
+        page_end_line(&page);
+        page_add(&page, STYLE_PLAIN, "%s", export->remark);
+        page_end_line(&page);
+        page_print(&page, verdict_stream());
+    }
+    return !export->has_failed;
+}
+
 static int
 run(const inputs_t *inputs)
 {
     list_set_t kept = outputs_needs(&options);
-    report_t *report = options.sum ? sum_reports(inputs, kept) : jobs_run(&options, inputs, kept, print_live);
+    export_t export = {0};
+    report_t *report = options.sum ? sum_reports(inputs, kept) : jobs_run(&options, inputs, kept, print_live, &export);
 
-    if (options.redact)
+    if (report && options.redact)
         redact_report(report);
 
-    int status = give_verdict(report);
+    int status = report ? give_verdict(report) : EXIT_NOT_CHECKED;
 
-    report_free(report);
+    if (!tell_of_export(&export))
+        status = EXIT_NOT_CHECKED;
+    g_free(export.remark);
+    g_clear_pointer(&report, report_free);
     redact_forget();
     return status;
 }

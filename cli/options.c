@@ -14,6 +14,7 @@ static const char summary[] =
 static const char description[] =
     "Examples:\n"
     "  emm-tau --html report.html drive-test/\n"
+    "  emm-tau --export for-vendor.pcapng --ue 7 mme.pcapng\n"
     "  emm-tau --merge --keys sims.csv s1_*.pcapng\n"
     "  emm-tau -i lo -- -f 'udp port 4729'\n"
     "\n"
@@ -36,6 +37,28 @@ parse_threshold(const char *name G_GNUC_UNUSED, const char *value, void *options
     return FALSE;
 }
 
+static gboolean
+parse_ues(const char *name G_GNUC_UNUSED, const char *value, void *data, GError **error)
+{
+    options_t *options = data;
+    char **items = g_strsplit(value, ",", -1);
+    gboolean is_good = *items != NULL;
+
+    if (!options->ues)
+        options->ues = g_array_new(FALSE, FALSE, sizeof(uint32_t));
+    for (char **item = items; *item && is_good; item++) {
+        guint64 number = 0;
+
+        is_good = g_ascii_string_to_unsigned(g_strstrip(*item), 10, 1, UINT32_MAX, &number, NULL);
+        g_array_append_vals(options->ues, &(uint32_t){(uint32_t)number}, 1);
+    }
+    if (!is_good)
+        g_set_error(error, G_OPTION_ERROR, G_OPTION_ERROR_BAD_VALUE,
+                    "--ue takes the number that the verdict gives a UE, as in --ue 7 or --ue 7,12");
+    g_strfreev(items);
+    return is_good;
+}
+
 static char *
 parse_own(options_t *options, char ***arguments)
 {
@@ -50,8 +73,12 @@ parse_own(options_t *options, char ***arguments)
         {"json", 0, 0, G_OPTION_ARG_FILENAME, &options->outputs[FORMAT_JSON],
          "Write all results as JSON (- for standard output)", "FILE"},
         {"csv", 0, 0, G_OPTION_ARG_FILENAME, &options->outputs[FORMAT_CSV], "Write a row for each procedure", "FILE"},
-        {"html", 0, 0, G_OPTION_ARG_FILENAME, &options->outputs[FORMAT_HTML], "Write a report with ladder diagrams",
-         "FILE"},
+        {"html", 0, 0, G_OPTION_ARG_FILENAME, &options->outputs[FORMAT_HTML],
+         "Write a report with timelines and ladder diagrams", "FILE"},
+        {"export", 0, 0, G_OPTION_ARG_FILENAME, &options->outputs[FORMAT_EXPORT],
+         "Write a small pcapng of the affected UEs, with the findings as packet comments", "FILE"},
+        {"ue", 0, 0, G_OPTION_ARG_CALLBACK, G_GNUC_EXTENSION(void *) parse_ues,
+         "Export this UE instead; may be repeated", "N"},
         {"redact", 0, 0, G_OPTION_ARG_NONE, &options->redact,
          "Replace IMSIs, GUTIs, APNs and files' names with aliases", NULL},
         {"interface", 'i', 0, G_OPTION_ARG_FILENAME_ARRAY, &options->interfaces, "Capture live, until Ctrl-C", "NAME"},
@@ -85,6 +112,23 @@ parse_own(options_t *options, char ***arguments)
 }
 
 static const char *
+find_export_conflict(const options_t *options)
+{
+    if (!options->outputs[FORMAT_EXPORT])
+        return options->ues ? "--ue chooses the UEs for --export FILE, which is missing." : NULL;
+    if (options->redact)
+        return "--export can't be combined with --redact: the packets themselves hold the identities.";
+    if (options->sum)
+        return "--export needs the capture, which a report for --sum doesn't hold.";
+
+    bool is_live = options->interfaces != NULL;
+
+    for (char **name = options->names; name && *name; name++)
+        is_live |= file_is_pipe(*name);
+    return is_live ? "--export reads the capture twice, so save it to a file first." : NULL;
+}
+
+static const char *
 find_conflict(const options_t *options)
 {
     char **names = options->names;
@@ -100,7 +144,7 @@ find_conflict(const options_t *options)
         return "--sum only adds up reports. Give the options that judge a capture to the runs that write them.";
     if ((options->merge || options->sum) && g_strv_contains((const char *const *)names, STANDARD_STREAM))
         return "--merge and --sum take files, and no pipe.";
-    return NULL;
+    return find_export_conflict(options);
 }
 
 /* Also with the dash that a word processor makes of two hyphens. */
@@ -167,6 +211,7 @@ options_clear(options_t *options)
     g_strfreev(options->for_tshark);
     for (format_t format = 0; format < FORMAT_COUNT; format++)
         g_free(options->outputs[format]);
+    g_clear_pointer(&options->ues, g_array_unref);
     g_free(options->keys);
     g_free(options->tshark);
     g_free(options->profile);

@@ -11,6 +11,7 @@ typedef enum {
     FORMAT_JSON,
     FORMAT_CSV,
     FORMAT_HTML,
+    FORMAT_EXPORT,
     FORMAT_COUNT
 } format_t;
 
@@ -27,6 +28,7 @@ typedef struct {
     char **preferences;
     char **for_tshark; /* what follows "--" */
     char *outputs[FORMAT_COUNT];
+    GArray *ues; /* the numbers to export, or NULL for the affected UEs */
     char *keys;
     char *tshark;
     char *profile;

@@ -8,18 +8,20 @@
 
 #include <glib/gstdio.h>
 
+#include "cli/export/excerpt.h"
 #include "cli/input/content.h"
 #include "cli/output/formats.h"
 #include "cli/terminal.h"
 
 static const struct {
     const char *option;
-    void (*write)(sink_t *sink, const report_t *report, const summary_t *summary);
+    void (*write)(sink_t *sink, const report_t *report, const summary_t *summary); /* NULL if the check writes it */
     list_set_t needs;
     const char *suffix; /* a pattern */
 } formats[FORMAT_COUNT] = {[FORMAT_JSON] = {"--json", json_write, ALL_LISTS, "\\.json$"},
-                           [FORMAT_CSV] = {"--csv", csv_write, BIT(LIST_FINDINGS) | BIT(LIST_PROCEDURES), "\\.csv$"},
-                           [FORMAT_HTML] = {"--html", html_write, ALL_LISTS, "\\.html?$"}};
+                           [FORMAT_CSV] = {"--csv", csv_write, BIT(LIST_PROCEDURES), "\\.csv$"},
+                           [FORMAT_HTML] = {"--html", html_write, ALL_LISTS, "\\.html?$"},
+                           [FORMAT_EXPORT] = {"--export", NULL, BIT(LIST_UES), NULL}};
 
 /* A text may be somebody's log or notes, so it is replaced only under a name that this kind of report would have. */
 static const char *
@@ -36,6 +38,10 @@ reason_to_keep(const char *path, format_t format)
                                           [CONTENT_OTHER] = "that file exists, and is no report"};
     content_kind_t kind = g_file_test(path, G_FILE_TEST_IS_REGULAR) ? content_of(path, path).kind : CONTENT_EMPTY;
 
+    if (format == FORMAT_EXPORT && kind != CONTENT_EMPTY)
+        return is_excerpt(path)          ? NULL
+               : kind == CONTENT_CAPTURE ? "that is a capture, and no earlier export"
+                                         : "that file exists, and is no earlier export";
     if (kind == CONTENT_TEXT && g_regex_match_simple(formats[format].suffix, path, G_REGEX_CASELESS | G_REGEX_RAW, 0))
         return NULL;
     return reasons[kind];
@@ -54,7 +60,7 @@ place_problem(const char *path, format_t format, GHashTable *taken)
         return "that is an input, or another report";
     if (is_stdout)
         return NULL;
-    if (is_named_like_capture(path))
+    if (format != FORMAT_EXPORT && is_named_like_capture(path))
         return "that is the name of a capture";
     if (!*path || g_file_test(path, G_FILE_TEST_IS_DIR))
         return "that is no name for a file";
@@ -87,8 +93,8 @@ outputs_check(const options_t *options, const inputs_t *inputs)
         const char *problem = path ? place_problem(path, format, taken) : NULL;
 
         if (problem)
-            message = g_strdup_printf("%s can't write to \"%s\": %s. Give the report another name.",
-                                      formats[format].option, path, problem);
+            message = g_strdup_printf("%s can't write to \"%s\": %s. Give it another name.", formats[format].option,
+                                      path, problem);
     }
     g_hash_table_unref(taken);
     return message;
@@ -120,7 +126,7 @@ outputs_write(const options_t *options, const report_t *report, const summary_t 
     bool all_written = true;
 
     for (format_t format = 0; format < FORMAT_COUNT; format++) {
-        if (!options->outputs[format])
+        if (!options->outputs[format] || !formats[format].write)
             continue;
 
         sink_t sink = sink_open(options->outputs[format]);

@@ -49,8 +49,7 @@ write_finding(page_t *page, const finding_record_t *finding, uint32_t count, boo
 
     page_add(page, level_styles[level], "%s", level_name(level));
     page_add(page, STYLE_STRONG, " %s", or_blank(finding->rule));
-    page_add(page, STYLE_PLAIN, " (%s, %s)", text_is(finding->side, "ue") ? "UE" : "network",
-             or_blank(finding->clause));
+    page_add(page, STYLE_PLAIN, " (%s, %s)", side_of(finding), or_blank(finding->clause));
     if (count > 1)
         page_add(page, STYLE_STRONG, ", %u times", count);
     page_end_line(page);

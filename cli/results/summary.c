@@ -16,6 +16,12 @@ level_of(const finding_record_t *finding)
     return level;
 }
 
+const char *
+side_of(const finding_record_t *finding)
+{
+    return text_is(finding->side, "ue") ? "UE" : "network";
+}
+
 double
 success_rate(const attempts_t *attempts)
 {

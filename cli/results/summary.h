@@ -66,6 +66,9 @@ double success_rate(const attempts_t *attempts);
 
 level_t level_of(const finding_record_t *finding);
 
+/* "UE" or "network" */
+const char *side_of(const finding_record_t *finding);
+
 /* For "%u thing%s". */
 #define COUNTED(count) (count), (count) == 1 ? "" : "s"
 

@@ -127,7 +127,10 @@ run_tshark(check_t *check, collector_t *collector, const char *path)
     bool is_live = !check->produce && (!path || file_is_pipe(path));
     const char *pipe = is_live ? path : NULL;
     bool is_piped = pipe || (check->produce && text_is(path, STANDARD_STREAM));
-    GPtrArray *arguments = tshark_arguments(check->options, is_piped ? STANDARD_STREAM : path, is_live);
+    GPtrArray *arguments = tshark_arguments(check->options, is_piped ? STANDARD_STREAM : path,
+                                            is_live        ? FEED_OPTION_LIVE
+                                            : check->trail ? FEED_OPTION_FRAMES
+                                                           : FEED_OPTION);
     GSubprocessFlags input = is_piped ? G_SUBPROCESS_FLAGS_STDIN_PIPE : G_SUBPROCESS_FLAGS_STDIN_INHERIT;
     process_t tshark = {.on_interrupt = pipe ? PROCESS_LEAVE : is_live ? PROCESS_ASK : PROCESS_KILL};
     /* The shell's <(...) names a descriptor of ours. */
@@ -189,7 +192,7 @@ run_check(check_t *check, collector_t *collector)
 report_t *
 check_run(check_t *check)
 {
-    collector_t collector = collector_start(check->name, check->kept);
+    collector_t collector = collector_start(check->name, check->kept, check->trail);
     char *problem = check->input ? g_strdup(check->input->problem) : NULL;
 
     if (!problem)
@@ -200,5 +203,10 @@ check_run(check_t *check)
     }
     collector.capture.profile = check->options->profile;
     g_free(problem);
-    return collector_finish(&collector);
+
+    report_t *report = collector_finish(&collector);
+
+    if (check->sequel)
+        check->sequel(check, report, check->sequel_data);
+    return report;
 }

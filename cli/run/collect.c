@@ -12,12 +12,13 @@ typedef struct {
 } version_t;
 
 collector_t
-collector_start(const char *name, list_set_t kept)
+collector_start(const char *name, list_set_t kept, trail_t *trail)
 {
     report_t *report = report_new(kept);
     collector_t collector = {.report = report,
                              .capture = {.source = {1, report_text(report, name)}, .status = STATUS_CHECKED},
                              .ues = ues_new(report_keeps(report, LIST_UES)),
+                             .trail = trail,
                              .procedures = g_array_new(FALSE, FALSE, sizeof(version_t))};
 
     for (list_t list = 0; list < LIST_COUNT; list++)
@@ -72,6 +73,8 @@ add_event(collector_t *collector, const event_record_t *event)
         reason_row(collector, LIST_UNCHECKED, event->resolves)->count--;
     if (event->caveat)
         reason_row(collector, LIST_CAVEATS, event->caveat)->count++;
+    if (collector->trail)
+        trail_add_event(collector->trail, event);
     if (event->ue)
         ues_note_event(collector->ues, event);
     if (event->ue && report_keeps(collector->report, LIST_EVENTS))
@@ -152,6 +155,8 @@ collector_add(collector_t *collector, char *line)
         add_trouble(collector, LIST_PROBLEMS, record, collector->record.problem.ue);
     } else if (record_read(line, &outage_layout, record)) {
         add_trouble(collector, LIST_OUTAGES, record, collector->record.outage.ue);
+    } else if (collector->trail && record_read(line, &frame_layout, record)) {
+        trail_add_frame(collector->trail, record);
     } else if (record_read(line, &skip_layout, record)) {
         add_skip(collector, record);
     } else if (line[0] == RECORD_MARK) {

@@ -8,6 +8,7 @@
 #ifndef EMM_TAU_CLI_COLLECT_H
 #define EMM_TAU_CLI_COLLECT_H
 
+#include "cli/export/trail.h"
 #include "cli/run/ues.h"
 
 typedef struct {
@@ -16,6 +17,7 @@ typedef struct {
     const char *plugin_version; /* NULL until the plugin has said hello */
     uint32_t frame;             /* the last that had a result */
     ues_t *ues;
+    trail_t *trail; /* NULL unless the capture is to be exported */
     spool_t *drafts[LIST_COUNT];
     GArray *procedures; /* the latest version of each */
     union {
@@ -25,12 +27,13 @@ typedef struct {
         procedure_record_t procedure;
         problem_record_t problem;
         outage_record_t outage;
+        frame_record_t frame;
         skip_record_t skip;
     } record;        /* of the last line, into which it points */
     bool is_garbled; /* a record was not whole */
 } collector_t;
 
-collector_t collector_start(const char *name, list_set_t kept);
+collector_t collector_start(const char *name, list_set_t kept, trail_t *trail);
 
 /* Takes a line of tshark's output, and alters it. Returns the list of a record that is news, a finding or an event that
  * shows a problem; or else LIST_COUNT. */

@@ -5,9 +5,11 @@
 #ifndef EMM_TAU_CLI_JOBS_H
 #define EMM_TAU_CLI_JOBS_H
 
-#include "cli/run/check.h"
+#include "cli/export/export.h"
 
-/* The captures are in the order of the command line. `on_live` is called from other threads. */
-report_t *jobs_run(const options_t *options, const inputs_t *inputs, list_set_t kept, live_listener_t on_live);
+/* The captures are in the order of the command line. `on_live` is called from other threads. Returns NULL if the export
+ * that the options ask for is refused. */
+report_t *jobs_run(const options_t *options, const inputs_t *inputs, list_set_t kept, live_listener_t on_live,
+                   export_t *export);
 
 #endif

@@ -17,6 +17,7 @@ typedef struct {
     char *problem;      /* of that one */
     GString *names;     /* of the files in the trace, as a list */
     report_t *faults;
+    bool has_run; /* an export has the trace produced again, which adds no files and no faults */
 } merge_t;
 
 static merge_t
@@ -88,11 +89,13 @@ produce_ring(GOutputStream *trace, void *producer)
             process_run((const char *[]){merge->program, "-w", STANDARD_STREAM, "--", file->path, NULL}, trace);
         char *problem = ending_is_cut_short(&ending) ? NULL : input_reword(file, mergecap_problem(&ending));
 
-        note_file(merge, file, problem, ending_is_cut_short(&ending));
+        if (!merge->has_run)
+            note_file(merge, file, problem, ending_is_cut_short(&ending));
         is_heard = ending.status != ENDING_UNHEARD;
         g_free(problem);
         g_free(ending.complaints);
     }
+    merge->has_run = true;
     return is_heard;
 }
 
@@ -143,7 +146,9 @@ produce_merge(GOutputStream *trace, void *producer)
     merge_t *merge = producer;
     ending_t ending = process_run((const char *const *)merge->command->pdata, trace);
 
-    merge->problem = mergecap_problem(&ending);
+    if (!merge->has_run)
+        merge->problem = mergecap_problem(&ending);
+    merge->has_run = true;
     g_free(ending.complaints);
     return ending.status != ENDING_UNHEARD;
 }

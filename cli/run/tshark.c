@@ -43,7 +43,7 @@ add_each(GPtrArray *arguments, const char *option, const char *const *values)
 }
 
 GPtrArray *
-tshark_arguments(const options_t *options, const char *path, bool is_live)
+tshark_arguments(const options_t *options, const char *path, const char *feed)
 {
     GPtrArray *arguments = g_ptr_array_new();
 
@@ -51,7 +51,7 @@ tshark_arguments(const options_t *options, const char *path, bool is_live)
     if (options->profile && !g_str_equal(options->profile, "Default")) /* which has no folder of that name */
         add_option(arguments, "-C", options->profile);
     add_each(arguments, NULL, defaults);
-    add_option(arguments, "-z", is_live ? FEED_OPTION_LIVE : FEED_OPTION);
+    add_option(arguments, "-z", feed);
     if (options->strict)
         add_option(arguments, "-o", "emm_tau.strict:TRUE");
     if (path)

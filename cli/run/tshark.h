@@ -7,7 +7,8 @@
 
 #include "cli/options.h"
 
-/* For a capture file or "-", or with NULL for the interfaces. The array ends in NULL; its texts are borrowed. */
-GPtrArray *tshark_arguments(const options_t *options, const char *path, bool is_live);
+/* For a capture file or "-", or with NULL for the interfaces. `feed` is a FEED_OPTION. The array ends in NULL; its
+ * texts are borrowed. */
+GPtrArray *tshark_arguments(const options_t *options, const char *path, const char *feed);
 
 #endif

@@ -48,6 +48,11 @@ const layout_t outage_layout = LAYOUT("outages", 'o', outage_record_t,
     OF(duration, TIME));
 #undef OF
 
+#define OF(member, type) COLUMN(frame_record_t, member, type)
+const layout_t frame_layout = LAYOUT("frames", 'F', frame_record_t,
+    OF(frame, NUMBER), OF(link, NUMBER), OF(needs, FRAMES), OF(is_common, FLAG));
+#undef OF
+
 #define OF(member, type) COLUMN(skip_record_t, member, type)
 const layout_t skip_layout = LAYOUT("skipped", 's', skip_record_t,
     OF(kind, TEXT), OF(what, TEXT), OF(reason, TEXT), OF(frame, NUMBER), OF(count, COUNT));

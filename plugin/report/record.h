@@ -13,6 +13,7 @@
 
 #define FEED_OPTION "emm_tau,records"
 #define FEED_OPTION_LIVE FEED_OPTION ",live"
+#define FEED_OPTION_FRAMES FEED_OPTION ",frames"
 
 /* The heuristic that claims GTP-U packets. */
 #define FEED_SKIP_USER_DATA "emm_tau_skip_gtpu"
@@ -189,6 +190,15 @@ typedef struct {
     uint32_t last_frame;
 } outage_record_t;
 
+/* With FEED_OPTION_FRAMES, for each frame of signalling. One frame may have several, which add up. */
+typedef struct {
+    source_t source;
+    const char *needs; /* the frames that hold its other fragments */
+    uint32_t frame;
+    uint32_t link;  /* the same for all frames between two addresses */
+    bool is_common; /* it concerns every UE on its link */
+} frame_record_t;
+
 /* The kinds of what can be skipped. The plugin tells of the last two. */
 #define SKIP_FILE "file"
 #define SKIP_FOLDER "folder"
@@ -207,7 +217,7 @@ typedef struct {
 } skip_record_t;
 
 extern const layout_t hello_layout, event_layout, finding_layout, procedure_layout, problem_layout, outage_layout,
-    skip_layout;
+    frame_layout, skip_layout;
 
 /* Appends the record's line. */
 void record_write(GString *out, const layout_t *layout, const void *record);

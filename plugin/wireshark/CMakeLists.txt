@@ -10,6 +10,7 @@ target_sources(emm_tau PRIVATE
     preferences.c
     taps/conversation.c
     taps/feed.c
+    taps/frames.c
     taps/attempts.c
     taps/hidden_links.c
     taps/response_times.c

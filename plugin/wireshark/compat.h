@@ -56,6 +56,23 @@ field_bytes(field_info *field, size_t *length)
 #endif
 }
 
+/* A new list of the frames that this one was reassembled from. From 4.2 they are a set in the frame's data. */
+static inline GSList *
+frames_depended_upon(const packet_info *pinfo)
+{
+#if WIRESHARK_AT_LEAST(4, 2)
+    GList *keys = pinfo->fd->dependent_frames ? g_hash_table_get_keys(pinfo->fd->dependent_frames) : NULL;
+    GSList *frames = NULL;
+
+    for (const GList *key = keys; key; key = key->next)
+        frames = g_slist_prepend(frames, key->data);
+    g_list_free(keys);
+    return frames;
+#else
+    return g_slist_copy(pinfo->dependent_frames);
+#endif
+}
+
 /* From 4.2 the callbacks of a conversation filter take user data. */
 #if WIRESHARK_AT_LEAST(4, 2)
 #define CONVERSATION_PARAMETERS packet_info *pinfo, void *user_data _U_

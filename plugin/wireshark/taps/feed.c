@@ -295,6 +295,8 @@ start_feed(const char *option, void *user_data _U_)
         free_feed(feed);
     } else {
         say_hello(feed);
+        if (g_str_equal(option, FEED_OPTION_FRAMES))
+            frames_start();
         skipped_start();
         user_plane_start();
         hidden_links_start(proto_get_id_by_filter_name("emm_tau"));

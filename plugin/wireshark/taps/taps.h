@@ -31,6 +31,9 @@ void response_times_register(int protocol);
 /* -z emm_tau,records */
 void feed_register(void);
 
+/* -z emm_tau,records,frames */
+void frames_start(void);
+
 /* --enable-heuristic emm_tau_skip_gtpu */
 void user_plane_register(int protocol);
 
