@@ -11,14 +11,21 @@ if(NOT ARCHIVE_INCLUDE_DIR OR NOT ARCHIVE_LIBRARY)
 endif()
 emm_tau_import(emm_tau_archive "${ARCHIVE_LIBRARY}" "${ARCHIVE_INCLUDE_DIR}")
 
-# Turns each file of the HTML report into a list of octets that html.c includes.
-foreach(name page.html page.css page.js)
-    set(source "${CMAKE_CURRENT_SOURCE_DIR}/output/page/${name}")
-    file(READ "${source}" hex HEX)
-    string(REGEX REPLACE "(..)" "0x\\1," octets "${hex}")
-    file(CONFIGURE OUTPUT "${name}.inc" CONTENT "${octets}\n")
-    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${source}")
-endforeach()
+# Joins files of the HTML report into a list of octets that html.c includes.
+function(embed name)
+    set(octets "")
+    foreach(part ${ARGN})
+        set(source "${CMAKE_CURRENT_SOURCE_DIR}/output/page/${part}")
+        file(READ "${source}" hex HEX)
+        string(REGEX REPLACE "(..)" "0x\\1," hex "${hex}")
+        string(APPEND octets "${hex}\n")
+        set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${source}")
+    endforeach()
+    file(CONFIGURE OUTPUT "${name}.inc" CONTENT "${octets}")
+endfunction()
+embed(page.html page.html)
+embed(page.css page.css)
+embed(page.js data.js elements.js problems.js chart.js timeline.js tables.js ladder.js page.js)
 
 add_executable(emm-tau
     interrupt.c main.c options.c scratch.c terminal.c
@@ -29,7 +36,8 @@ add_executable(emm-tau
     run/relay.c run/span.c run/tshark.c run/ues.c
     results/headline.c results/lists.c results/pairing.c results/redact.c results/report.c results/spool.c results/summary.c
     results/tally.c results/troubles.c
-    output/csv.c output/html.c output/json.c output/outputs.c output/problems.c output/sink.c output/verdict.c)
+    output/chart.c output/csv.c output/html.c output/json.c output/outputs.c output/problems.c
+    output/sample.c output/sink.c output/verdict.c)
 target_include_directories(emm-tau PRIVATE "${PROJECT_SOURCE_DIR}" "${CMAKE_CURRENT_BINARY_DIR}")
 target_link_libraries(emm-tau PRIVATE emm_tau_analysis emm_tau_gcrypt emm_tau_wiretap emm_tau_archive
     "${GIO_LIBRARY}" "${GOBJECT_LIBRARY}")

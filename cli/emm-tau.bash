@@ -11,6 +11,8 @@ _emm_tau() {
     done
     if [[ $previous == -i || $previous == --interface ]]; then
         mapfile -t COMPREPLY < <(compgen -W "$(tshark -D 2>/dev/null | cut -d ' ' -f 2)" -- "$word")
+    elif [[ $previous == --fail-on ]]; then
+        mapfile -t COMPREPLY < <(compgen -W "violation suspect problem" -- "$word")
     elif [[ $word == -* ]]; then
         mapfile -t COMPREPLY < <(compgen -W "$("${command/#\~/$HOME}" --help 2>/dev/null |
             sed -n 's/^  \(-., \)\{0,1\}\(--[a-z-]*\).*/\2/p')" -- "$word")

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import select
 import subprocess
 from collections.abc import Iterable, Iterator
@@ -47,6 +48,16 @@ class Run:
     @property
     def verdict(self) -> str:
         return self.out.splitlines()[0]
+
+    @property
+    def ruling(self) -> str:
+        return ruling_in(self.verdict)
+
+
+def ruling_in(verdict: str) -> str:
+    """The first line without what it says of failures, which has tests of its own."""
+    failures = r"(?:, but|\.) (?:UE \d+ |(?:\d+ of )?\d+ UEs? |Nothing failed|No failure seen).*?\.(?!\d)"
+    return re.sub(failures, ".", verdict)
 
 
 def emm_tau(product: harness.Product, *arguments: str | Path, stdin: bytes = b"") -> Run:

@@ -80,6 +80,17 @@ json_write_value(json_dumper *json, const column_t *column, const void *record)
     }
 }
 
+void
+json_write_members(json_dumper *json, list_t list, const void *record, const char *const *names)
+{
+    for (const column_t *column = list_layouts[list]->columns; column->name; column++) {
+        if (g_strv_contains(names, column->name)) {
+            json_dumper_set_member_name(json, column->name);
+            json_write_value(json, column, record);
+        }
+    }
+}
+
 static void
 write_record(json_dumper *json, list_t list, const void *record, bool with_source)
 {
@@ -113,6 +124,7 @@ write_attempts(json_dumper *json, const attempts_t *attempts)
     write_count(json, "accepted", attempts->accepted);
     write_count(json, "rejected", attempts->rejected);
     write_count(json, "unanswered", attempts->unanswered);
+    write_count(json, "not_delivered", attempts->not_delivered);
     write_count(json, "unknown", attempts->unknown);
     if (success_rate(attempts) >= 0)
         g_ascii_formatd(rate, sizeof rate, "%.1f", success_rate(attempts));
@@ -121,11 +133,13 @@ write_attempts(json_dumper *json, const attempts_t *attempts)
 }
 
 static void
-write_groups(json_dumper *json, const char *name, const char *key, const GArray *groups)
+write_groups(json_dumper *json, const char *name, const char *key, const GArray *groups, unsigned rows_max)
 {
     json_dumper_set_member_name(json, name);
     json_dumper_begin_array(json);
-    FOR_EACH (const attempts_t, group, groups) {
+    for (unsigned i = 0; i < MIN(groups->len, rows_max); i++) {
+        const attempts_t *group = &g_array_index(groups, attempts_t, i);
+
         json_dumper_begin_object(json);
         write_text(json, key, group->name);
         write_attempts(json, group);
@@ -160,13 +174,9 @@ write_reasons(json_dumper *json, const tally_t *reasons)
         const problem_record_t *example = row->example;
 
         json_dumper_begin_object(json);
-        write_text(json, "reason", example->reason);
-        write_text(json, "certainty", example->certainty);
-        write_text(json, "check", example->check);
+        json_write_members(json, LIST_PROBLEMS, example,
+                           (const char *[]){"capture", "ue", "first_frame", "reason", "certainty", "check", NULL});
         write_count(json, "problems", row->count);
-        write_count(json, "capture", example->source.capture);
-        write_count(json, "ue", example->ue);
-        write_count(json, "first_frame", example->first_frame);
         json_dumper_end_object(json);
     }
     json_dumper_end_array(json);
@@ -178,12 +188,7 @@ write_problem_group(json_dumper *json, const problem_group_t *group)
     static const char *const shared[] = {"kind", "procedure", "system", "cause", "esm_cause", "apn", "text", NULL};
 
     json_dumper_begin_object(json);
-    for (const column_t *column = problem_layout.columns; column->name; column++) {
-        if (g_strv_contains(shared, column->name)) {
-            json_dumper_set_member_name(json, column->name);
-            json_write_value(json, column, group->first);
-        }
-    }
+    json_write_members(json, LIST_PROBLEMS, group->first, shared);
     json_dumper_set_member_name(json, "texts_differ");
     json_dumper_value_anyf(json, "%s", group->texts_differ ? "true" : "false");
     write_count(json, "ues", group->ues);
@@ -196,9 +201,8 @@ write_problem_group(json_dumper *json, const problem_group_t *group)
     json_dumper_begin_array(json);
     for (unsigned i = 0; i < MIN(group->ues, GROUP_EXAMPLES); i++) {
         json_dumper_begin_object(json);
-        write_count(json, "capture", group->first[i].source.capture);
-        write_count(json, "ue", group->first[i].ue);
-        write_count(json, "first_frame", group->first[i].first_frame);
+        json_write_members(json, LIST_PROBLEMS, &group->first[i],
+                           (const char *[]){"capture", "ue", "first_frame", NULL});
         json_dumper_end_object(json);
     }
     json_dumper_end_array(json);
@@ -206,7 +210,7 @@ write_problem_group(json_dumper *json, const problem_group_t *group)
 }
 
 static void
-write_troubles(json_dumper *json, const troubles_t *troubles)
+write_troubles(json_dumper *json, const troubles_t *troubles, unsigned rows_max)
 {
     write_count(json, "problems", troubles->problem_count);
     write_count(json, "outages", troubles->outage_count);
@@ -219,13 +223,13 @@ write_troubles(json_dumper *json, const troubles_t *troubles)
     write_seconds(json, troubles->longest_outage);
     json_dumper_set_member_name(json, "problem_groups");
     json_dumper_begin_array(json);
-    for (unsigned i = 0; i < troubles->groups->len; i++)
+    for (unsigned i = 0; i < MIN(troubles->groups->len, rows_max); i++)
         write_problem_group(json, troubles->groups->pdata[i]);
     json_dumper_end_array(json);
 }
 
 static void
-write_summary(json_dumper *json, const summary_t *summary)
+write_summary(json_dumper *json, const summary_t *summary, unsigned rows_max)
 {
     json_dumper_begin_object(json);
     write_count(json, "captures", summary->captures);
@@ -244,9 +248,9 @@ write_summary(json_dumper *json, const summary_t *summary)
     json_dumper_begin_object(json);
     write_attempts(json, &summary->tau);
     json_dumper_end_object(json);
-    write_groups(json, "tau_by_update_type", "update_type", summary->by_update_type);
-    write_groups(json, "tau_by_tai", "tai", summary->by_area);
-    write_troubles(json, &summary->troubles);
+    write_groups(json, "tau_by_update_type", "update_type", summary->by_update_type, rows_max);
+    write_groups(json, "tau_by_tai", "tai", summary->by_area, rows_max);
+    write_troubles(json, &summary->troubles, rows_max);
     write_sums(json, LIST_CAUSES, summary->causes);
     write_sums(json, LIST_UNCHECKED, summary->unchecked);
     write_sums(json, LIST_CAVEATS, summary->caveats);
@@ -254,14 +258,14 @@ write_summary(json_dumper *json, const summary_t *summary)
 }
 
 void
-json_write_heading(json_dumper *json, const summary_t *summary)
+json_write_heading(json_dumper *json, const summary_t *summary, unsigned rows_max)
 {
     write_count(json, "format", JSON_FORMAT);
     write_text(json, "version", EMM_TAU_VERSION);
     write_text(json, "verdict", summary->verdict);
     write_count(json, "exit_status", (uint32_t)summary->exit_status);
     json_dumper_set_member_name(json, "summary");
-    write_summary(json, summary);
+    write_summary(json, summary, rows_max);
 }
 
 void
@@ -270,7 +274,7 @@ json_write(sink_t *sink, const report_t *report, const summary_t *summary)
     json_dumper json = {.output_string = sink->text, .flags = JSON_DUMPER_FLAGS_PRETTY_PRINT};
 
     json_dumper_begin_object(&json);
-    json_write_heading(&json, summary);
+    json_write_heading(&json, summary, UINT_MAX);
     for (list_t list = 0; list < LIST_COUNT; list++) {
         json_dumper_set_member_name(&json, list_layouts[list]->name);
         json_dumper_begin_array(&json);

@@ -7,7 +7,7 @@
 #include "cli/output/problems.h"
 
 #define CROWD_UES 50
-#define COMPLAINTS_SHOWN 1000
+#define COMPLAINTS_SHOWN 200
 
 /* How many of each kind are given in full. A crowd has most kinds, and its verdict must still fit on a screen. */
 typedef struct {
@@ -118,6 +118,8 @@ write_attempts(page_t *page, const attempts_t *tau)
     if (tau->attempts)
         page_add(page, STYLE_PLAIN, ": %u accepted, %u rejected, %u unanswered", tau->accepted, tau->rejected,
                  tau->unanswered);
+    if (tau->not_delivered)
+        page_add(page, STYLE_PLAIN, ", %u whose Accept did not take effect", tau->not_delivered);
     if (tau->unknown)
         page_add(page, STYLE_PLAIN, ", %u with an unknown outcome", tau->unknown);
     if (success_rate(tau) >= 0)

@@ -174,8 +174,8 @@ word_absence_of_troubles(GString *line, const summary_t *summary)
     bool is_partial =
         has_gaps(summary) || summary->cut_short || summary->tau.unknown || has_caveat(summary, CAVEAT_ONE_DIRECTION);
 
-    if (summary->messages.nas_messages && !summary->undiagnosed && !summary->is_unfinished && !summary->tau.rejected &&
-        !summary->tau.unanswered)
+    if (summary->messages.nas_messages && !summary->undiagnosed && !summary->is_unfinished &&
+        !attempts_failed(&summary->tau))
         g_string_append(line, is_partial ? " No failure seen." : " Nothing failed.");
 }
 

@@ -52,6 +52,8 @@ attempts_count(attempts_t *attempts, const procedure_record_t *procedure)
         attempts->rejected++;
     else if (text_is(procedure->outcome, "unanswered"))
         attempts->unanswered++;
+    else if (text_is(procedure->outcome, "not_delivered"))
+        attempts->not_delivered++;
     else
         attempts->unknown++;
 }
@@ -63,6 +65,7 @@ attempts_add(attempts_t *sum, const attempts_t *part)
     sum->accepted += part->accepted;
     sum->rejected += part->rejected;
     sum->unanswered += part->unanswered;
+    sum->not_delivered += part->not_delivered;
     sum->unknown += part->unknown;
 }
 

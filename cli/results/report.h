@@ -16,6 +16,7 @@ typedef struct {
     uint32_t accepted;
     uint32_t rejected;
     uint32_t unanswered;
+    uint32_t not_delivered; /* their Accept never took effect */
     uint32_t unknown;
 } attempts_t;
 
@@ -64,6 +65,12 @@ void report_absorb(report_t *report, report_t *part);
 
 /* Passes each record through `edit`, which may point its texts at others that hold until the next call. */
 void report_edit(report_t *report, void (*edit)(list_t list, void *record, void *data), void *data);
+
+static inline uint32_t
+attempts_failed(const attempts_t *attempts)
+{
+    return attempts->rejected + attempts->unanswered + attempts->not_delivered;
+}
 
 void attempts_count(attempts_t *attempts, const procedure_record_t *procedure);
 

@@ -48,7 +48,7 @@ static int
 compare_failures(const void *left, const void *right)
 {
     const attempts_t *a = left, *b = right;
-    int order = most_first(a->rejected + a->unanswered, b->rejected + b->unanswered);
+    int order = most_first(attempts_failed(a), attempts_failed(b));
 
     return order ? order : most_first(a->attempts, b->attempts);
 }

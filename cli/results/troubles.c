@@ -11,7 +11,7 @@
 #define PLACES_MAX 2000
 #define REASONS_MAX 16
 
-static const problem_kind_t kinds[] = {
+const problem_kind_t problem_kinds[PROBLEM_KINDS] = {
     {"rejected", "was rejected", 8, true},
     {"unanswered", "got no answer", 8, true},
     {"not_delivered", "had an Accept that did not take effect", 8, true},
@@ -20,7 +20,7 @@ static const problem_kind_t kinds[] = {
     {"pdn", "had a data connection refused", 4, false},
     {"ping_pong", "ping-pongs between tracking areas", 2, false},
     {"not_granted", "did not get all that it asked for", 1, false},
-    {NULL, "had a problem", 1, false},
+    {"other", "had a problem", 1, false},
 };
 
 typedef struct {
@@ -33,9 +33,9 @@ typedef struct {
 const problem_kind_t *
 kind_of(const problem_record_t *problem)
 {
-    const problem_kind_t *kind = kinds;
+    const problem_kind_t *kind = problem_kinds;
 
-    while (kind->id && !text_is(kind->id, problem->kind))
+    while (kind < &problem_kinds[PROBLEM_KINDS - 1] && !text_is(kind->id, problem->kind))
         kind++;
     return kind;
 }

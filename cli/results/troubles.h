@@ -21,6 +21,11 @@ typedef struct {
     bool ends_service;
 } problem_kind_t;
 
+#define PROBLEM_KINDS 9
+
+/* The last stands for any kind of a later version. */
+extern const problem_kind_t problem_kinds[PROBLEM_KINDS];
+
 /* A UE that had a problem or an outage. */
 typedef struct {
     uint64_t key;
@@ -70,7 +75,6 @@ troubles_are_few(const troubles_t *troubles)
     return troubles->affected->len <= FEW_UES && troubles->problem_count <= FEW_PROBLEMS;
 }
 
-/* Never NULL, also for the kind of a later version. */
 const problem_kind_t *kind_of(const problem_record_t *problem);
 
 /* The same for all numbers that a UE has had in its capture, since they were joined when its IMSI showed. */

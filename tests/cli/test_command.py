@@ -19,7 +19,7 @@ from command import (BACKOFF, BUNDLED, EARLY_TAU, emm_tau, read_until, report_of
 
 def test_verdict(product, early_tau):
     run = emm_tau(product, early_tau)
-    assert (run.status, run.verdict, run.err) == (1, "1 violation.", "")
+    assert (run.status, run.ruling, run.err) == (1, "1 violation.", "")
     assert "4 TAU attempts: 2 accepted, 2 rejected, 0 unanswered; success rate 50.0 %" in run.out
     assert "2 x TAU Reject #22 Congestion" in run.out
     assert re.search(r"violation t3346_tau \(UE, TS 24.301 5.5.3.2.6.*\n +frame 47, UE 1 ", run.out)
@@ -45,7 +45,7 @@ def test_strict_makes_a_violation_of_a_suspect(product, folder):
 
 def test_a_muted_rule_is_named(product, early_tau):
     run = emm_tau(product, "-o", "emm_tau.mute:t3346_tau", early_tau)
-    assert (run.status, run.verdict) == (0, "No violation.")
+    assert (run.status, run.ruling) == (0, "No violation.")
     assert "Muted rules: t3346_tau" in run.out
 
 
@@ -110,7 +110,7 @@ def test_each_bad_file_gets_its_cause_and_loses_no_other(product, folder, early_
         product.new_folder(f"{folder.name}/nothing"): "No file in this folder",
     }
     run = emm_tau(product, *causes, early_tau)
-    assert (run.status, run.verdict) == (2, "1 violation. 6 of 7 captures could not be checked.")
+    assert (run.status, run.ruling) == (2, "1 violation. 6 of 7 captures could not be checked.")
     problems = dict(line.split(": ", 2)[1:] for line in run.err.splitlines())
     assert problems.pop(str(folder / "empty.pcap")) == "The same."
     assert all(causes[Path(name)] in problem for name, problem in problems.items()) and len(problems) == 5
@@ -118,20 +118,20 @@ def test_each_bad_file_gets_its_cause_and_loses_no_other(product, folder, early_
 
 def test_a_file_cut_short_is_judged_as_far_as_it_goes(product, folder):
     run = emm_tau(product, write(folder / "cut.pcap", EARLY_TAU.read_bytes()[:-5]))
-    assert (run.status, run.verdict) == (1, "1 violation. 1 capture is cut short.")
+    assert (run.status, run.ruling) == (1, "1 violation. 1 capture is cut short.")
 
 
 def test_ciphered_answers_are_in_the_verdict(product, folder):
     write_story(folder / "a.pcap", "ue ue1 eea=2\n" + BACKOFF)
     run = emm_tau(product, folder)
     assert run.status == 0
-    assert re.fullmatch(r"No violation in what could be read.*ciphered.*outcome of most TAUs is unknown\.", run.verdict)
+    assert re.fullmatch(r"No violation in what could be read.*ciphered.*outcome of most TAUs is unknown\.", run.ruling)
 
 
 def test_nothing_readable_is_no_verdict(product, folder):
     write_story(folder / "a.pcap", "uplink pdu=27a1b2c3d405ffee9988\n")
     run = emm_tau(product, folder)
-    assert run.status == 2 and run.verdict.startswith("No verdict")
+    assert run.status == 2 and run.ruling.startswith("No verdict")
     assert "give --keys" in run.err
 
 
@@ -139,7 +139,7 @@ def test_core_signalling_alone_is_named_in_the_verdict(product, folder):
     core = folder / "core.pcap"
     write(core, product.run("tshark", "-r", BUNDLED / "core-roaming-not-allowed.pcap", "-Y", "!s1ap", "-w", "-").stdout)
     run = emm_tau(product, core)
-    assert run.status == 0 and "no UE's NAS was checked" in run.verdict
+    assert run.status == 0 and "no UE's NAS was checked" in run.ruling
 
 
 def test_plugin_not_loaded(product, early_tau):
@@ -210,7 +210,7 @@ def test_colour_and_progress_on_a_terminal(product, early_tau):
         shown = read_until(screen, b"evidence")
     os.close(screen)
     assert b"Checking frame" in shown
-    assert b"\x1b[1;31m1 violation.\x1b[0m" in shown
+    assert b"\x1b[1;31m1 violation." in shown
 
 
 def test_a_campaign_with_gnu_parallel(product, folder):

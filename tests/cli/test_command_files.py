@@ -16,7 +16,7 @@ from callflow.capture import START, Capture
 from callflow.carriers import CARRIERS
 from callflow.play import play
 from callflow.wire import pcap
-from command import (BACKOFF, EARLY_TAU, SHARED_FILES, emm_tau, needs_shared, report_of, violations, write,
+from command import (BACKOFF, EARLY_TAU, SHARED_FILES, emm_tau, needs_shared, report_of, ruling_in, violations, write,
                      write_packets, write_story)
 
 CAPTURE = EARLY_TAU.read_bytes()
@@ -56,7 +56,8 @@ def test_captures_are_told_by_content(product, folder, early_tau):
     report = report_of(product, folder)
     assert names(report["findings"], folder) == sorted([*captures, "snooped"])
     assert names(report["skipped"], folder) == [*others]
-    assert (report["exit_status"], report["verdict"]) == (1, "5 violations. Skipped: files that are no captures (6).")
+    assert (report["exit_status"], ruling_in(report["verdict"])) == (
+        1, "5 violations. Skipped: files that are no captures (6).")
 
 
 def test_a_note_is_no_failure_and_a_hidden_folder_is_a_doubt(product, folder):
@@ -64,12 +65,12 @@ def test_a_note_is_no_failure_and_a_hidden_folder_is_a_doubt(product, folder):
     write(folder / "notes.txt", b"Drive test, day 2.\n")
     os.mkfifo(folder / "pipe")
     run = emm_tau(product, "--html", write(folder / "report.html", b"yesterday's"), folder)
-    assert (run.status, run.verdict, run.err) == (0, "No violation. Skipped: files that are no captures (2).", "")
+    assert (run.status, run.ruling, run.err) == (0, "No violation. Skipped: files that are no captures (2).", "")
     assert f"{folder}/notes.txt" in run.out
 
     (folder / ".old").mkdir()
     (folder / "loop").symlink_to(folder)
-    assert emm_tau(product, folder).verdict.startswith("No violation in what could be read. Skipped: folders (2), ")
+    assert emm_tau(product, folder).ruling.startswith("No violation in what could be read. Skipped: folders (2), ")
 
 
 def test_archives(product, folder, early_tau):
@@ -87,7 +88,7 @@ def test_no_entry_lands_outside_the_private_folder(product, folder):
     archive = write(folder / "a.tar", tarred(("../../up.pcap", CAPTURE), (f"{folder}/absolute.pcap", CAPTURE),
                                              ("link", str(folder)), ("link/through.pcap", CAPTURE)))
     run = product.run("env", f"TMPDIR={temporary}", product.command, archive)
-    assert run.stdout.startswith(b"3 violations. Skipped: files that are no captures (1).")
+    assert ruling_in(run.stdout.decode()).startswith("3 violations. Skipped: files that are no captures (1).")
     assert sorted(folder.rglob("*")) == [archive, temporary]
 
 
@@ -146,12 +147,12 @@ def test_files_that_only_look_like_a_ring_buffer(product, folder, halves):
     for name in ("tap-20260101.pcap", "tap-20260102.pcap"):  # they overlap in time
         write_packets(folder / name, halves[0])
     report = report_of(product, folder)
-    assert (report["verdict"], report["summary"]["captures"]) == ("No violation.", 2 * len(LOOK_ALIKES) + 2)
+    assert (ruling_in(report["verdict"]), report["summary"]["captures"]) == ("No violation.", 2 * len(LOOK_ALIKES) + 2)
 
 
 def test_a_missing_file_ends_the_trace_and_is_named(product, folder, halves):
     write_pairs(product, folder, [("s1_00001_20260101120000.pcap", "s1_00003_20260101120100.pcap")], halves)
-    assert emm_tau(product, folder).verdict == "No violation in what could be read. Skipped: gaps between files (1)."
+    assert emm_tau(product, folder).ruling == "No violation in what could be read. Skipped: gaps between files (1)."
 
 
 def test_a_ring_buffer_in_an_archive_with_a_file_cut_short(product, folder, halves):
@@ -230,7 +231,7 @@ def test_files_from_the_field(product, folder, real_capture):
         (capture, "t3346_tau") for capture in (1, 2, 3, 4)]
 
     report = report_of(product, files / "uplink-only.pcap", files / "downlink-only.pcap", files / "no-arfcn.pcap")
-    assert "One direction only" in report["verdict"] and report["findings"] == []
+    assert "One direction only" in ruling_in(report["verdict"]) and report["findings"] == []
     assert report["summary"]["tau"]["unanswered"] == 0
 
     apart, merged = (report_of(product, *options, *sorted(files.glob("phone?.pcap"))) for options in ([], ["--merge"]))
@@ -240,4 +241,4 @@ def test_files_from_the_field(product, folder, real_capture):
     assert report_of(product, files / "ciphered-pdcp.pcap")["summary"] == report_of(product, drive)["summary"]
     product.run("editcap", "-t", "5", drive, folder / "shifted.pcap")
     report = report_of(product, "--merge", drive, folder / "shifted.pcap")
-    assert violations(report) == [] and "clocks" in report["verdict"]
+    assert violations(report) == [] and "clocks" in ruling_in(report["verdict"])

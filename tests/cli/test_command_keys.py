@@ -39,7 +39,7 @@ def test_a_key_opens_the_capture_and_stays_out_of_the_reports(product, folder, c
     reports = [folder / f"report.{kind}" for kind in ("json", "csv", "html")]
     run = emm_tau(product, "--keys", write(folder / "keys.txt", line.encode()), folder / capture,
                   *(f"--{path.suffix[1:]}={path}" for path in reports))
-    assert (run.status, run.verdict) == (1, "1 violation.")
+    assert (run.status, run.ruling) == (1, "1 violation.")
     everything = (run.out + run.err + "".join(path.read_text() for path in reports)).lower()
     assert not any(key[:16] in everything for key in (K, OPC, KASME))
 
@@ -119,11 +119,11 @@ def test_the_last_of_a_hundred_thousand_keys(product, folder):
     """In quadratic time, this would outlast the harness's patience."""
     rows = "".join(f"00102{number:010},{number:032x},{OPC}\n" for number in range(100_000))
     keys = write(folder / "many.csv", f"IMSI,K,OPc\n{rows}{IMSI},{K},{OPC}\n".encode())
-    assert emm_tau(product, "--keys", keys, folder / "sim.pcap").verdict == "1 violation."
+    assert emm_tau(product, "--keys", keys, folder / "sim.pcap").ruling == "1 violation."
 
 
 @needs_shared
 @pytest.mark.parametrize("name", ["mongo", "note", "op_hdr", "semi", "user_db"])
 def test_key_files_from_the_field(product, name):
     keys, capture = (product.stage(SHARED_FILES / "keys" / file) for file in (f"{name}.csv", "mil.pcap"))
-    assert emm_tau(product, "--keys", keys, capture).verdict == "1 violation."
+    assert emm_tau(product, "--keys", keys, capture).ruling == "1 violation."

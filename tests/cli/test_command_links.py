@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from callflow.wire import net, pcap
-from command import BACKOFF, emm_tau, report_of, udp_frame, write_packets, write_story
+from command import BACKOFF, emm_tau, report_of, ruling_in, udp_frame, write_packets, write_story
 
 ETHERNET_LENGTH, IP_LENGTH = 14, 20
 ESP, SCTP, IP_IN_IP = 50, 132, 4
@@ -81,7 +81,7 @@ def test_what_cannot_be_read_is_named(product, folder):
     frames += [net.ethernet(*GATEWAYS, SCTP, net.sctp(40000, 5001, 1, net.data_chunk(tsn, tsn, 0, x2_release)))
                for tsn in range(3)]
     report = report_of(product, write_packets(path, healthy + [pcap.Packet(healthy[-1].time, data) for data in frames]))
-    assert (report["exit_status"], report["verdict"]) == (
+    assert (report["exit_status"], ruling_in(report["verdict"])) == (
         0, "No violation in what could be read. Skipped: ESP packets (2001), SCTP packets of an unknown protocol (3).")
     assert [(row["kind"], row["frame"] - len(healthy)) for row in report["skipped"]] == [("link", 1), ("link", 2002)]
     assert "-d sctp.port==5001,s1ap" in report["skipped"][1]["reason"]

@@ -25,7 +25,7 @@ def test_a_pipe_that_stays_open(product, send):
         assert b"frame 47, UE 1 (IMSI imsi-1)" in live and b"TAU attempts" not in live
         send(process.pid, signal.SIGINT)
         assert process.wait(PATIENCE) == 1
-        assert b"1 violation.\n" in process.stdout.read()
+        assert b"1 violation." in process.stdout.read()
 
 
 def capturing_user(product):

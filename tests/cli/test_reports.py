@@ -127,7 +127,7 @@ def test_csv_charges_a_missing_answer_to_its_request(product):
 
 def test_html(early_tau):
     page = early_tau.page()
-    assert text_of(page.find(".//*[@id='verdict']")) == "1 violation."
+    assert text_of(page.find(".//*[@id='verdict']")) == early_tau.run.verdict
     assert [row[:2] for row in table(page, "causes")] == [["TAU Reject", "#22 Congestion"]]
     accused, waiting = of_class(page, "ue")
     row, = (row for row in accused.iter("tr") if of_class(row, "accused"))
@@ -148,15 +148,15 @@ def test_html_with_ten_thousand_ues(product, early_tau):
     report = dict(early_tau.json)
     for name in ("findings", "ues", "events"):
         first = [record for record in report[name] if record["ue"] == 1 and record.get("frame", 33) in (33, 34, 47)]
-        report[name] = [record | {"ue": ue} for ue in range(1, 10_001) for record in first]
+        report[name] = [record | {"ue": ue, "imsi": f"00101{ue:010}"} for ue in range(1, 10_001) for record in first]
     many = Reports(product, "many", "--sum", write(product.folder / "many.json", json.dumps(report).encode()))
     page = many.page(then="""document.title = document.querySelectorAll("*").length;
                              const box = document.querySelector("input");
-                             box.value = "UE 9999";
+                             box.value = "UE 99";
                              box.dispatchEvent(new Event("input"));""")
     assert int(page.find(".//title").text) < 10_000
     assert table(page, "findings")[0][-2:] == ["10000", "10000"]
-    assert [ue.find("h3").text for ue in of_class(page, "ue")] == ["UE 9999"]
+    assert [ue.find("h3").text for ue in of_class(page, "ue")] == ["UE 99"]
 
 
 def test_counts_agree_on_real_captures(product, real_capture):
