@@ -2,6 +2,7 @@ target_sources(emm_tau_analysis PRIVATE
     analysis.c
     archive.c
     deadlines.c
+    dialogues.c
     dispatch.c
     findings.c
     flows.c

@@ -29,6 +29,7 @@ analysis_new(const settings_t *settings)
     *capture = (capture_t){.memory = memory, .arena = arena_on(memory), .settings = *settings};
     analysis->engine = (engine_t){.capture = capture, .results = results_new(capture), .flows = &analysis->flows};
     analysis->correlator = correlator_open(capture, dispatch_new(&analysis->engine));
+    analysis->engine.apns = wmem_map_new(capture->memory, wmem_str_hash, g_str_equal);
     analysis->engine.directory = analysis->correlator.directory;
     analysis->engine.node_ids = analysis->correlator.node_ids;
     return analysis;

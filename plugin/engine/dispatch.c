@@ -34,6 +34,8 @@ merge(sink_t *sink, subscriber_t *other, subscriber_t *heir)
     tracked_t *from = tracked_of(other);
     tracked_t *to = tracked_of(heir);
 
+    if (from->dialogues)
+        to->dialogues = g_steal_pointer(&from->dialogues);
     flows_inherit(engine_of(sink), to, from, from->flow && to->flow && to->flow->last_time >= from->flow->last_time);
 }
 
@@ -46,6 +48,7 @@ hand_over(sink_t *sink, subscriber_t *subscriber, subscriber_t *heir)
 
     ue_copy(&to->ue, &from->ue, arena);
     to->last_request = from->last_request;
+    to->dialogues = g_steal_pointer(&from->dialogues);
     to->vantage = from->vantage;
     to->steps++;
     flows_inherit(engine_of(sink), to, from, false);

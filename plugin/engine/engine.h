@@ -16,6 +16,7 @@ typedef struct {
     directory_t *directory;
     const node_ids_t *node_ids;
     retention_t *flows; /* the tracked subscribers that have one */
+    wmem_map_t *apns;   /* each name once */
 } engine_t;
 
 #endif

@@ -4,6 +4,7 @@
  */
 #include "engine/pipeline.h"
 
+#include "engine/dialogues.h"
 #include "engine/flows.h"
 #include "procedure/duties.h"
 #include "procedure/machine.h"
@@ -84,6 +85,8 @@ pipeline_run(const engine_t *engine, tracked_t *tracked, const event_t *event, r
     if (result)
         judge_step(engine, tracked, &step, guti_holder, result, memo);
     apply_step(&step, memo);
+    if (result && !result->copy_of)
+        dialogues_follow(engine, tracked, event, result);
     tracked->ue.identity.is_shared |= guti_holder != NULL;
     tracked->steps++;
     if (step.request && step.request->type == event->nas.type)
@@ -101,6 +104,7 @@ pipeline_apply(const engine_t *engine, tracked_t *tracked, const event_t *event)
     step_t step = new_step(engine, tracked, event, &(memo_t){0});
 
     machine_apply(&step);
+    dialogues_follow(engine, tracked, event, NULL);
 }
 
 void

@@ -8,9 +8,11 @@
 #ifndef EMM_TAU_ENGINE_RESULT_H
 #define EMM_TAU_ENGINE_RESULT_H
 
+#include "engine/dialogue.h"
 #include "procedure/trigger.h"
 #include "rules/registry.h"
 #include "correlate/directions.h"
+#include "spec/esm_reaction.h"
 
 typedef struct {
     usec_t end; /* the earliest */
@@ -57,6 +59,12 @@ typedef struct core_view {
     usec_t time_spent[PART_COUNT]; /* on an Accept or a reject */
 } core_view_t;
 
+/* The ESM cause of a message, or of the one inside it. */
+typedef struct {
+    esm_reaction_t reaction;
+    uint8_t cause;
+} esm_view_t;
+
 typedef struct result {
     struct result *next; /* in the same frame */
     const char *name;    /* NULL if this only carries overdue findings or a caveat */
@@ -65,6 +73,10 @@ typedef struct result {
     const request_t *request; /* that this is, or answers */
     const answer_t *answer;   /* that this is */
     const core_view_t *core;  /* NULL if the core network has no part in it */
+    const dialogue_t *opens;  /* another procedure that this starts or repeats, */
+    const dialogue_t *closes; /* and one that it answers */
+    const esm_view_t *esm;    /* NULL without an ESM cause */
+    const char *apn;          /* its own, or that of the request that it answers; or NULL */
     const uint8_t *deciphered;
     const ue_view_t *view;          /* never NULL */
     const directions_t *directions; /* of its UE's link, or NULL */

@@ -14,10 +14,11 @@ typedef struct {
     subscriber_t subscriber;
     ue_t ue;
     const request_t *last_request;
-    flow_t *flow;     /* NULL unless the core network has lately done something for it */
-    uint32_t steps;   /* changes of the UE so far */
-    uint8_t vantage;  /* vantage_t, of its last message */
-    bool is_retained; /* it is in the queue of flows */
+    struct dialogue *dialogues; /* the open ones */
+    flow_t *flow;               /* NULL unless the core network has lately done something for it */
+    uint32_t steps;             /* changes of the UE so far */
+    uint8_t vantage;            /* vantage_t, of its last message */
+    bool is_retained;           /* it is in the queue of flows */
 } tracked_t;
 
 /* Every subscriber is part of one. */

@@ -272,6 +272,7 @@ machine_apply(step_t *step)
     connection_apply(step);
     if (event->doubts & UNLESS(OTHER_UE))
         lose_track(step);
+    timing_guard(step);
     if (event_is_uplink(event)) {
         trace->uplink_frame = event->frame;
         trace->uplink_time = event->time;

@@ -222,6 +222,43 @@ timing_obey(const step_t *step, action_set_t actions)
     }
 }
 
+/* A procedure inside an attach has no timer of its own, and a CS fallback has others than T3417. */
+static uint64_t
+procedures_started_by(const step_t *step)
+{
+    const event_t *event = step->event;
+    uint64_t started = 0;
+
+    if (event->kind != EVENT_NAS || event->nas.system != SYSTEM_EPS ||
+        (step->request && request_is_cs_fallback(step->request) && event_is_request(event)))
+        return 0;
+    for (const procedure_t *procedure = step->ue->procedures; procedure; procedure = procedure->next) {
+        if (procedure_role(procedure->id, event->nas.type, event->direction) == OCCASION_START)
+            started |= BIT(procedure->id);
+    }
+    return started;
+}
+
+void
+timing_guard(const step_t *step)
+{
+    uint64_t started = procedures_started_by(step);
+    uint64_t running = 0;
+    const ue_timer_t *next = NULL;
+
+    for (const procedure_t *procedure = step->ue->procedures; procedure; procedure = procedure->next)
+        running |= BIT(procedure->id);
+    for (const ue_timer_t *timer = step->ue->timers; timer; timer = next) {
+        next = timer->next;
+        if (timer_info[timer->id].guards && !(timer_info[timer->id].guards & running))
+            timing_stop(step, timer->id);
+    }
+    for (timer_id_t id = 0; started && id < TIMER_COUNT; id++) {
+        if (timer_info[id].guards & started)
+            timing_start(step, id);
+    }
+}
+
 bool
 timing_fulfils(const event_t *event, timer_id_t wait)
 {

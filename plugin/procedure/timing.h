@@ -13,6 +13,9 @@ void timing_start(const step_t *step, timer_id_t id);
 /* Starts and stops the timers that these of the step's actions name. */
 void timing_obey(const step_t *step, action_set_t actions);
 
+/* Starts the timers that guard the procedure whose request this step is, and stops those whose procedures are over. */
+void timing_guard(const step_t *step);
+
 /* Whether the event is what the wait was for, and so excuses its own lateness. */
 bool timing_fulfils(const event_t *event, timer_id_t wait);
 

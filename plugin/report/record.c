@@ -17,7 +17,8 @@ const layout_t event_layout = LAYOUT("events", 'e', event_record_t,
     OF(direction, TEXT), OF(interface, TEXT), OF(copy_of, NUMBER), OF(resent, FLAG), OF(cause, NUMBER),
     OF(cause_name, TEXT), OF(usual_reason, TEXT), OF(root_cause, TEXT), OF(actions, LIST), OF(state, TEXT),
     OF(update_status, TEXT), OF(timers, LIST), OF(imsi, TEXT), OF(guti, TEXT), OF(tai, TEXT), OF(unreadable, TEXT),
-    OF(resolves, TEXT), OF(caveat, TEXT), OF(findings, LIST), OF(problem, TEXT));
+    OF(resolves, TEXT), OF(caveat, TEXT), OF(findings, LIST), OF(problem, TEXT),
+    OF(esm_cause, NUMBER), OF(esm_cause_name, TEXT), OF(esm_usual_reason, TEXT), OF(apn, TEXT));
 #undef OF
 
 #define OF(member, type) COLUMN(finding_record_t, member, type)
@@ -31,7 +32,8 @@ const layout_t finding_layout = LAYOUT("findings", 'f', finding_record_t,
 const layout_t procedure_layout = LAYOUT("procedures", 'p', procedure_record_t,
     OF(number, NUMBER), OF(frame, NUMBER), OF(time, TIME), OF(ue, NUMBER), OF(imsi, TEXT), OF(guti, TEXT),
     OF(tai, TEXT), OF(procedure, TEXT), OF(update_type, TEXT), OF(trigger, TEXT), OF(outcome, TEXT),
-    OF(answer_frame, NUMBER), OF(response_time, TIME), OF(cause, NUMBER), OF(cause_name, TEXT), OF(root_cause, TEXT));
+    OF(answer_frame, NUMBER), OF(response_time, TIME), OF(cause, NUMBER), OF(cause_name, TEXT), OF(root_cause, TEXT),
+    OF(esm_cause, NUMBER), OF(esm_cause_name, TEXT), OF(apn, TEXT));
 #undef OF
 
 #define OF(member, type) COLUMN(problem_record_t, member, type)

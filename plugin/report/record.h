@@ -85,6 +85,9 @@ typedef struct {
     const char *interface;
     const char *cause_name;
     const char *usual_reason;
+    const char *esm_cause_name;
+    const char *esm_usual_reason;
+    const char *apn;
     const char *root_cause;
     const char *actions;
     const char *state;
@@ -104,6 +107,7 @@ typedef struct {
     uint32_t copy_of;
     uint32_t message; /* nas_type_t, on a NAS message that counts */
     uint32_t cause;
+    uint32_t esm_cause;
     bool resent;
 } event_record_t;
 
@@ -138,6 +142,8 @@ typedef struct {
     const char *trigger;
     const char *outcome;
     const char *cause_name;
+    const char *esm_cause_name;
+    const char *apn;
     const char *root_cause;
     const char *imsi;
     const char *guti;
@@ -147,6 +153,7 @@ typedef struct {
     uint32_t ue;
     uint32_t answer_frame;
     uint32_t cause;
+    uint32_t esm_cause;
 } procedure_record_t;
 
 #define CERTAINTY_SHOWN "shown"

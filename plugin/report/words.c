@@ -118,6 +118,17 @@ words_action(wmem_allocator_t *scope, const answer_t *answer, action_t action)
 }
 
 const char *
+words_esm_action(wmem_allocator_t *scope, const result_t *result, esm_action_t action)
+{
+    char *sentence =
+        esm_action_sentence(action, result->apn, words_duration(SECONDS(result->esm->reaction.backoff)).text);
+    const char *text = wmem_strdup(scope, sentence);
+
+    g_free(sentence);
+    return text;
+}
+
+const char *
 words_ban(wmem_allocator_t *scope, const ban_t *ban)
 {
     const answer_t *origin = ban->origin;

@@ -16,6 +16,9 @@ const char *words_message(wmem_allocator_t *scope, const result_t *result);
 /* "Forbid TA 001-01-7 for roaming" */
 const char *words_action(wmem_allocator_t *scope, const answer_t *answer, action_t action);
 
+/* 'Start T3396 with 60 s, and ask nothing of APN "ims" until it ends' */
+const char *words_esm_action(wmem_allocator_t *scope, const result_t *result, esm_action_t action);
+
 /* "TAU Reject #22 in frame 41". NULL if the finding needs no evidence beyond its own message. */
 const char *words_evidence(wmem_allocator_t *scope, const finding_t *finding);
 

@@ -4,11 +4,35 @@
  */
 #include "spec/timers.h"
 
+static interval_t
+by_mode(timer_mode_t mode, int normal, int coverage_enhanced, int narrowband)
+{
+    switch (mode) {
+    case MODE_NORMAL:
+        return exactly(SECONDS(normal));
+    case MODE_CE:
+        /* The longer value also depends on settings that a capture doesn't show (4.8.1). */
+        return (interval_t){SECONDS(normal), SECONDS(coverage_enhanced)};
+    case MODE_NB_S1:
+        return exactly(SECONDS(narrowband));
+    default:
+        return (interval_t){SECONDS(normal), SECONDS(narrowband)};
+    }
+}
+
 /* clang-format off */
 #define UNTIMED (M(LOST_TRACK) | M(CLOCK_BREAK)) /* nothing can be timed across these */
 #define LEAVING (UNTIMED | M(OTHER_SYSTEM) | M(DETACHING) | M(SWITCH_OFF) | M(DETACHED_BY_NETWORK))
 #define UNWATCHED (LEAVING | M(UNREADABLE_UPLINK))
 #define DISCONNECTED (M(RELEASE) | M(HANDOVER) | M(RESET))
+
+#define VALUE(name, normal, coverage_enhanced, narrowband) \
+    static interval_t name(timer_mode_t mode) { return by_mode(mode, normal, coverage_enhanced, narrowband); }
+
+VALUE(service_guard, 5, 51, 245)
+VALUE(detach_guard, 15, 45, 255)
+VALUE(mme_guard, 6, 24, 246)
+VALUE(esm_guard, 8, 16, 188)
 
 const timer_info_t timer_info[TIMER_AND_WAIT_COUNT] = {
     [T3247] = {"T3247", "emm_tau.t3247.remaining", "undoes the bans of unprotected rejects",
@@ -22,12 +46,22 @@ const timer_info_t timer_info[TIMER_AND_WAIT_COUNT] = {
     [T3402] = {"T3402", "emm_tau.t3402.remaining", "long wait after five failures",
         .starts = ON(AT(M(LONG_WAIT))), .started_by = DO(START_T3402),
         .stops = ON(STARTS(REGISTRATIONS), ACCEPTS(REGISTRATIONS), AT(LEAVING))},
+    [T3410] = {"T3410", "emm_tau.t3410.remaining", "wait for the answer to an Attach Request",
+        .guards = P(ATTACH), .value = t3410_value,
+        .stops = ON(AT(UNTIMED | M(FAILED) | M(RELEASE)))},
     [T3411] = {"T3411", "emm_tau.t3411.remaining", "short wait after a failure",
         .starts = ON(AT(M(SHORT_WAIT))),
         .stops = ON(STARTS(REGISTRATIONS), ACCEPTS(REGISTRATIONS), AT(LEAVING))},
     [T3412] = {"T3412", "emm_tau.t3412.remaining", "periodic update",
         .starts = ON(AT(M(IDLE))),
         .stops = ON(STARTS(REQUESTS), AT(LEAVING | M(NEW_CONNECTION)))},
+    [T3417] = {"T3417", "emm_tau.t3417.remaining", "wait for the answer to a service request",
+        .guards = P(SERVICE), .value = service_guard,
+        .stops = ON(AT(UNTIMED | M(ABORTED) | M(RELEASE)))},
+    [T3421] = {"T3421", "emm_tau.t3421.remaining", "wait for the answer to the UE's Detach Request",
+        .guards = P(DETACH), .value = detach_guard},
+    [T3422] = {"T3422", "emm_tau.t3422.remaining", "the MME's wait for a Detach Accept",
+        .guards = P(NETWORK_DETACH), .value = mme_guard},
     [T3430] = {"T3430", "emm_tau.t3430.remaining", "wait for the answer to a TAU Request",
         .starts = ON(STARTS(P(TAU))), .value = t3430_value,
         .stops = ON(STARTS(REQUESTS), AT(LEAVING | M(ANSWERED) | M(FAILED)))},
@@ -43,6 +77,16 @@ const timer_info_t timer_info[TIMER_AND_WAIT_COUNT] = {
     [T3450] = {"T3450", "emm_tau.t3450.remaining", "the MME's wait for a TAU Complete",
         .starts = ON(AT(M(COMPLETE_DUE))),
         .stops = ON(STARTS(REQUESTS), AT(LEAVING | M(CONFIRMED) | M(RELEASE)))},
+    [T3460] = {"T3460", "emm_tau.t3460.remaining", "the MME's wait in authentication and security mode control",
+        .guards = P(AUTHENTICATION) | P(SECURITY_MODE), .value = mme_guard},
+    [T3470] = {"T3470", "emm_tau.t3470.remaining", "the MME's wait for an Identity Response",
+        .guards = P(IDENTIFICATION), .value = mme_guard},
+    [T3482] = {"T3482", "emm_tau.t3482.remaining", "wait for the answer to a PDN Connectivity Request",
+        .guards = P(PDN_CONNECTIVITY), .value = esm_guard},
+    [T3485] = {"T3485", "emm_tau.t3485.remaining", "the MME's wait in a bearer's activation",
+        .guards = P(DEFAULT_BEARER) | P(DEDICATED_BEARER), .value = esm_guard},
+    [T3495] = {"T3495", "emm_tau.t3495.remaining", "the MME's wait in a bearer's deactivation",
+        .guards = P(BEARER_DEACTIVATION), .value = esm_guard},
 
     [WAIT_ANSWER] = {.purpose = "for the answer to a TAU Request",
         .starts = ON(STARTS(P(TAU))),
@@ -69,22 +113,6 @@ const timer_info_t timer_info[TIMER_AND_WAIT_COUNT] = {
         .stops = ON(STARTS(REQUESTS), AT(UNWATCHED | M(CAPTURE_GAP) | M(NEW_CONNECTION) | M(PAGING_BY_IMSI)))},
 };
 /* clang-format on */
-
-static interval_t
-by_mode(timer_mode_t mode, int normal, int coverage_enhanced, int narrowband)
-{
-    switch (mode) {
-    case MODE_NORMAL:
-        return exactly(SECONDS(normal));
-    case MODE_CE:
-        /* The longer value also depends on settings that a capture doesn't show (4.8.1). */
-        return (interval_t){SECONDS(normal), SECONDS(coverage_enhanced)};
-    case MODE_NB_S1:
-        return exactly(SECONDS(narrowband));
-    default:
-        return (interval_t){SECONDS(normal), SECONDS(narrowband)};
-    }
-}
 
 interval_t
 t3410_value(timer_mode_t mode)

@@ -12,13 +12,22 @@ typedef enum {
     T3247,
     T3346,
     T3402,
+    T3410,
     T3411,
     T3412,
+    T3417,
+    T3421,
+    T3422,
     T3430,
     T3442,
     T3447,
     T3448,
     T3450,
+    T3460,
+    T3470,
+    T3482,
+    T3485,
+    T3495,
 
     /* Our own waits. A rule runs when one of them expires. */
     WAIT_ANSWER,
@@ -75,6 +84,7 @@ typedef struct {
     action_set_t stopped_by;
     interval_t (*value)(timer_mode_t mode); /* NULL if it depends on more: see procedure/timing.c */
     expiry_t expiry;
+    uint64_t guards; /* procedures: it starts with each send of their request, and runs while one of them does */
 } timer_info_t;
 
 extern const timer_info_t timer_info[TIMER_AND_WAIT_COUNT];

@@ -9,6 +9,7 @@ target_sources(emm_tau PRIVATE
     numbering.c
     preferences.c
     taps/conversation.c
+    taps/dialogues.c
     taps/feed.c
     taps/frames.c
     taps/attempts.c

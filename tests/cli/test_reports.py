@@ -14,7 +14,7 @@ from xml.etree.ElementTree import TreeBuilder
 import pytest
 
 import harness
-from command import BUNDLED, EARLY_TAU, PATIENCE, emm_tau, read_tree, report_of, write
+from command import BUNDLED, EARLY_TAU, PATIENCE, attempts, emm_tau, read_tree, report_of, write
 from corpus import REAL_COUNTS
 
 MESSAGES = ("Request", "Accept", "Complete", "Reject")
@@ -110,11 +110,12 @@ def test_every_json_key_is_documented(product):
 
 
 def test_csv(early_tau):
+    rows = attempts(early_tau.rows)
     assert early_tau.texts["csv"].startswith("\ufefffile,frame,") and early_tau.texts["csv"].endswith("\r\n")
-    assert [(row["procedure"], row["ue"], row["cause"], row["findings"]) for row in early_tau.rows] == [
+    assert [(row["procedure"], row["ue"], row["cause"], row["findings"]) for row in rows] == [
         ("attach", "1", "", ""), ("attach", "2", "", ""), ("attach", "3", "", ""), ("tau", "1", "22", ""),
         ("tau", "2", "22", ""), ("service", "3", "", ""), ("tau", "1", "", "violation t3346_tau"), ("tau", "2", "", "")]
-    assert early_tau.rows[3].items() >= {
+    assert rows[3].items() >= {
         "frame": "33", "answer_frame": "34", "response_ms": "50.000", "outcome": "rejected", "update_type": "normal",
         "imsi": "IMSI 001010000000001", "tai": "TA 001-01-2", "time_utc": "2026-01-01 00:05:06.350"}.items()
 

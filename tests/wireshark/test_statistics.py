@@ -66,6 +66,39 @@ def test_tree(product, mixed, options):
     assert under(counts, "Not checked") == {"ciphered, and no key is at hand": 4}
 
 
+OTHERS = """
+ue ue3 eea=2
+        attach_request
+        auth_request
+        auth_failure cause=21
+        auth_request
+        auth_response
+        auth_reject
+        release
+        ue2 attach stay
+        ue2 pdn_request apn=ims
+        ue2 pdn_reject cause=27
+        ue2 identity_request
++6s     ue2 identity_request
+        ue2 detach_request switch_off
+        ue3 attach
+        ue4 attach_rejected cause=19 esm_cause=33
+"""
+
+
+@pytest.mark.parametrize("options", [[], ["-2"]], ids=["one pass", "two passes"])
+def test_other_procedures(product, options):
+    write_story(path := product.folder / "others.pcap", OTHERS)
+    counts = {path[1:]: count for path, count in tree(product, path, *options).items() if path[0] == "Other procedures"}
+    assert under(counts, "authentication") == {"accepted": 2, "rejected": 2}
+    assert under(counts, "authentication", "rejected") == {"#21 Synch failure": 1}
+    assert under(counts, "security_mode") == {"accepted": 2}  # one of them is known only by its security header
+    assert under(counts, "pdn_connectivity", "rejected") == {"ESM #27 Missing or unknown APN": 1}
+    assert under(counts, "identification") == {"unanswered": 1}
+    assert under(counts, "detach") == {"no_answer_due": 1}
+    assert under(counts, "attach", "rejected") == {"ESM #33 Requested service option not subscribed": 1}
+
+
 def test_tree_obeys_a_filter(product, mixed):
     counts = tree(product, mixed, display_filter="emm_tau.ue == 2")
     assert under(counts, "TAU attempts") == {"accepted": 1}

@@ -14,6 +14,7 @@
 #include "codec/nas/security.h"
 #include "report/words.h"
 #include "wireshark/taps/attempts.h"
+#include "wireshark/taps/dialogues.h"
 #include "report/record.h"
 #include "wireshark/taps/skipped.h"
 #include "wireshark/taps/taps.h"
@@ -28,6 +29,7 @@ typedef struct {
     wmem_allocator_t *scope; /* for one result */
     GString *lines;
     bool is_live;
+    watch_t *dialogues;
 } feed_t;
 
 static void
@@ -93,6 +95,20 @@ explain_cause(wmem_allocator_t *scope, const result_t *result, event_record_t *r
 }
 
 static void
+explain_esm_cause(wmem_allocator_t *scope, const result_t *result, event_record_t *record)
+{
+    const esm_cause_t *cause = esm_cause_find(result->esm->cause);
+
+    record->esm_cause = result->esm->cause;
+    record->esm_cause_name = cause->name;
+    record->esm_usual_reason = cause->usually;
+    for (esm_action_t action = 0; action < ESM_ACTION_COUNT; action++) {
+        if (result->esm->reaction.actions & BIT(action))
+            record->actions = list_add(scope, record->actions, words_esm_action(scope, result, action));
+    }
+}
+
+static void
 write_event(feed_t *feed, wmem_allocator_t *scope, const result_t *result, const labels_t *labels)
 {
     static const char *const directions[] = {[DIRECTION_UPLINK] = "uplink", [DIRECTION_DOWNLINK] = "downlink"};
@@ -108,6 +124,7 @@ write_event(feed_t *feed, wmem_allocator_t *scope, const result_t *result, const
         .root_cause = result->core ? result->core->root_cause : NULL,
         .copy_of = result->copy_of,
         .resent = result->resent,
+        .apn = result->apn,
         .state = result->view->state ? state_name(result->view->state) : NULL,
         .update_status = result->view->status ? update_status_name(result->view->status) : NULL,
         .timers = list_timers(scope, result->view, result->time),
@@ -123,6 +140,8 @@ write_event(feed_t *feed, wmem_allocator_t *scope, const result_t *result, const
         record.findings = list_add(scope, record.findings, finding->rule->id);
     if (result->has_cause)
         explain_cause(scope, result, &record);
+    if (result->esm)
+        explain_esm_cause(scope, result, &record);
     record_write(feed->lines, &event_layout, &record);
 }
 
@@ -182,10 +201,46 @@ write_procedure(const attempt_t *before _U_, const attempt_t *procedure, void *f
         .response_time = end ? end->time - start->request->time : NO_TIME,
         .cause = end && end->has_cause ? end->cause : 0,
         .cause_name = end && end->has_cause ? cause_find(end->cause)->name : NULL,
+        .esm_cause = end && end->esm ? end->esm->cause : 0,
+        .esm_cause_name = end && end->esm ? esm_cause_find(end->esm->cause)->name : NULL,
+        .apn = end && end->apn ? end->apn : start->apn,
         .root_cause = end && end->core ? end->core->root_cause : NULL,
     };
 
     record_write(((feed_t *)feed)->lines, &procedure_layout, &record);
+}
+
+static void
+write_dialogue(const watched_t *before, watched_t *watched, void *listener)
+{
+    feed_t *feed = listener;
+    const dialogue_t *dialogue = watched->dialogue;
+    bool is_esm = dialogue_is_esm(dialogue);
+    labels_t labels = labels_of(&(ue_view_t){.imsi = watched->imsi, .guti = watched->guti}, watched->tai);
+
+    if (!before)
+        watched->number = attempts_take_number(feed->procedures);
+
+    procedure_record_t record = {
+        .number = watched->number,
+        .frame = dialogue->frame,
+        .time = dialogue->time,
+        .ue = watched->ue,
+        .imsi = labels.imsi.text,
+        .guti = labels.guti.text,
+        .tai = labels.tai.text,
+        .procedure = procedure_info[dialogue->id].id,
+        .outcome = watched->outcome,
+        .answer_frame = dialogue->answer_frame,
+        .response_time = dialogue->answer_frame ? dialogue->response_time : NO_TIME,
+        .cause = is_esm ? 0 : watched->cause,
+        .cause_name = is_esm ? NULL : watched_cause_name(watched),
+        .esm_cause = is_esm ? watched->cause : 0,
+        .esm_cause_name = is_esm ? watched_cause_name(watched) : NULL,
+        .apn = dialogue->apn,
+    };
+
+    record_write(feed->lines, &procedure_layout, &record);
 }
 
 static void
@@ -197,6 +252,7 @@ print_result(feed_t *feed, const result_t *result)
     for (const finding_t *finding = result->findings; finding; finding = finding->next)
         write_finding(feed, feed->scope, result, &labels, finding);
     attempts_add(feed->procedures, result);
+    watch_add(feed->dialogues, result);
     print_lines(feed);
     wmem_free_all(feed->scope);
 }
@@ -238,6 +294,7 @@ finish_feed(void *listener)
 
     print_held(feed, 0);
     attempts_catch_up(feed->procedures);
+    watch_catch_up(feed->dialogues);
     write_one_way_links(feed, DIRECTION_UPLINK);
     write_one_way_links(feed, DIRECTION_DOWNLINK);
     print_lines(feed);
@@ -250,6 +307,7 @@ free_feed(void *listener)
     feed_t *feed = listener;
 
     attempts_free(feed->procedures);
+    watch_free(feed->dialogues);
     g_queue_clear(&feed->held);
     wmem_destroy_allocator(feed->held_memory);
     wmem_destroy_allocator(feed->scope);
@@ -283,8 +341,13 @@ start_feed(const char *option, void *user_data _U_)
     feed_t *feed = g_new(feed_t, 1);
 
     *feed = (feed_t){
-        attempts_new(write_procedure, feed),           G_QUEUE_INIT,       wmem_allocator_new(WMEM_ALLOCATOR_BLOCK),
-        wmem_allocator_new(WMEM_ALLOCATOR_BLOCK_FAST), g_string_new(NULL), g_str_equal(option, FEED_OPTION_LIVE)};
+        .procedures = attempts_new(write_procedure, feed),
+        .dialogues = watch_new(write_dialogue, feed),
+        .held_memory = wmem_allocator_new(WMEM_ALLOCATOR_BLOCK),
+        .scope = wmem_allocator_new(WMEM_ALLOCATOR_BLOCK_FAST),
+        .lines = g_string_new(NULL),
+        .is_live = g_str_equal(option, FEED_OPTION_LIVE),
+    };
 
     GString *error =
         register_tap_listener(TAP_NAME, feed, NULL, TL_REQUIRES_NOTHING, NULL, add_result, finish_feed, free_feed);

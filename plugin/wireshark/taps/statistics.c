@@ -8,6 +8,7 @@
 
 #include "codec/nas/security.h"
 #include "wireshark/taps/attempts.h"
+#include "wireshark/taps/dialogues.h"
 #include "wireshark/taps/taps.h"
 
 #define ATTEMPTS "TAU attempts"
@@ -15,6 +16,7 @@
 #define BY_AREA "TAU attempts by tracking area"
 #define SUCCESS_RATE "TAU success rate (%)"
 #define MESSAGES "TAU messages"
+#define OTHERS "Other procedures"
 #define FINDINGS "Findings"
 #define UNCHECKED "Not checked"
 #define CAVEATS "Caveats"
@@ -24,6 +26,7 @@ typedef struct {
     stats_tree *tree;
     GArray *counts; /* int, by the node's id */
     attempts_t *procedures;
+    watch_t *dialogues;
     int outcomes[OUTCOME_REJECTED + 1];
     int unreadable[UNREADABLE_COUNT];
     int one_way_links[DIRECTION_DOWNLINK + 1];
@@ -58,14 +61,58 @@ show_success_rate(const tally_t *tally)
         set_stat_node(tally->tree, SUCCESS_RATE, 0, TRUE, (int)(100 * accepted / known));
 }
 
+/* `name` is NULL where there is no cause. */
+static void
+count_other(tally_t *tally, int amount, procedure_id_t id, const char *outcome, const char *name, bool is_esm,
+            unsigned cause)
+{
+    char *label = name ? g_strdup_printf("%s#%u %s", is_esm ? "ESM " : "", cause, name) : NULL;
+
+    COUNT(tally, amount, OTHERS, procedure_info[id].id, outcome, label);
+    g_free(label);
+}
+
+static void
+count_dialogue(tally_t *tally, const watched_t *watched, int amount)
+{
+    count_other(tally, amount, watched->dialogue->id, watched->outcome, watched_cause_name(watched),
+                dialogue_is_esm(watched->dialogue), watched->cause);
+}
+
+static void
+recount_dialogue(const watched_t *before, watched_t *now, void *tally)
+{
+    if (before)
+        count_dialogue(tally, before, -1);
+    count_dialogue(tally, now, 1);
+}
+
+/* A refused attach is counted under its ESM cause if it has one, since that says more than #19. */
+static void
+count_attach_or_service(tally_t *tally, const attempt_t *procedure, int amount)
+{
+    const result_t *end = procedure->outcome == OUTCOME_REJECTED ? procedure->end : NULL;
+    procedure_id_t id = procedure->start->type == NAS_ATTACH_REQUEST ? PROCEDURE_ATTACH : PROCEDURE_SERVICE;
+    const char *outcome = outcome_name(procedure->outcome);
+
+    if (end && end->esm)
+        count_other(tally, amount, id, outcome, esm_cause_find(end->esm->cause)->name, true, end->esm->cause);
+    else if (end && end->has_cause)
+        count_other(tally, amount, id, outcome, cause_find(end->cause)->name, false, end->cause);
+    else
+        count_other(tally, amount, id, outcome, NULL, false, 0);
+}
+
 static void
 count_attempt(tally_t *tally, const attempt_t *procedure, int amount)
 {
     const char *outcome = outcome_name(procedure->outcome);
     label_t area = procedure->tai.plmn ? tai_label(procedure->tai) : (label_t){"not shown"};
 
-    if (procedure->start->type != NAS_TAU_REQUEST)
+    if (procedure->start->type != NAS_TAU_REQUEST) {
+        count_attach_or_service(tally, procedure, amount);
         return;
+    }
     COUNT(tally, amount, ATTEMPTS, outcome);
     COUNT(tally, amount, BY_TYPE, nas_update_type_name(procedure->start->request->subtype), outcome);
     COUNT(tally, amount, BY_AREA, area.text, outcome);
@@ -130,6 +177,7 @@ catch_up(void *listener)
     tally_t *tally = listener;
 
     attempts_catch_up(tally->procedures);
+    watch_catch_up(tally->dialogues);
     show_success_rate(tally);
     count_one_way_links(tally, DIRECTION_UPLINK);
     count_one_way_links(tally, DIRECTION_DOWNLINK);
@@ -164,6 +212,7 @@ add_result(stats_tree *tree, packet_info *pinfo _U_, epan_dissect_t *edt _U_, co
     if (!tally->catches_up)
         catch_up_before_drawing(tally);
     attempts_add(tally->procedures, result);
+    watch_add(tally->dialogues, result);
     if (result_counts(result))
         count_message(tally, result);
     for (const finding_t *finding = result->findings; finding; finding = finding->next) {
@@ -187,6 +236,7 @@ close_tree(stats_tree *tree)
         remove_tap_listener(tally);
     g_array_unref(tally->counts);
     attempts_free(tally->procedures);
+    watch_free(tally->dialogues);
     g_hash_table_remove(tally_of_tree, tree);
     if (g_hash_table_size(tally_of_tree) == 0)
         g_clear_pointer(&tally_of_tree, g_hash_table_unref);
@@ -205,6 +255,7 @@ open_tree(stats_tree *tree)
     tally->tree = tree;
     tally->counts = g_array_new(FALSE, TRUE, sizeof(int));
     tally->procedures = attempts_new(recount_attempt, tally);
+    tally->dialogues = watch_new(recount_dialogue, tally);
     g_hash_table_insert(tally_of_tree, tree, tally);
     for (size_t i = 0; i < G_N_ELEMENTS(headings); i++)
         stats_tree_create_node(tree, headings[i], 0, STAT_DT_INT, TRUE);

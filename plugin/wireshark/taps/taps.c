@@ -8,6 +8,7 @@
 
 #include "report/record.h"
 #include "wireshark/taps/attempts.h"
+#include "wireshark/taps/dialogues.h"
 
 static const analysis_t *open_analysis;
 
@@ -34,6 +35,7 @@ forget_capture(void)
 {
     taps_use(NULL);
     attempts_forget_all();
+    watches_forget_all();
 }
 
 void

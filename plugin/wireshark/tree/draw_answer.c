@@ -38,9 +38,12 @@ draw_cause(const draw_t *draw, proto_tree *tree)
     proto_tree *subtree = proto_item_add_subtree(item, ett.cause);
 
     proto_item_set_text(item, "Cause: #%u %s", draw->result->cause, cause->name);
-    if (!answer || !answer->cause)
+    if (answer && !answer->cause) /* the UE is to ignore it */
         return;
     draw_remark(draw, subtree, "Usual reason", cause->usually);
+    draw_remark(draw, subtree, "Check", cause->check);
+    if (!answer)
+        return;
     if (answer->condition_met != TRI_YES && cause->condition)
         draw_remark(draw, subtree,
                     answer->condition_met == TRI_NO ? "Abnormal case, since it applies only if" : "Applies only if",
@@ -99,15 +102,48 @@ draw_actions(const draw_t *draw, proto_tree *tree, const answer_t *answer)
     }
 }
 
+static void
+draw_esm_cause(const draw_t *draw, proto_tree *tree, unsigned number)
+{
+    const esm_cause_t *cause = esm_cause_find(number);
+    proto_item *item = draw_number(draw, tree, hf.esm_cause, number);
+    proto_tree *subtree = proto_item_add_subtree(item, ett.cause);
+
+    proto_item_set_text(item, "ESM cause: #%u %s", number, cause->name);
+    draw_remark(draw, subtree, "Usual reason", cause->usually);
+    draw_remark(draw, subtree, "Check", cause->check);
+}
+
+static void
+draw_esm_actions(const draw_t *draw, proto_tree *tree, const esm_reaction_t *reaction)
+{
+    proto_item *item = draw_string(draw, tree, hf.reaction, reaction->clause);
+    proto_tree *subtree = proto_item_add_subtree(item, ett.reaction);
+
+    proto_item_set_text(item, "The UE must (%s)", reaction->clause);
+    for (esm_action_t action = 0; action < ESM_ACTION_COUNT; action++) {
+        if (reaction->actions & BIT(action))
+            draw_labelled(draw, subtree, hf.action, esm_action_id(action),
+                          words_esm_action(draw->scope, draw->result, action));
+    }
+}
+
 void
 draw_answer(const draw_t *draw, proto_tree *tree)
 {
     const answer_t *answer = draw->result->answer;
+    const esm_view_t *esm = draw->result->esm;
 
     if (draw->result->has_cause)
         draw_cause(draw, tree);
+    if (esm)
+        draw_esm_cause(draw, tree, esm->cause);
+    if (draw->result->apn)
+        draw_string(draw, tree, hf.apn, draw->result->apn);
     if (answer && answer->type == NAS_TAU_ACCEPT)
         draw_flag(draw, tree, hf.complete_due, answer_demands(answer, DO(SEND_COMPLETE)));
     if (answer && answer->reaction.actions)
         draw_actions(draw, tree, answer);
+    if (esm && esm->reaction.actions)
+        draw_esm_actions(draw, tree, &esm->reaction);
 }

@@ -44,6 +44,8 @@
     X(response_time, "response_time",       "Response time",      FT_RELATIVE_TIME, "From the request to this answer") \
     X(complete_due,  "complete_due",        "Complete due",       FT_BOOLEAN,       "This TAU Accept calls for a TAU Complete") \
     X(cause,         "cause",               "Cause",              FT_UINT8,         "The EMM cause") \
+    X(esm_cause,     "esm_cause",           "ESM cause",          FT_UINT8,         "Of this message, or of the ESM message inside it") \
+    X(apn,           "apn",                 "APN",                FT_STRING,        "In this message, or in the request that it answers") \
     X(remark,        "remark",              "Remark",             FT_STRING,        "Background to the cause") \
     X(via,           "interface",           "Interface",          FT_STRING,        "Of a message of the core network, or of 2G or 3G") \
     X(step,          "step",                "Step",               FT_STRING,        "Its place in the procedure") \

@@ -33,6 +33,20 @@ draw_pairing(const draw_t *draw, proto_tree *tree)
     }
 }
 
+/* The procedures that run beside an attach, TAU or service request */
+static void
+draw_dialogues(const draw_t *draw, proto_tree *tree)
+{
+    const result_t *result = draw->result;
+
+    if (result->closes) {
+        draw_number(draw, tree, hf.request_in, result->closes->frame);
+        draw_time(draw, tree, hf.response_time, result->closes->response_time);
+    }
+    if (result->opens && result->opens->answer_frame)
+        draw_number(draw, tree, hf.response_in, result->opens->answer_frame);
+}
+
 static void
 draw_message(const draw_t *draw, proto_tree *tree)
 {
@@ -59,6 +73,8 @@ draw_message(const draw_t *draw, proto_tree *tree)
         draw_number(draw, tree, hf.copy_in, result->copy_in);
     if (result->request && !result->copy_of)
         draw_pairing(draw, tree);
+    else
+        draw_dialogues(draw, tree);
     if (result->trigger)
         proto_item_set_text(draw_string(draw, tree, hf.trigger, trigger_info[result->trigger].id), "Likely trigger: %s",
                             trigger_info[result->trigger].text);
