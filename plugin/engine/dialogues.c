@@ -97,7 +97,7 @@ open_dialogue(const turn_t *turn, procedure_id_t id, unsigned key)
             .connection = event->connection.id,
             .id = (uint8_t)id,
             .key = (uint8_t)key,
-            .in_attach = nas->type == NAS_ATTACH_REQUEST,
+            .in_attach = nas->type == NAS_ATTACH_REQUEST || nas->type == NAS_ATTACH_ACCEPT,
         };
         turn->tracked->dialogues = dialogue;
     }
@@ -141,8 +141,7 @@ esm_role(procedure_id_t id, const nas_message_t *nas)
     if (is_for_resources &&
         (type == NAS_ACTIVATE_DEDICATED_BEARER || type == NAS_MODIFY_BEARER || type == NAS_DEACTIVATE_BEARER))
         return OCCASION_ACCEPT;
-    /* The default bearer of an attach is no procedure of its own, and a ciphered container shows nothing for sure. */
-    if ((nas->type == NAS_ATTACH_ACCEPT && id == PROCEDURE_DEFAULT_BEARER) || nas->type == NAS_CP_SERVICE_REQUEST)
+    if (nas->type == NAS_CP_SERVICE_REQUEST) /* its container may be ciphered */
         return OCCASION_NONE;
     return procedure_role(id, type, nas->direction);
 }
