@@ -29,6 +29,7 @@ embed(page.js data.js elements.js problems.js chart.js timeline.js tables.js lad
 
 add_executable(emm-tau
     interrupt.c main.c options.c scratch.c terminal.c
+    explain/cause.c explain/explain.c explain/message.c explain/question.c explain/values.c
     export/comments.c export/excerpt.c export/export.c export/trail.c
     input/archives.c input/content.c input/files.c input/inputs.c input/sum.c
     keys/columns.c keys/keys.c keys/objects.c keys/rows.c keys/sheet.c keys/table.c

@@ -10,6 +10,7 @@
 #include <windows.h>
 #endif
 
+#include "cli/explain/explain.h"
 #include "cli/input/content.h"
 #include "cli/input/sum.h"
 #include "cli/interrupt.h"
@@ -142,12 +143,14 @@ main(int argc G_GNUC_UNUSED, char **argv G_GNUC_UNUSED)
 
     char *problem = options_parse(&options, arguments);
 
-    if (!problem && !options.version)
+    if (!problem && !options.version && !options.explain)
         problem = prepare(&inputs);
     if (problem)
         terminal_complain("%s", problem);
     else if (options.version)
         status = puts("emm-tau " EMM_TAU_VERSION) < 0 ? EXIT_NOT_CHECKED : EXIT_CLEAN;
+    else if (options.explain)
+        status = explain(options.names);
     else
         status = run(&inputs);
     inputs_clear(&inputs);

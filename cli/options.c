@@ -4,6 +4,9 @@
  */
 #include "cli/options.h"
 
+#include <string.h>
+
+#define EXPLAIN "--explain"
 #define EN_DASH "\xe2\x80\x93"
 #define EM_DASH "\xe2\x80\x94"
 
@@ -16,6 +19,7 @@ static const char description[] =
     "  emm-tau --html report.html drive-test/\n"
     "  emm-tau --export for-vendor.pcapng --ue 7 mme.pcapng\n"
     "  emm-tau --merge --keys sims.csv s1_*.pcapng\n"
+    "  emm-tau --explain 07 4b 16 5f 01 25\n"
     "  emm-tau -i lo -- -f 'udp port 4729'\n"
     "\n"
     "Exit status: 0 with no violation, 1 with one or more (see --fail-on), 2 if something could not be checked.\n";
@@ -84,6 +88,8 @@ parse_own(options_t *options, char ***arguments)
         {"interface", 'i', 0, G_OPTION_ARG_FILENAME_ARRAY, &options->interfaces, "Capture live, until Ctrl-C", "NAME"},
         {"sum", 0, 0, G_OPTION_ARG_NONE, &options->sum, "Add up reports written by --json, given in place of captures",
          NULL},
+        {"explain", 0, 0, G_OPTION_ARG_NONE, &options->explain,
+         "Explain a cause (22, '#22', 0x16) or one NAS message in hex, given in place of captures", NULL},
         {"option", 'o', 0, G_OPTION_ARG_FILENAME_ARRAY, &options->preferences,
          "Set a Wireshark preference, such as emm_tau.mute:loop", "NAME:VALUE"},
         {"profile", 'C', 0, G_OPTION_ARG_FILENAME, &options->profile,
@@ -129,9 +135,27 @@ find_export_conflict(const options_t *options)
 }
 
 static const char *
+find_explain_conflict(const options_t *options)
+{
+    bool has_more =
+        options->interfaces || options->sum || options->merge || options->keys || options->redact || options->ues;
+
+    for (format_t format = 0; format < FORMAT_COUNT; format++)
+        has_more |= options->outputs[format] != NULL;
+    if (has_more)
+        return "--explain reads no capture or keys, and writes no report: give it alone.";
+    return options->names ? NULL
+                          : "--explain takes a cause or one NAS message in hex. Put '#22' in quotation marks, or the "
+                            "shell drops it.";
+}
+
+static const char *
 find_conflict(const options_t *options)
 {
     char **names = options->names;
+
+    if (options->explain)
+        return find_explain_conflict(options);
 
     if (options->jobs < 1)
         return "--jobs takes a number from 1 up.";
@@ -185,8 +209,15 @@ options_parse(options_t *options, char **arguments)
     GPtrArray *own = g_ptr_array_new();
 
     *options = (options_t){.jobs = (int)g_get_num_processors()};
-    for (; *arguments && !g_str_equal(*arguments, "--"); arguments++)
-        g_ptr_array_add(own, g_strdup(*arguments));
+    for (; *arguments && !g_str_equal(*arguments, "--"); arguments++) {
+        /* The question of --explain may be several words, so it is no value of the option, but may be written as one.
+         */
+        bool has_question = g_str_has_prefix(*arguments, EXPLAIN "=");
+
+        if (has_question)
+            g_ptr_array_add(own, g_strdup(EXPLAIN));
+        g_ptr_array_add(own, g_strdup(*arguments + (has_question ? strlen(EXPLAIN "=") : 0)));
+    }
     g_ptr_array_add(own, NULL);
     if (*arguments)
         options->for_tshark = g_strdupv(arguments + 1);

@@ -38,6 +38,7 @@ typedef struct {
     gboolean merge;
     gboolean redact;
     gboolean sum;
+    gboolean explain; /* then `names` are the words of the question */
     gboolean version;
 } options_t;
 
