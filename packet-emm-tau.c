@@ -40,7 +40,9 @@ dissect_emm_tau(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data 
                                   : input_read(analysis, tvb, pinfo, tree);
 
     for (const result_t *result = results; result; result = result->next) {
-        tree_draw(tvb, pinfo, tree, result);
+        shown_problems_t shown = analysis_problems_on(analysis, result, !PINFO_FD_VISITED(pinfo));
+
+        tree_draw(tvb, pinfo, tree, result, &shown);
         tap_queue_packet(emm_tau_tap, pinfo, result);
     }
     /* With 0, Wireshark leaves us out of the frame's protocols. */

@@ -8,7 +8,7 @@ add_library(emm_tau MODULE "${PROJECT_SOURCE_DIR}/packet-emm-tau.c")
 target_link_libraries(emm_tau PRIVATE emm_tau_analysis emm_tau_epan)
 
 # Each folder adds its own sources to one of the two.
-foreach(folder codec/modem codec/nas codec/nas5gs spec ue procedure correlate rules engine report wireshark wireshark/file)
+foreach(folder codec/modem codec/nas codec/nas5gs spec ue procedure correlate rules diagnose engine report wireshark wireshark/file)
     add_subdirectory(${folder})
 endforeach()
 

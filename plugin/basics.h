@@ -55,6 +55,13 @@ in_seconds(usec_t span)
     return (double)span / G_USEC_PER_SEC;
 }
 
+/* 0 is no deadline. */
+static inline usec_t
+earlier_deadline(usec_t a, usec_t b)
+{
+    return a && (!b || a < b) ? a : b;
+}
+
 /* FNV-1a. Tells messages and addresses apart without keeping them. */
 static inline uint64_t
 fingerprint(octets_t octets)

@@ -17,6 +17,7 @@ typedef struct link {
     uint64_t key;
     uint32_t loss_frame; /* the last that was damaged */
     uint32_t reset_frame;
+    link_break_t reset_kind;
     unsigned ciphertexts[2]; /* in a row, on the wire and in a log's own NAS records */
     uint32_t frame;          /* the last */
     uint64_t senders[2];     /* the addresses that have been seen to send on it */
@@ -55,6 +56,13 @@ unsigned links_count_paths(const links_t *links);
 
 /* How many links have been captured in this direction only, so far. */
 unsigned links_count_one_way(const links_t *links, direction_t only);
+
+static inline void
+link_break(link_t *link, link_break_t kind, uint32_t frame)
+{
+    link->reset_kind = kind;
+    link->reset_frame = frame;
+}
 
 static inline bool
 link_has_carried(const link_t *link, uint64_t sender)

@@ -71,7 +71,11 @@ typedef struct {
     bool has_mme_id;
     uint32_t enb_id;
     uint32_t mme_id;
-    uint32_t enodeb;   /* from the cell identity, or 0 */
+    uint32_t enodeb; /* from the cell identity, or 0 */
+    uint32_t cell;
+    uint32_t key_print; /* of the KeNB, or 0 */
+    const char *radio_cause;
+    bool is_failure;   /* an unsuccessful outcome */
     uint32_t tai_plmn; /* as on the wire */
     uint16_t tac;
     access_t access;

@@ -7,6 +7,7 @@ target_sources(emm_tau_analysis PRIVATE
     findings.c
     flows.c
     pipeline.c
+    problems.c
     replay.c
     result.c
     results.c

@@ -17,6 +17,7 @@ struct analysis {
     correlator_t correlator;
     engine_t engine;
     retention_t flows;
+    problem_log_t problems;
 };
 
 analysis_t *
@@ -27,7 +28,11 @@ analysis_new(const settings_t *settings)
     capture_t *capture = &analysis->capture;
 
     *capture = (capture_t){.memory = memory, .arena = arena_on(memory), .settings = *settings};
-    analysis->engine = (engine_t){.capture = capture, .results = results_new(capture), .flows = &analysis->flows};
+    analysis->engine = (engine_t){.capture = capture,
+                                  .results = results_new(capture),
+                                  .flows = &analysis->flows,
+                                  .problems = &analysis->problems};
+    analysis->problems.arena = &capture->arena;
     analysis->correlator = correlator_open(capture, dispatch_new(&analysis->engine));
     analysis->engine.apns = wmem_map_new(capture->memory, wmem_str_hash, g_str_equal);
     analysis->engine.directory = analysis->correlator.directory;
@@ -96,6 +101,12 @@ analysis_link_damaged(analysis_t *analysis, link_kind_t kind, const path_t *path
 }
 
 void
+analysis_abort(analysis_t *analysis, const path_t *path)
+{
+    correlate_abort(&analysis->correlator, path);
+}
+
+void
 analysis_retransmission(analysis_t *analysis, const path_t *path, usec_t delay)
 {
     link_t *link = links_find(analysis->correlator.links, LINK_ASSOCIATION, path);
@@ -129,4 +140,27 @@ const result_t *
 analysis_results(const analysis_t *analysis, uint32_t frame, wmem_allocator_t *scope)
 {
     return results_find(analysis->engine.results, frame, scope);
+}
+
+const problem_log_t *
+analysis_problems(const analysis_t *analysis)
+{
+    return &analysis->problems;
+}
+
+shown_problems_t
+analysis_problems_on(const analysis_t *analysis, const result_t *result, bool is_first_pass)
+{
+    const problem_link_t *link = problem_log_links(&analysis->problems, result->frame);
+    shown_problems_t shown = {0};
+
+    for (const result_t *later = result->next; link && later; later = later->next) {
+        if (later->ue == result->ue)
+            return shown;
+    }
+    for (; link && shown.count < PROBLEMS_SHOWN_MAX; link = link->next) {
+        if (link->ue == result->ue && problem_link_shows(link, is_first_pass))
+            shown.problems[shown.count++] = link->problem;
+    }
+    return shown;
 }

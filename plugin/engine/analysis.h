@@ -8,6 +8,7 @@
 #define EMM_TAU_ENGINE_ANALYSIS_H
 
 #include "correlate/pdu.h"
+#include "diagnose/problem.h"
 #include "engine/result.h"
 
 typedef struct analysis analysis_t;
@@ -32,6 +33,9 @@ bool analysis_link_alive(analysis_t *analysis, link_kind_t kind, const path_t *p
 /* Signalling that can't even be told to a UE. */
 void analysis_link_damaged(analysis_t *analysis, link_kind_t kind, const path_t *path, unreadable_t why);
 
+/* An SCTP ABORT. */
+void analysis_abort(analysis_t *analysis, const path_t *path);
+
 /* SCTP has sent a chunk again, this long after the first time. */
 void analysis_retransmission(analysis_t *analysis, const path_t *path, usec_t delay);
 
@@ -43,5 +47,17 @@ unsigned analysis_one_way_links(const analysis_t *analysis, direction_t only);
 
 /* The results of an earlier frame, or NULL. They last as long as `scope`. */
 const result_t *analysis_results(const analysis_t *analysis, uint32_t frame, wmem_allocator_t *scope);
+const problem_log_t *analysis_problems(const analysis_t *analysis);
+
+#define PROBLEMS_SHOWN_MAX 4
+
+/* The problems that show on a result. */
+typedef struct {
+    size_t count;
+    const problem_t *problems[PROBLEMS_SHOWN_MAX];
+} shown_problems_t;
+
+/* Of several results of one UE in a frame, the last shows them. */
+shown_problems_t analysis_problems_on(const analysis_t *analysis, const result_t *result, bool is_first_pass);
 
 #endif

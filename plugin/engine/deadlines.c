@@ -5,7 +5,10 @@
 #include "engine/deadlines.h"
 
 #include "correlate/gaps.h"
+#include "engine/problems.h"
 #include "procedure/machine.h"
+
+#define RESET_HORIZON MINUTES(5) /* a UE with a deadline this near may be in mid-procedure */
 
 static void
 run_gaps(const engine_t *engine, tracked_t *tracked, const link_t *link)
@@ -17,6 +20,8 @@ run_gaps(const engine_t *engine, tracked_t *tracked, const link_t *link)
         event_t event = capture_event(engine->capture, gaps[i].kind, NULL, tracked->vantage);
 
         event.frame = gaps[i].frame;
+        if (event.kind == EVENT_RESET)
+            event.link_break = tracked->subscriber.link->reset_kind;
         pipeline_apply(engine, tracked, &event);
     }
 }
@@ -49,6 +54,7 @@ deadlines_catch_up(const engine_t *engine, tracked_t *tracked, link_t *link, con
     if (link)
         directions_note_nas(&link->directions, event);
     run_gaps(engine, tracked, link);
+    problems_catch_up(engine, tracked, event);
     run_expiries(engine, tracked, event);
     if (link && shows_where_ue_is(event)) {
         tracked->subscriber.link = link;
@@ -56,15 +62,37 @@ deadlines_catch_up(const engine_t *engine, tracked_t *tracked, link_t *link, con
     }
 }
 
+static void
+pass_time(const engine_t *engine, tracked_t *tracked, link_t *link)
+{
+    event_t time_is_up = capture_event(engine->capture, EVENT_OTHER, NULL, tracked->vantage);
+
+    deadlines_catch_up(engine, tracked, link, &time_is_up);
+    problems_give_result(engine, tracked, &time_is_up);
+    pipeline_schedule(tracked);
+}
+
+/* The link may never be heard of again, so the UEs that await something on it learn of its reset at once. */
+static void
+announce_reset(const engine_t *engine, link_t *link)
+{
+    GPtrArray *waiting = g_ptr_array_new();
+    deadline_t *deadline = NULL;
+
+    while ((deadline = schedule_take_due(&link->ue_deadlines, engine->capture->time + RESET_HORIZON)))
+        g_ptr_array_add(waiting, deadline);
+    for (unsigned i = 0; i < waiting->len; i++)
+        pass_time(engine, waiting->pdata[i], link);
+    g_ptr_array_unref(waiting);
+}
+
 void
 deadlines_expire(const engine_t *engine, link_t *link)
 {
     tracked_t *tracked = NULL;
 
-    while ((tracked = (tracked_t *)schedule_take_due(&link->ue_deadlines, engine->capture->time))) {
-        event_t time_is_up = capture_event(engine->capture, EVENT_OTHER, NULL, tracked->vantage);
-
-        deadlines_catch_up(engine, tracked, link, &time_is_up);
-        pipeline_schedule(tracked);
-    }
+    if (link->reset_frame == engine->capture->frame)
+        announce_reset(engine, link);
+    while ((tracked = (tracked_t *)schedule_take_due(&link->ue_deadlines, engine->capture->time)))
+        pass_time(engine, tracked, link);
 }

@@ -4,6 +4,7 @@
  */
 #include "engine/dispatch.h"
 
+#include "diagnose/diagnose.h"
 #include "engine/deadlines.h"
 #include "engine/flows.h"
 #include "engine/replay.h"
@@ -52,6 +53,7 @@ hand_over(sink_t *sink, subscriber_t *subscriber, subscriber_t *heir)
     to->vantage = from->vantage;
     to->steps++;
     flows_inherit(engine_of(sink), to, from, false);
+    diagnosis_merge(&to->diagnosis, &from->diagnosis, arena);
     ue_clear(&from->ue, arena);
     from->steps++;
     deadline_clear(&from->deadline);

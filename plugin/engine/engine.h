@@ -13,6 +13,7 @@
 typedef struct {
     capture_t *capture;
     results_t *results;
+    problem_log_t *problems;
     directory_t *directory;
     const node_ids_t *node_ids;
     retention_t *flows; /* the tracked subscribers that have one */

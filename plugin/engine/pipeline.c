@@ -5,7 +5,9 @@
 #include "engine/pipeline.h"
 
 #include "engine/dialogues.h"
+#include "diagnose/diagnose.h"
 #include "engine/flows.h"
+#include "engine/problems.h"
 #include "procedure/duties.h"
 #include "procedure/machine.h"
 
@@ -84,6 +86,9 @@ pipeline_run(const engine_t *engine, tracked_t *tracked, const event_t *event, r
         guti_holder = directory_other_holder(engine->directory, &tracked->subscriber, step.answer->guti);
     if (result)
         judge_step(engine, tracked, &step, guti_holder, result, memo);
+    if (result || !memo->has_run)
+        problems_diagnose(engine, tracked, &step, result, memo->has_run);
+    memo->has_run = true;
     apply_step(&step, memo);
     if (result && !result->copy_of)
         dialogues_follow(engine, tracked, event, result);
@@ -103,6 +108,8 @@ pipeline_apply(const engine_t *engine, tracked_t *tracked, const event_t *event)
 {
     step_t step = new_step(engine, tracked, event, &(memo_t){0});
 
+    if (event->kind != EVENT_EXPIRY)
+        problems_diagnose(engine, tracked, &step, NULL, false);
     machine_apply(&step);
     dialogues_follow(engine, tracked, event, NULL);
 }
@@ -133,7 +140,7 @@ void
 pipeline_schedule(tracked_t *tracked)
 {
     link_t *link = tracked->subscriber.link;
-    usec_t next = ue_next_deadline(&tracked->ue);
+    usec_t next = earlier_deadline(ue_next_deadline(&tracked->ue), diagnosis_deadline(&tracked->diagnosis));
 
     if (link && next)
         schedule_set(&link->ue_deadlines, &tracked->deadline, next);

@@ -13,6 +13,7 @@ typedef struct {
     request_t *request;
     answer_t *answer;
     reported_t reported;
+    bool has_run;
 } memo_t;
 
 /* Without a result, the event is not judged. */

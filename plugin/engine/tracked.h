@@ -7,12 +7,14 @@
 
 #include "correlate/schedule.h"
 #include "correlate/subscriber.h"
+#include "diagnose/diagnosis.h"
 #include "procedure/flow.h"
 
 typedef struct {
     deadline_t deadline;
     subscriber_t subscriber;
     ue_t ue;
+    diagnosis_t diagnosis;
     const request_t *last_request;
     struct dialogue *dialogues; /* the open ones */
     flow_t *flow;               /* NULL unless the core network has lately done something for it */

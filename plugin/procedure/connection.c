@@ -17,6 +17,8 @@ connection_observe(const step_t *step)
 
     if (connection->id > ue->signalling.id ||
         (connection->id && connection->id != ue->signalling.id && event_is_uplink(event))) {
+        if (ue->signalling.open)
+            ue->radio.abandoned = ue->signalling.id;
         ue->signalling =
             (signalling_t){.id = connection->id, .open = true, .seen_from_start = event->from_idle == TRI_YES};
         ue->history.is_unconfirmed = false;

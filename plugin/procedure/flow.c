@@ -52,6 +52,9 @@ flow_apply(flow_t *flow, const core_message_t *message)
     part_state_t *part = &flow->parts[id];
 
     flow->last_time = message->time;
+    flow->last_frame = message->frame;
+    if (message->procedure == CORE_DELETE_SESSION && message->role == ROLE_REQUEST)
+        flow->deletion_frame = message->frame;
     if (id == PART_CONTEXT)
         apply_context(flow, message);
     /* The MME sees what happens on S5 only in the Serving GW's answer. */

@@ -24,7 +24,9 @@ typedef struct {
     const request_t *request; /* NULL where the capture has only the core network */
     uint32_t frame;           /* that began it */
     usec_t last_time;
-    uint64_t serving_node; /* the address that its requests came from */
+    uint32_t last_frame;
+    uint32_t deletion_frame; /* of a Delete Session Request */
+    uint64_t serving_node;   /* the address that its requests came from */
     uint64_t new_gateway;
     interface_t context_interface;
     uint32_t context_response_frame;

@@ -64,6 +64,22 @@ check_wrong_connection(judge_t *judge)
                                   : "on an old connection instead of the request's");
 }
 
+/* The MME itself releases the old connection, so the base station had not reported its end. */
+static void
+check_link_lost(judge_t *judge)
+{
+    const ue_t *ue = judge->ue;
+    const event_t *event = judge->event;
+    const request_t *request = ue_pending(ue)->request;
+
+    if (request && request->from_idle == TRI_YES && ue_has_left(ue, event) && event->direction == DIRECTION_DOWNLINK &&
+        event->release == RELEASE_BY_MME && event->connection.id == ue->radio.abandoned)
+        report(judge, (charge_t){.frame = request->frame, .what = nas_type_name(request->type)},
+               "The %s came while the old connection was still open: the radio link had been lost, and the base "
+               "station had not reported it",
+               nas_type_name(request->type));
+}
+
 static void
 check_guti_collision(judge_t *judge)
 {
@@ -97,6 +113,9 @@ static const rule_t rules[] = {
         "The eNodeB asked for it, or it follows a handover or a detach",
         .on = ON(AT(M(RELEASE))), .check = check_early_release, .doubts = UNLESS(OPERATOR_CHOICE),
         .visibility = SEEN_ON_S1},
+    {"link_lost", SIDE_NETWORK, N, N, "TS 23.401 5.3.5", "New connection while the old one was still open",
+        "The UE notices a lost radio link before the base station does",
+        .on = ON(AT(M(RELEASE))), .check = check_link_lost, .visibility = SEEN_ON_S1},
     {"wrong_connection", SIDE_NETWORK, S, S, "TS 23.401 5.3.3", "Answer sent to another eNodeB or an old connection",
         "A handover, another path of a multi-homed association, or the answer to an earlier request",
         .on = ON(ACCEPTS(P(TAU)), REJECTS(P(TAU)), ABORTS(P(AUTHENTICATION))), .check = check_wrong_connection,

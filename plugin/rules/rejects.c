@@ -108,9 +108,10 @@ check_context_lost(judge_t *judge)
 
     if (contact->type == NAS_ATTACH_ACCEPT && (!complete || complete->outcome != DUTY_DONE))
         return;
-    if (request->time - contact->time < t3412 + MOBILE_REACHABLE_EXTRA)
+    /* After messages that the MME has missed, #9 may as well be its answer to a MAC that failed. */
+    if (!ue->trace.skipped && request->time - contact->time < t3412 + MOBILE_REACHABLE_EXTRA)
         report(judge, (charge_t){.origin = contact},
-               "The network lost this UE's context within %.0f s of accepting it, with T3412 at %.0f s",
+               "Cause #%u only %.0f s after the UE was accepted, with T3412 at %.0f s", judge->answer->cause_number,
                in_seconds(request->time - contact->time), in_seconds(t3412));
 }
 

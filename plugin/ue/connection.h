@@ -25,6 +25,7 @@ typedef struct {
     usec_t paging_time;
     uint32_t paging_frame;
     uint32_t released;    /* the last connection that was */
+    uint32_t abandoned;   /* the last that the UE left for a new one, with no release */
     uint8_t last_release; /* release_t */
     uint8_t mode;         /* timer_mode_t */
     bool on_satellite;

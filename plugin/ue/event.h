@@ -65,10 +65,18 @@ typedef enum {
     RELEASE_REFUSED    /* the RRC connection never came about */
 } release_t;
 
+/* What has ended all connections of a link. */
+typedef enum {
+    LINK_RESET, /* a Reset, or a new set-up */
+    LINK_ABORTED,
+    LINK_ABORTED_BY_CORE
+} link_break_t;
+
 /* What the layers below NAS tell about a connection. */
 typedef struct {
     uint32_t id; /* rises with each new connection and survives a handover; 0 is unknown */
     tai_t tai;
+    uint32_t cell;     /* its identity; 0 is unknown */
     uint8_t access;    /* access_t */
     uint8_t mode;      /* timer_mode_t */
     uint8_t csg_cell;  /* tri_t */
@@ -87,8 +95,9 @@ typedef struct event {
 
     /* EVENT_NAS and EVENT_UNREADABLE */
     tri_t from_idle;
-    bool provisional; /* a request logged by NAS, which RRC has yet to send */
-    bool misdirected; /* sent to an eNodeB that doesn't serve the UE */
+    bool provisional;  /* a request logged by NAS, which RRC has yet to send */
+    bool lacks_s_tmsi; /* the base station opened the connection without one */
+    bool misdirected;  /* sent to an eNodeB that doesn't serve the UE */
     protection_t protection;
     security_header_t header;
     uint8_t sequence;
@@ -99,7 +108,16 @@ typedef struct event {
     /* EVENT_PAGING */
     bool paged_by_imsi; /* in the PS domain, which orders a new attach */
 
+    /* EVENT_BEARERS and EVENT_NOT_DELIVERED */
+    uint32_t key_print; /* of the KeNB in a context set-up, or 0 */
+    bool is_setup_failure;
+    const char *radio_cause; /* also of a release; NULL if it has none */
+
+    /* EVENT_RESET */
+    link_break_t link_break;
+
     /* EVENT_RELEASE */
+    bool asks_for_release; /* the base station does, and awaits the command */
     release_t release;
     uint16_t extended_wait; /* seconds */
     bool wait_for_cp_data;

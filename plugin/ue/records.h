@@ -21,7 +21,9 @@ typedef enum {
     OUTCOME_OPEN,
     OUTCOME_UNKNOWN, /* an unreadable message, or one that may be another UE's, could be the answer */
     OUTCOME_ACCEPTED,
-    OUTCOME_REJECTED
+    OUTCOME_REJECTED,
+    OUTCOME_NOT_DELIVERED, /* only in figures: see request_outcome() */
+    OUTCOME_COUNT
 } outcome_t;
 
 /* Why a request may pass a wait. */
@@ -63,6 +65,7 @@ typedef struct {
     bool changes_capability : 1;
     bool extended_periodic_timers : 1;
     bool provisional : 1;
+    bool is_undelivered : 1; /* its Accept did not take effect */
 } request_t;
 
 typedef enum {
@@ -127,6 +130,13 @@ static inline bool
 request_has(const request_t *request, nas_ie_t ie)
 {
     return ie < 64 && request->present & BIT(ie);
+}
+
+/* An Accept that never took effect is no success. */
+static inline outcome_t
+request_outcome(const request_t *request)
+{
+    return request->is_undelivered ? OUTCOME_NOT_DELIVERED : request->outcome;
 }
 
 static inline bool

@@ -23,6 +23,9 @@ trace_follow_count(trace_t *trace, const event_t *event)
         trace->has_ksi = true;
         trace->ksi = event->nas.ksi;
     }
+    trace->skipped = mask && event->header != HEADER_NEW_CONTEXT_CIPHERED && (event->sequence ^ trace->sequence) & mask
+                         ? (event->sequence - trace->sequence - 1) & mask
+                         : 0;
     if (event->sequence_mask) {
         trace->sequence = event->sequence;
         trace->sequence_mask = event->sequence_mask;

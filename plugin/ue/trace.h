@@ -15,6 +15,7 @@ typedef struct {
     uint32_t unreadable_frame;
     uint8_t sequence;
     uint8_t sequence_mask;
+    uint8_t skipped; /* sequence numbers before the last */
     uint8_t ksi;
     bool has_ksi;
 } trace_t;

@@ -12,6 +12,7 @@ target_sources(emm_tau PRIVATE
     taps/dialogues.c
     taps/feed.c
     taps/frames.c
+    taps/feed_problems.c
     taps/attempts.c
     taps/hidden_links.c
     taps/response_times.c
@@ -21,6 +22,7 @@ target_sources(emm_tau PRIVATE
     taps/user_plane.c
     tree/draw_answer.c
     tree/draw_core.c
+    tree/draw_problem.c
     tree/draw_ue.c
     tree/registry.c
     tree/tree.c

@@ -189,3 +189,12 @@ guti_label(guti_t guti)
                    guti.mme_code, guti.m_tmsi);
     return label;
 }
+
+label_t
+cell_label(uint32_t cell)
+{
+    label_t label;
+
+    g_snprintf(label.text, sizeof label.text, "%u", cell);
+    return label;
+}

@@ -63,6 +63,7 @@ tri_t imsi_is_at_home(imsi_t imsi, plmn_t plmn);
 bool tai_equal(tai_t a, tai_t b);
 tri_t tai_same(tai_t a, tai_t b);
 label_t tai_label(tai_t tai);
+label_t cell_label(uint32_t cell);
 
 /* From the ten octets that follow the type of identity (9.9.3.12). */
 guti_t guti_from_octets(const uint8_t octets[10]);

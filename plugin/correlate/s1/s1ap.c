@@ -25,7 +25,7 @@ set_up(const message_t *message)
     enodeb->nb_iot_tac_count = pdu->nb_iot_tac_count;
     enodeb->nb_iot_tacs =
         wmem_memdup(message->correlator->capture->memory, pdu->nb_iot_tacs, pdu->nb_iot_tac_count * sizeof(uint16_t));
-    message->link->reset_frame = message->correlator->capture->frame;
+    link_break(message->link, LINK_RESET, message->correlator->capture->frame);
 }
 
 static timer_mode_t
@@ -47,6 +47,8 @@ locate(const message_t *message, nas_connection_t *signalling)
 {
     const s1_pdu_t *pdu = message->pdu;
 
+    if (pdu->cell)
+        signalling->connection.cell = pdu->cell;
     if (pdu->tai_plmn)
         signalling->connection.tai =
             (tai_t){message->link->enodeb->nas_digit_order ? pdu->tai_plmn : plmn_from_s1ap(pdu->tai_plmn), pdu->tac,
@@ -65,6 +67,20 @@ check_digit_order(const message_t *message, plmn_t nas_plmn)
     }
 }
 
+/* The UE has sent its request through the target of a handover, and this goes to the source. */
+static bool
+goes_to_source(const message_t *message)
+{
+    const nas_connection_t *signalling = message->s1->signalling;
+    const subscriber_t *subscriber = subscriber_resolve(signalling->subscriber);
+
+    if (signalling->current == message->s1 || !signalling->current || !subscriber ||
+        message->pdu->direction != DIRECTION_DOWNLINK || !message->pdu->nas_count)
+        return false;
+    return ue_pending(subscriber->ue)->frame > signalling->current->frame &&
+           signalling->current->frame > message->s1->frame;
+}
+
 static event_t
 new_event(const message_t *message, event_kind_t kind)
 {
@@ -74,7 +90,8 @@ new_event(const message_t *message, event_kind_t kind)
     if (message->s1) {
         event.connection = message->s1->signalling->connection;
         event.doubts |= message->s1->signalling->ambiguous ? UNLESS(OTHER_UE) | UNLESS(PAIRING) : 0;
-        event.misdirected = message->s1->link != message->link && message->s1->second_path != message->link;
+        event.misdirected = (message->s1->link != message->link && message->s1->second_path != message->link) ||
+                            goes_to_source(message);
     }
     return event;
 }
@@ -100,6 +117,7 @@ take_nas(const message_t *message, const glance_t *glance, tri_t from_idle)
     event_t event = new_event(message, EVENT_NAS);
 
     event.from_idle = from_idle;
+    event.lacks_s_tmsi = from_idle == TRI_YES && !guti_is_set(message->pdu->s_tmsi);
     signalling->subscriber = nas_pdu_emit(message->correlator, subscriber, message->link, glance, &event);
     if (!event.misdirected)
         signalling->subscriber->mme = link_mme(message->link);
@@ -188,6 +206,7 @@ arrive(const message_t *message)
 
     signalling->current = message->s1;
     signalling->connection.tai = (tai_t){0};
+    signalling->connection.cell = 0;
     signalling->connection.csg_cell = signalling->connection.satellite = TRI_UNKNOWN;
     locate(message, signalling);
 }
@@ -265,6 +284,10 @@ continue_connection(message_t *message)
     event_t event = new_event(message, kind);
 
     event.release = pdu->release;
+    event.asks_for_release = pdu->kind == S1_RELEASE && pdu->direction == DIRECTION_UPLINK;
+    event.key_print = pdu->key_print;
+    event.is_setup_failure = pdu->is_failure;
+    event.radio_cause = pdu->radio_cause;
     if (!subscriber || (event.misdirected && has_nas))
         return;
     if (event.misdirected)
@@ -299,6 +322,17 @@ note_direction(const message_t *message)
 }
 
 void
+correlate_abort(const correlator_t *correlator, const path_t *path)
+{
+    link_t *link = links_find(correlator->links, LINK_ASSOCIATION, path);
+
+    if (link && link->enodeb)
+        link_break(link,
+                   path->source.address == link->enodeb->uplink.source.address ? LINK_ABORTED : LINK_ABORTED_BY_CORE,
+                   correlator->capture->frame);
+}
+
+void
 correlate_s1ap(const correlator_t *correlator, const path_t *path, const s1_pdu_t *pdu)
 {
     message_t message = {.correlator = correlator, .pdu = pdu, .link = enodebs_link(correlator->enodebs, path, pdu)};
@@ -325,6 +359,6 @@ correlate_s1ap(const correlator_t *correlator, const path_t *path, const s1_pdu_
         note_direction(&message);
         continue_connection(&message);
     } else if (pdu->kind == S1_RESET) {
-        message.link->reset_frame = correlator->capture->frame;
+        link_break(message.link, LINK_RESET, correlator->capture->frame);
     }
 }

@@ -9,4 +9,7 @@
 
 void correlate_s1ap(const correlator_t *correlator, const path_t *path, const s1_pdu_t *pdu);
 
+/* An SCTP ABORT, which ends every connection of its association. */
+void correlate_abort(const correlator_t *correlator, const path_t *path);
+
 #endif

@@ -24,6 +24,7 @@ static const struct {
     {FIELD_GSMTAP_ARFCN, "gsmtap.arfcn"},
     {FIELD_SCTP_TAG, "sctp.verification_tag"},
     {FIELD_SCTP_RETRANSMISSION, "sctp.retransmission_time"},
+    {FIELD_SCTP_ABORT, "sctp.abort_t_bit"},
     {FIELD_RNTI, "mac-lte.rnti"},
     {FIELD_UE_ID, "rlc-lte.ueid"},
     {FIELD_UE_ID, "pdcp-lte.ueid"},
@@ -41,6 +42,7 @@ static const struct {
     {FIELD_S1_ACCESS, "s1ap.RRC_Establishment_Cause"},
     {FIELD_S1_RADIO_CAUSE, "s1ap.radioNetwork"},
     {FIELD_S1_NAS_CAUSE, "s1ap.nas"},
+    {FIELD_S1_KEY, "s1ap.SecurityKey"},
     {FIELD_S1_CSG, "s1ap.CSG_Id"},
     {FIELD_S1_ACCESS_MODE, "s1ap.CellAccessMode"},
     {FIELD_S1_RAT_TYPE, "s1ap.RAT_Type"},
@@ -279,4 +281,16 @@ walk_number(const walk_t *walk)
     default:
         return big_endian(octets.data, MIN(octets.length, 4));
     }
+}
+
+const char *
+walk_name(const walk_t *walk)
+{
+    const header_field_info *field = PNODE_FINFO(walk->node)->hfinfo;
+
+    if (!field->strings || field->type != FT_UINT32 || field->display & (BASE_RANGE_STRING | BASE_UNIT_STRING))
+        return NULL;
+    if (field->display & BASE_EXT_STRING)
+        return try_val_to_str_ext(walk_number(walk), (value_string_ext *)field->strings);
+    return try_val_to_str(walk_number(walk), field->strings);
 }

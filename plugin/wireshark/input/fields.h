@@ -25,6 +25,7 @@ typedef enum {
     FIELD_IMSI,
     FIELD_GSMTAP_ARFCN,
     FIELD_SCTP_TAG,
+    FIELD_SCTP_ABORT,
     FIELD_SCTP_RETRANSMISSION,
     FIELD_RNTI,
     FIELD_UE_ID,
@@ -42,6 +43,7 @@ typedef enum {
     FIELD_S1_ACCESS,
     FIELD_S1_RADIO_CAUSE,
     FIELD_S1_NAS_CAUSE,
+    FIELD_S1_KEY,
     FIELD_S1_CSG,
     FIELD_S1_ACCESS_MODE,
     FIELD_S1_RAT_TYPE,
@@ -129,6 +131,9 @@ bool walk_next(walk_t *walk);
 
 /* The value at the walk's node: an integer or boolean, or up to four octets as a big-endian number. */
 uint32_t walk_number(const walk_t *walk);
+
+/* Wireshark's own name for the value of an enumerated field, or NULL. It lasts as long as the program. */
+const char *walk_name(const walk_t *walk);
 usec_t walk_duration(const walk_t *walk);
 
 /* Empty unless the field holds octets, or is a protocol. */

@@ -144,6 +144,9 @@ read_tree(packet_t *packet, proto_tree *tree, unsigned roles)
         case FIELD_SCTP_RETRANSMISSION:
             analysis_retransmission(packet->analysis, &packet->path, walk_duration(&walk));
             break;
+        case FIELD_SCTP_ABORT:
+            analysis_abort(packet->analysis, &packet->path);
+            break;
         case FIELD_GSMTAP_ARFCN:
             packet->arfcn = walk_number(&walk);
             break;

@@ -55,6 +55,7 @@ static void
 name_message(s1_pdu_t *pdu, uint32_t procedure, uint32_t outcome)
 {
     pdu->name = "S1AP Message";
+    pdu->is_failure = outcome == UNSUCCESSFUL;
     for (size_t i = 0; i < G_N_ELEMENTS(messages); i++) {
         if (messages[i].procedure == procedure && messages[i].outcome == outcome) {
             pdu->kind = messages[i].kind;
@@ -121,6 +122,7 @@ read_location(reader_t *reader, const walk_t *walk)
             pdu->nb_iot_tacs[pdu->nb_iot_tac_count++] = reader->tac;
     } else if (walk->field == FIELD_S1_CELL && (pdu->kind == S1_INITIAL_UE_MESSAGE || pdu->kind == S1_NAS_TRANSPORT)) {
         pdu->enodeb = value >> 8;
+        pdu->cell = value;
     }
 }
 
@@ -191,7 +193,11 @@ read_field(reader_t *reader, const walk_t *walk)
     case FIELD_S1_ACCESS:
         pdu->access = access_from_asn1(walk_number(walk));
         break;
+    case FIELD_S1_KEY:
+        pdu->key_print = (uint32_t)fingerprint(walk_octets(walk)) | 1;
+        break;
     case FIELD_S1_RADIO_CAUSE:
+        pdu->radio_cause = walk_name(walk);
         if (pdu->kind == S1_RELEASE)
             pdu->release = radio_release(walk_number(walk), pdu->direction);
         break;

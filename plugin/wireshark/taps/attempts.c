@@ -47,7 +47,7 @@ attempts_free(attempts_t *attempts)
 static outcome_t
 outcome_of(const result_t *start)
 {
-    outcome_t outcome = start->request->outcome;
+    outcome_t outcome = request_outcome(start->request);
 
     return outcome == OUTCOME_OPEN && directions_only(start->directions) ? OUTCOME_UNKNOWN : outcome;
 }
@@ -130,7 +130,8 @@ outcome_name(outcome_t outcome)
     static const char *const names[] = {[OUTCOME_OPEN] = "unanswered",
                                         [OUTCOME_UNKNOWN] = "unknown",
                                         [OUTCOME_ACCEPTED] = "accepted",
-                                        [OUTCOME_REJECTED] = "rejected"};
+                                        [OUTCOME_REJECTED] = "rejected",
+                                        [OUTCOME_NOT_DELIVERED] = "not_delivered"};
 
     return names[outcome];
 }

@@ -17,6 +17,7 @@
 #include "wireshark/taps/dialogues.h"
 #include "report/record.h"
 #include "wireshark/taps/skipped.h"
+#include "wireshark/taps/feed_problems.h"
 #include "wireshark/taps/taps.h"
 
 /* In a device's log, later frames add to a result. So the results of a file are printed this many behind. */
@@ -33,8 +34,10 @@ typedef struct {
 } feed_t;
 
 static void
-print_lines(feed_t *feed)
+print_lines(void *listener)
 {
+    feed_t *feed = listener;
+
     fwrite(feed->lines->str, 1, feed->lines->len, stdout);
     g_string_truncate(feed->lines, 0);
     if (feed->is_live)
@@ -138,6 +141,9 @@ write_event(feed_t *feed, wmem_allocator_t *scope, const result_t *result, const
 
     for (const finding_t *finding = result->findings; finding; finding = finding->next)
         record.findings = list_add(scope, record.findings, finding->rule->id);
+    shown_problems_t shown = analysis_problems_on(taps_analysis(), result, feed->is_live);
+
+    record.problem = shown.count ? problem_info[shown.problems[0]->kind].id : NULL;
     if (result->has_cause)
         explain_cause(scope, result, &record);
     if (result->esm)
@@ -295,6 +301,8 @@ finish_feed(void *listener)
     print_held(feed, 0);
     attempts_catch_up(feed->procedures);
     watch_catch_up(feed->dialogues);
+    if (taps_analysis())
+        feed_problems(taps_analysis(), feed->lines, print_lines, feed);
     write_one_way_links(feed, DIRECTION_UPLINK);
     write_one_way_links(feed, DIRECTION_DOWNLINK);
     print_lines(feed);

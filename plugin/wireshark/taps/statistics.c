@@ -17,6 +17,7 @@
 #define SUCCESS_RATE "TAU success rate (%)"
 #define MESSAGES "TAU messages"
 #define OTHERS "Other procedures"
+#define PROBLEMS "Problems"
 #define FINDINGS "Findings"
 #define UNCHECKED "Not checked"
 #define CAVEATS "Caveats"
@@ -27,7 +28,8 @@ typedef struct {
     GArray *counts; /* int, by the node's id */
     attempts_t *procedures;
     watch_t *dialogues;
-    int outcomes[OUTCOME_REJECTED + 1];
+    int outcomes[OUTCOME_COUNT];
+    GHashTable *problems; /* those that are counted */
     int unreadable[UNREADABLE_COUNT];
     int one_way_links[DIRECTION_DOWNLINK + 1];
     bool catches_up;
@@ -55,7 +57,8 @@ static void
 show_success_rate(const tally_t *tally)
 {
     int64_t accepted = tally->outcomes[OUTCOME_ACCEPTED];
-    int64_t known = accepted + tally->outcomes[OUTCOME_REJECTED] + tally->outcomes[OUTCOME_OPEN];
+    int64_t known = accepted + tally->outcomes[OUTCOME_REJECTED] + tally->outcomes[OUTCOME_OPEN] +
+                    tally->outcomes[OUTCOME_NOT_DELIVERED];
 
     if (known > 0)
         set_stat_node(tally->tree, SUCCESS_RATE, 0, TRUE, (int)(100 * accepted / known));
@@ -162,6 +165,33 @@ count_unchecked(tally_t *tally, const result_t *result)
 }
 
 static void
+count_problem(tally_t *tally, const problem_t *problem, int amount)
+{
+    COUNT(tally, amount * problem->count, PROBLEMS, problem_info[problem->kind].id, problem->text);
+}
+
+static void
+count_problems(tally_t *tally, const result_t *result, bool is_first_pass)
+{
+    shown_problems_t shown = analysis_problems_on(taps_analysis(), result, is_first_pass);
+
+    for (size_t i = 0; i < shown.count; i++) {
+        if (g_hash_table_add(tally->problems, (void *)shown.problems[i]))
+            count_problem(tally, shown.problems[i], 1);
+    }
+}
+
+static gboolean
+uncount_withdrawn(gpointer key, gpointer value _U_, gpointer tally)
+{
+    const problem_t *problem = key;
+
+    if (problem->is_withdrawn)
+        count_problem(tally, problem, -1);
+    return problem->is_withdrawn;
+}
+
+static void
 count_one_way_links(tally_t *tally, direction_t only)
 {
     int change = taps_analysis() ? (int)analysis_one_way_links(taps_analysis(), only) - tally->one_way_links[only] : 0;
@@ -179,6 +209,8 @@ catch_up(void *listener)
     attempts_catch_up(tally->procedures);
     watch_catch_up(tally->dialogues);
     show_success_rate(tally);
+    if (taps_analysis())
+        g_hash_table_foreach_remove(tally->problems, uncount_withdrawn, tally);
     count_one_way_links(tally, DIRECTION_UPLINK);
     count_one_way_links(tally, DIRECTION_DOWNLINK);
 }
@@ -204,7 +236,7 @@ catch_up_before_drawing(tally_t *tally)
 }
 
 static tap_packet_status
-add_result(stats_tree *tree, packet_info *pinfo _U_, epan_dissect_t *edt _U_, const void *data, tap_flags_t flags _U_)
+add_result(stats_tree *tree, packet_info *pinfo, epan_dissect_t *edt _U_, const void *data, tap_flags_t flags _U_)
 {
     tally_t *tally = g_hash_table_lookup(tally_of_tree, tree);
     const result_t *result = data;
@@ -221,6 +253,7 @@ add_result(stats_tree *tree, packet_info *pinfo _U_, epan_dissect_t *edt _U_, co
         COUNT(tally, 1, FINDINGS, finding->charge.side == SIDE_UE ? "UE" : "network", rule->id,
               level_name(finding->level));
     }
+    count_problems(tally, result, !PINFO_FD_VISITED(pinfo));
     count_unchecked(tally, result);
     return TAP_PACKET_REDRAW;
 }
@@ -235,6 +268,7 @@ close_tree(stats_tree *tree)
     if (tally->catches_up)
         remove_tap_listener(tally);
     g_array_unref(tally->counts);
+    g_hash_table_unref(tally->problems);
     attempts_free(tally->procedures);
     watch_free(tally->dialogues);
     g_hash_table_remove(tally_of_tree, tree);
@@ -246,13 +280,14 @@ close_tree(stats_tree *tree)
 static void
 open_tree(stats_tree *tree)
 {
-    static const char *const headings[] = {ATTEMPTS, BY_TYPE, BY_AREA, MESSAGES, FINDINGS, UNCHECKED};
+    static const char *const headings[] = {PROBLEMS, ATTEMPTS, BY_TYPE, BY_AREA, MESSAGES, FINDINGS, UNCHECKED};
     tally_t *tally = g_new0(tally_t, 1);
 
     close_tree(tree);
     if (!tally_of_tree)
         tally_of_tree = g_hash_table_new_full(NULL, NULL, NULL, g_free);
     tally->tree = tree;
+    tally->problems = g_hash_table_new(NULL, NULL);
     tally->counts = g_array_new(FALSE, TRUE, sizeof(int));
     tally->procedures = attempts_new(recount_attempt, tally);
     tally->dialogues = watch_new(recount_dialogue, tally);

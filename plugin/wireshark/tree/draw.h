@@ -71,6 +71,9 @@ draw_time(const draw_t *draw, proto_tree *tree, int id, usec_t span)
 void draw_identity(const draw_t *draw, proto_tree *tree);
 void draw_state(const draw_t *draw, proto_tree *tree);
 
+/* draw_problem.c: what went wrong, and why */
+void draw_problem(const draw_t *draw, proto_tree *tree, const problem_t *problem);
+
 /* draw_core.c: the core network's part */
 void draw_core(const draw_t *draw, proto_tree *tree);
 

@@ -61,8 +61,8 @@ register_fields(void)
 static void
 register_subtrees(void)
 {
-    int *subtrees[] = {&ett.message,  &ett.ue,     &ett.state,   &ett.cause,
-                       &ett.reaction, &ett.action, &ett.finding, &ett.event};
+    int *subtrees[] = {&ett.message, &ett.ue,      &ett.state, &ett.cause,  &ett.reaction,
+                       &ett.action,  &ett.finding, &ett.event, &ett.problem};
 
     for (size_t i = 0; i < G_N_ELEMENTS(subtrees); i++)
         *subtrees[i] = -1;
@@ -97,6 +97,10 @@ register_experts(void)
                             wmem_strdup_printf(wmem_epan_scope(), "emm_tau.rule.%s.%s", rule->id, level_name(level)),
                             PI_PROTOCOL, severities[level], rule->summary);
     }
+    for (problem_kind_t kind = 0; kind < PROBLEM_KINDS; kind++)
+        register_expert(module, &ei.problem[kind],
+                        wmem_strdup_printf(wmem_epan_scope(), "emm_tau.expert.problem.%s", problem_info[kind].id),
+                        PI_RESPONSE_CODE, kind == PROBLEM_NOT_GRANTED ? PI_NOTE : PI_WARN, problem_info[kind].summary);
     register_expert(module, &ei.unreadable, "emm_tau.expert.unreadable", PI_UNDECODED, PI_NOTE, "Message not checked");
     register_expert(module, &ei.caveat, "emm_tau.expert.caveat", PI_SEQUENCE, PI_NOTE, "Less certain from here on");
 }

@@ -9,6 +9,7 @@
 
 #include <epan/expert.h>
 
+#include "diagnose/problem.h"
 #include "rules/registry.h"
 #include "spec/timers.h"
 
@@ -69,6 +70,11 @@
     X(evidence,      "finding.evidence",    "Evidence",           FT_FRAMENUM,      "The frame that the finding rests on") \
     X(unless,        "finding.unless",      "Unless",             FT_STRING,        "What would excuse a suspect") \
     X(ruled_out,     "finding.ruled_out",   "Ruled out",          FT_STRING,        "The excuses that the capture disproves") \
+    X(problem,       "problem",             "Problem",            FT_STRING,        "The kind of trouble that the subscriber had, whether or not a rule was broken") \
+    X(problem_reason, "problem.reason",     "Reason",             FT_STRING,        "Why it happened") \
+    X(problem_certainty, "problem.certainty", "Certainty",        FT_STRING,        "shown by this capture, or only likely") \
+    X(problem_evidence, "problem.evidence", "Evidence",           FT_FRAMENUM,      "A frame that the reason rests on") \
+    X(problem_check, "problem.check",       "Check",              FT_STRING,        "What to look at next") \
     X(short_side,    "side",                "Side",               FT_STRING,        "Short for emm_tau.finding.side") \
     X(short_clause,  "clause",              "Clause",             FT_STRING,        "Short for emm_tau.finding.clause") \
     X(short_evidence, "evidence",           "Evidence",           FT_FRAMENUM,      "Short for emm_tau.finding.evidence") \
@@ -91,11 +97,12 @@ typedef struct {
     int reaction;
     int action;
     int finding;
-
+    int problem;
 } subtrees_t;
 
 typedef struct {
     expert_field (*finding)[LEVEL_COUNT]; /* by rule_index() */
+    expert_field problem[PROBLEM_KINDS];
     expert_field unreadable;
     expert_field caveat;
 } experts_t;
@@ -107,7 +114,8 @@ extern experts_t ei;
 
 void registry_register(void);
 
-/* Whether a person, a filter or a column wants any field but those of a finding, which come last in the table. */
+/* Whether a person, a filter or a column wants any field but those of a finding or a problem, which come last in the
+ * table. */
 bool registry_wants_details(proto_tree *tree);
 
 #endif

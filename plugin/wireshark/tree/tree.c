@@ -157,7 +157,7 @@ draw_unreadable(const draw_t *draw, proto_tree *tree)
 }
 
 static void
-draw_heading(const draw_t *draw, proto_item *item)
+draw_heading(const draw_t *draw, proto_item *item, const shown_problems_t *shown)
 {
     const result_t *result = draw->result;
     const finding_t *worst = worst_finding(result);
@@ -168,47 +168,63 @@ draw_heading(const draw_t *draw, proto_item *item)
     proto_item_append_text(item, "%s%s", words_message(draw->scope, result), result->copy_of ? " (copy)" : "");
     if (worst)
         proto_item_append_text(item, ", %s %s", level_name(worst->level), worst->rule->id);
+    if (shown->count)
+        proto_item_append_text(item, ", problem %s", problem_info[shown->problems[0]->kind].id);
 }
 
 static void
-draw_details(const draw_t *draw, proto_item *item, proto_tree *tree)
+draw_findings(const draw_t *draw, proto_tree *tree, bool notes)
+{
+    for (const finding_t *finding = draw->result->findings; finding; finding = finding->next) {
+        if ((finding->level == LEVEL_NOTE) == notes)
+            draw_finding(draw, tree, finding);
+    }
+}
+
+static void
+draw_background(const draw_t *draw, proto_tree *tree)
 {
     const result_t *result = draw->result;
 
-    if (PTREE_DATA(tree)->visible)
-        draw_heading(draw, item);
-    if (result->ue)
-        draw_identity(draw, tree);
     if (result->name)
         draw_message(draw, tree);
     draw_core(draw, tree);
-    if (result->ue)
+    if (result->ue) {
+        draw_identity(draw, tree);
         draw_state(draw, tree);
-    if (!result->copy_of)
-        draw_answer(draw, tree);
+    }
 }
 
+/* The answer comes first: who broke a rule, what went wrong and why, and what the UE must do. The rest follows. */
 void
-tree_draw(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const result_t *result)
+tree_draw(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const result_t *result, const shown_problems_t *shown)
 {
+    bool has_news = result->findings || shown->count || result->unreadable || result->caveat;
     bool is_wanted = draw_wants(tree, proto_emm_tau);
 
-    if (!is_wanted && !result->findings && !result->unreadable && !result->caveat && !result->deciphered)
+    if (!has_news && (!result->name || (!is_wanted && !result->deciphered)))
         return;
 
     draw_t draw = {tvb, pinfo, pinfo->pool, result};
     proto_item *item = generated(proto_tree_add_item(tree, proto_emm_tau, tvb, 0, 0, ENC_NA));
     proto_tree *subtree = proto_item_add_subtree(item, ett.message);
+    bool wants_details = is_wanted && registry_wants_details(tree);
 
-    if (is_wanted && registry_wants_details(tree))
-        draw_details(&draw, item, subtree);
+    if (wants_details && PTREE_DATA(tree)->visible)
+        draw_heading(&draw, item, shown);
+    draw_findings(&draw, subtree, false);
+    for (size_t i = 0; i < shown->count; i++)
+        draw_problem(&draw, subtree, shown->problems[i]);
+    if (wants_details && !result->copy_of)
+        draw_answer(&draw, subtree);
+    draw_findings(&draw, subtree, true);
     if (result->unreadable)
         draw_unreadable(&draw, subtree);
     if (result->caveat)
         expert_add_info_format(pinfo, draw_string(&draw, subtree, hf.caveat, result->caveat), &ei.caveat, "Caveat: %s",
                                result->caveat);
+    if (wants_details)
+        draw_background(&draw, subtree);
     if (result->deciphered && plain_nas_handle)
         draw_deciphered(&draw, subtree);
-    for (const finding_t *finding = result->findings; finding; finding = finding->next)
-        draw_finding(&draw, subtree, finding);
 }

@@ -7,11 +7,12 @@
 
 #include "wireshark/compat.h"
 
-#include "engine/result.h"
+#include "engine/analysis.h"
 
 /* Once all dissectors are registered. */
 void tree_init(void);
 
-void tree_draw(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const result_t *result);
+void tree_draw(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const result_t *result,
+               const shown_problems_t *shown);
 
 #endif

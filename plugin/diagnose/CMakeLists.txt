@@ -1,0 +1,13 @@
+target_sources(emm_tau_analysis PRIVATE
+    delivery.c
+    diagnose.c
+    fold.c
+    grants.c
+    ping_pong.c
+    problem.c
+    raise.c
+    rejected.c
+    security.c
+    sessions.c
+    unanswered.c
+)

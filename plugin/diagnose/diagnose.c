@@ -1,0 +1,257 @@
+/* Hands each event to the kinds of problem that it bears on.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "diagnose/diagnose.h"
+
+#include "diagnose/delivery.h"
+#include "diagnose/grants.h"
+#include "diagnose/ping_pong.h"
+#include "diagnose/raise.h"
+#include "diagnose/rejected.h"
+#include "diagnose/security.h"
+#include "diagnose/sessions.h"
+#include "diagnose/unanswered.h"
+
+static usec_t
+exchange_deadline(const exchange_t *exchange)
+{
+    usec_t next = earlier_deadline(exchange->deadline, exchange->release_deadline);
+
+    for (size_t i = 0; i < PDN_REQUESTS_MAX; i++)
+        next = earlier_deadline(next, exchange->pdns[i].deadline);
+    return next;
+}
+
+usec_t
+diagnosis_deadline(const diagnosis_t *diagnosis)
+{
+    return earlier_deadline(diagnosis->exchange ? exchange_deadline(diagnosis->exchange) : 0,
+                            diagnosis->delivery ? diagnosis->delivery->deadline : 0);
+}
+
+static void
+drop_exchange(diagnosis_t *diagnosis, arena_t *arena)
+{
+    if (diagnosis->exchange)
+        arena_give_back(arena, diagnosis->exchange, sizeof(exchange_t));
+    diagnosis->exchange = NULL;
+}
+
+void
+diagnosis_merge(diagnosis_t *heir, diagnosis_t *other, arena_t *arena)
+{
+    diagnosis_t before = *heir;
+
+    drop_exchange(&before, arena);
+    if (before.delivery)
+        arena_give_back(arena, before.delivery, sizeof(delivery_t));
+    *heir = *other;
+    *other = (diagnosis_t){0};
+    if (!heir->moves)
+        heir->moves = before.moves;
+    if (before.outage && before.outage->is_open) {
+        if (heir->outage && heir->outage->is_open) /* it is the same one */
+            heir->outage->is_withdrawn = true;
+        heir->outage = before.outage;
+        heir->outage_clock = before.outage_clock;
+    }
+}
+
+static void
+serve(const look_t *look, request_t *request)
+{
+    settle_request(look);
+    watch_delivery(look, request);
+    look->diagnosis->mishap = MISHAP_NONE;
+    if (look->diagnosis->exchange)
+        look->diagnosis->exchange->failure = (mark_t){0};
+}
+
+static void
+diagnose_accept(const look_t *look)
+{
+    const step_t *step = look->step;
+
+    if (step->binding.failure == FAILS_STRAY || (step->binding.failure && !step->request))
+        return;
+    serve(look, step->request);
+    if (step->binding.failure || step->event->nas.type == NAS_SERVICE_ACCEPT)
+        return;
+    diagnose_grants(look);
+    diagnose_move(look);
+}
+
+static void
+diagnose_message(const look_t *look)
+{
+    const step_t *step = look->step;
+    const event_t *event = step->event;
+    nas_type_t type = event->nas.type;
+    bool is_stray =
+        step->binding.failure == FAILS_STRAY || step->binding.may_be_stray || (step->binding.failure && !step->request);
+
+    if (nas_is_request(type)) {
+        watch_request(look);
+    } else if (nas_is_accept(type) && step->answer) {
+        diagnose_accept(look);
+    } else if (nas_is_reject(type) && !is_stray) {
+        settle_request(look);
+        diagnose_reject(look);
+    } else {
+        if (event_is_network_detach(event) && state_is_deregistered(step->answer->reaction.state))
+            diagnose_reject(look);
+        diagnose_security(look);
+        follow_exchange(look);
+    }
+    if (event->nas.esm.type && !(step->binding.failure && event->direction == DIRECTION_DOWNLINK))
+        diagnose_session(look);
+}
+
+static void
+diagnose_gprs(const look_t *look)
+{
+    const step_t *step = look->step;
+
+    if (step->occasion.kind == OCCASION_START)
+        give_up_request(look);
+    else if (step->occasion.kind == OCCASION_ACCEPT)
+        outage_end(look, step->request);
+    else if (step->occasion.kind == OCCASION_REJECT)
+        diagnose_reject(look);
+}
+
+/* TS 33.401 7.2.8: each connection gets a KeNB of its own. */
+static void
+note_key(const look_t *look)
+{
+    const event_t *event = look->step->event;
+    diagnosis_t *diagnosis = look->diagnosis;
+    bool repeats = event->key_print == diagnosis->key_print;
+
+    exchange_of(look)->repeated_key_frame = repeats ? diagnosis->key_frame : 0;
+    if (!repeats) {
+        diagnosis->key_print = event->key_print;
+        diagnosis->key_frame = event->frame;
+    }
+}
+
+static void
+diagnose_bearers(const look_t *look)
+{
+    const procedure_t *pending = ue_pending(look->step->ue);
+
+    if (look->step->event->key_print)
+        note_key(look);
+    if (pending->request && pending->id == PROCEDURE_SERVICE)
+        serve(look, pending->request);
+}
+
+/* Without the key, we can't tell an Accept from a reject, nor see the answer to an ESM request. */
+static void
+diagnose_unreadable_downlink(const look_t *look)
+{
+    exchange_t *exchange = look->diagnosis->exchange;
+    request_t *request = ue_pending(look->step->ue)->request;
+
+    for (size_t i = 0; exchange && i < PDN_REQUESTS_MAX; i++)
+        exchange->pdns[i].deadline = 0;
+    if (request && !(look->diagnosis->delivery && look->diagnosis->delivery->request == request &&
+                     look->diagnosis->delivery->undelivered))
+        serve(look, request);
+    else if (!request)
+        outage_end(look, NULL);
+}
+
+static void
+end_connection(const look_t *look)
+{
+    const event_t *event = look->step->event;
+    diagnosis_t *diagnosis = look->diagnosis;
+    const procedure_t *pending = ue_pending(look->step->ue);
+
+    if (pending->request && request_is_cs_fallback(pending->request) && event->release == RELEASE_ELSEWHERE)
+        outage_end(look, pending->request);
+    give_up_request(look);
+    /* A late answer may still withdraw the problem of an unanswered request. */
+    if (diagnosis->exchange && !diagnosis->exchange->unanswered && !exchange_deadline(diagnosis->exchange))
+        drop_exchange(diagnosis, look->log->arena);
+}
+
+static void
+diagnose_reset(const look_t *look)
+{
+    const event_t *event = look->step->event;
+    diagnosis_t *diagnosis = look->diagnosis;
+
+    give_up_request(look);
+    drop_exchange(diagnosis, look->log->arena);
+    diagnosis->mishap = event->link_break == LINK_RESET ? MISHAP_RESET : MISHAP_ABORT;
+    diagnosis->mishap_frame = event->frame;
+}
+
+/* What may have been lost can't be missed. */
+static void
+lose_sight(const look_t *look)
+{
+    exchange_t *exchange = look->diagnosis->exchange;
+
+    drop_delivery(look);
+    if (!exchange)
+        return;
+    exchange->deadline = exchange->release_deadline = 0;
+    exchange->failure = (mark_t){0};
+    for (size_t i = 0; i < PDN_REQUESTS_MAX; i++)
+        exchange->pdns[i].deadline = 0;
+}
+
+void
+diagnose(const look_t *look)
+{
+    const step_t *step = look->step;
+    const event_t *event = step->event;
+    bool is_current = !ue_has_left(step->ue, event);
+
+    if (event->kind == EVENT_CLOCK_BREAK)
+        outage_skip_break(look);
+    if (event->kind == EVENT_CAPTURE_GAP || event->kind == EVENT_CLOCK_BREAK || event->kind == EVENT_LOST_TRACK ||
+        event->doubts & UNLESS(OTHER_UE)) {
+        if (event->kind == EVENT_NAS && nas_is_reject(event->nas.type)) /* one of the two was rejected */
+            diagnose_reject(look);
+        else if (event->kind == EVENT_NAS && nas_is_accept(event->nas.type))
+            outage_end(look, step->request);
+        lose_sight(look);
+        return;
+    }
+    follow_delivery(look);
+    if (event->kind == EVENT_NAS)
+        diagnose_message(look);
+    else if (event->kind == EVENT_GPRS)
+        diagnose_gprs(look);
+    else if (event->kind == EVENT_UNREADABLE && event->direction != DIRECTION_UPLINK)
+        diagnose_unreadable_downlink(look);
+    else if (event->kind == EVENT_BEARERS && is_current)
+        diagnose_bearers(look);
+    else if (event->kind == EVENT_RESET)
+        diagnose_reset(look);
+    if (event->kind == EVENT_RELEASE)
+        watch_release(look);
+    if (event->kind == EVENT_RELEASE && is_current)
+        end_connection(look);
+}
+
+void
+diagnose_deadline(const look_t *look)
+{
+    exchange_t *exchange = look->diagnosis->exchange;
+    usec_t now = look->step->event->time;
+
+    follow_delivery(look);
+    if (!exchange)
+        return;
+    if (exchange->deadline && exchange->deadline <= now)
+        give_up_request(look);
+    if (exchange->release_deadline && exchange->release_deadline <= now)
+        give_up_release(look);
+    diagnose_session_deadlines(look);
+}

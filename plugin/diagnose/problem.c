@@ -1,0 +1,83 @@
+/* The kinds of problem, and a capture's log of them.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "diagnose/problem.h"
+
+#define TEXT_MAX 400
+
+const problem_info_t problem_info[PROBLEM_KINDS] = {
+    [PROBLEM_AUTHENTICATION] = {"authentication", "Authentication failed"},
+    [PROBLEM_SECURITY_MODE] = {"security_mode", "The UE refused the Security Mode Command"},
+    [PROBLEM_REJECTED] = {"rejected", "The network rejected or detached the UE"},
+    [PROBLEM_UNANSWERED] = {"unanswered", "A request got no answer"},
+    [PROBLEM_NOT_DELIVERED] = {"not_delivered", "An Accept did not take effect"},
+    [PROBLEM_PDN] = {"pdn", "A PDN connection or a bearer was refused"},
+    [PROBLEM_PING_PONG] = {"ping_pong", "Updates back and forth between two areas"},
+    [PROBLEM_NOT_GRANTED] = {"not_granted", "Accepted without something that the UE asked for"},
+};
+
+problem_t *
+problem_log_add(problem_log_t *log)
+{
+    problem_t *problem = arena_new(log->arena, problem_t);
+
+    *(log->last_problem ? &log->last_problem->next : &log->problems) = problem;
+    log->last_problem = problem;
+    return problem;
+}
+
+outage_t *
+problem_log_add_outage(problem_log_t *log)
+{
+    outage_t *outage = arena_new(log->arena, outage_t);
+
+    *(log->last_outage ? &log->last_outage->next : &log->outages) = outage;
+    log->last_outage = outage;
+    return outage;
+}
+
+void
+problem_log_link(problem_log_t *log, uint32_t frame, problem_link_t link)
+{
+    if (!log->links)
+        log->links = wmem_map_new(log->arena->memory, g_direct_hash, g_direct_equal);
+
+    problem_link_t *added = arena_new(log->arena, problem_link_t);
+    problem_link_t *last = wmem_map_lookup(log->links, GUINT_TO_POINTER(frame));
+
+    *added = link;
+    while (last && last->next)
+        last = last->next;
+    if (last)
+        last->next = added;
+    else
+        wmem_map_insert(log->links, GUINT_TO_POINTER(frame), added);
+}
+
+const problem_link_t *
+problem_log_links(const problem_log_t *log, uint32_t frame)
+{
+    return log->links ? wmem_map_lookup(log->links, GUINT_TO_POINTER(frame)) : NULL;
+}
+
+const char *
+problem_log_text(problem_log_t *log, const char *format, ...)
+{
+    char text[TEXT_MAX];
+    va_list arguments;
+
+    va_start(arguments, format);
+    g_vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    if (!log->texts)
+        log->texts = wmem_map_new(log->arena->memory, g_str_hash, g_str_equal);
+
+    char *kept = wmem_map_lookup(log->texts, text);
+
+    if (!kept) {
+        kept = wmem_strdup(log->arena->memory, text);
+        wmem_map_insert(log->texts, kept, kept);
+    }
+    return kept;
+}

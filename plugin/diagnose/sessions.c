@@ -1,0 +1,190 @@
+/* The problems of PDN connections and bearers (TS 24.301 6.4, 6.5).
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "diagnose/sessions.h"
+
+#include <string.h>
+
+#include "diagnose/raise.h"
+#include "spec/esm_causes.h"
+
+#define T3482_VALUE SECONDS(8)
+#define T3482_LONGEST SECONDS(188) /* in NB-S1 mode */
+
+static pdn_request_t *
+find_request(const look_t *look)
+{
+    exchange_t *exchange = look->diagnosis->exchange;
+    uint8_t transaction = look->step->event->nas.esm.transaction;
+
+    for (size_t i = 0; exchange && transaction && i < PDN_REQUESTS_MAX; i++) {
+        if (exchange->pdns[i].transaction == transaction)
+            return &exchange->pdns[i];
+    }
+    return NULL;
+}
+
+const char *
+session_apn(const look_t *look)
+{
+    const char *apn = look->step->event->nas.esm.apn;
+    const pdn_request_t *request = find_request(look);
+
+    return *apn ? TEXT(look, "%s", apn) : request ? request->apn : NULL;
+}
+
+reason_t
+session_reason(const look_t *look)
+{
+    const event_t *event = look->step->event;
+    const esm_cause_t *cause = esm_cause_find(event->nas.esm.cause);
+    const char *apn = session_apn(look);
+
+    return shown(apn ? TEXT(look, "ESM #%u (%s) for APN \"%s\"", event->nas.esm.cause, cause->name, apn)
+                     : TEXT(look, "ESM #%u (%s)", event->nas.esm.cause, cause->name),
+                 cause->check, event->frame, 0);
+}
+
+const char *
+session_shortfall(const look_t *look)
+{
+    static const char *const types[] = {NULL, "IPv4", "IPv6", "IPv4v6"};
+    const nas_message_t *nas = &look->step->event->nas;
+    const pdn_request_t *request = nas->esm.type == NAS_ACTIVATE_DEFAULT_BEARER ? find_request(look) : NULL;
+    unsigned asked = request ? request->pdn_type : 0;
+    unsigned given = nas->esm.pdn_type;
+
+    if (!asked || !given || MAX(asked, given) >= G_N_ELEMENTS(types) || !(asked & ~given))
+        return NULL;
+    if (nas->esm.cause)
+        return TEXT(look, "%s was asked for, and %s given with ESM #%u (%s)", types[asked], types[given],
+                    nas->esm.cause, esm_cause_find(nas->esm.cause)->name);
+    return TEXT(look, "%s was asked for, and %s given with no ESM cause", types[asked], types[given]);
+}
+
+static void
+note_request(const look_t *look)
+{
+    const step_t *step = look->step;
+    const nas_message_t *nas = &step->event->nas;
+    exchange_t *exchange = exchange_of(look);
+    pdn_request_t *request = find_request(look);
+
+    if (request && request->mark.frame) /* sent again, or a log's copy */
+        return;
+    if (!request) {
+        memmove(exchange->pdns + 1, exchange->pdns, sizeof exchange->pdns - sizeof *exchange->pdns);
+        request = exchange->pdns;
+    }
+    *request = (pdn_request_t){.transaction = nas->esm.transaction,
+                               .pdn_type = nas->esm.pdn_type,
+                               .apn = *nas->esm.apn ? TEXT(look, "%s", nas->esm.apn) : NULL};
+    /* Inside an attach, it shares the fate of that. */
+    if (nas->type != NAS_ATTACH_REQUEST) {
+        request->mark = mark_here(look);
+        request->deadline =
+            step->event->time +
+            plus_margin(step->settings, ue_mode(step->ue, step->settings) > MODE_NORMAL ? T3482_LONGEST : T3482_VALUE);
+    }
+}
+
+static void
+note_answer(const look_t *look)
+{
+    pdn_request_t *request = find_request(look);
+
+    if (!request)
+        return;
+    withdraw_problem(look, request->unanswered);
+    request->unanswered = NULL;
+    request->mark = (mark_t){0};
+    request->deadline = 0;
+}
+
+static bool
+is_refusal(nas_type_t type)
+{
+    static const nas_type_t refusals[] = {NAS_PDN_CONNECTIVITY_REJECT,  NAS_DEFAULT_BEARER_REJECT,
+                                          NAS_DEDICATED_BEARER_REJECT,  NAS_MODIFY_BEARER_REJECT,
+                                          NAS_BEARER_ALLOCATION_REJECT, NAS_BEARER_MODIFICATION_REJECT};
+
+    for (size_t i = 0; i < G_N_ELEMENTS(refusals); i++) {
+        if (type == refusals[i])
+            return true;
+    }
+    return false;
+}
+
+static void
+raise_refusal(const look_t *look)
+{
+    const event_t *event = look->step->event;
+    const nas_message_t *nas = &event->nas;
+    const char *name = nas->type == nas->esm.type ? event->name : nas_type_name(nas->esm.type);
+    const part_state_t *failure =
+        look->flow && event->direction == DIRECTION_DOWNLINK ? &look->flow->parts[PART_GATEWAY] : NULL;
+    problem_t *problem =
+        raise_problem(look, PROBLEM_PDN, mark_here(look), NULL, TEXT(look, "%s #%u", name, nas->esm.cause));
+
+    problem->procedure = procedure_of(nas->esm.type, event->direction);
+    problem->esm_cause = nas->esm.cause;
+    problem->apn = session_apn(look);
+    problem->why = session_reason(look);
+    if (failure && failure->frame)
+        problem->why.evidence[1] = failure->frame;
+}
+
+static void
+raise_shortfall(const look_t *look, const char *shortfall)
+{
+    const event_t *event = look->step->event;
+    problem_t *problem = raise_problem(look, PROBLEM_NOT_GRANTED, mark_here(look), NULL,
+                                       "PDN connection set up without an IP version that the UE asked for");
+
+    problem->procedure = procedure_info[PROCEDURE_PDN_CONNECTIVITY].id;
+    problem->esm_cause = event->nas.esm.cause;
+    problem->apn = session_apn(look);
+    problem->why =
+        shown(shortfall, "The PDN types that the subscription and the gateway allow for this APN", event->frame, 0);
+}
+
+void
+diagnose_session(const look_t *look)
+{
+    const nas_message_t *nas = &look->step->event->nas;
+    pdn_request_t *request = find_request(look);
+    const char *shortfall = nas->type != NAS_ATTACH_ACCEPT ? session_shortfall(look) : NULL;
+
+    if (nas->esm.type == NAS_PDN_CONNECTIVITY_REQUEST)
+        note_request(look);
+    else if (nas->esm.type == NAS_ESM_INFORMATION_RESPONSE && request)
+        request->apn = session_apn(look);
+    else if (is_refusal(nas->esm.type) && nas->type != NAS_ATTACH_REJECT)
+        raise_refusal(look);
+    else if (shortfall)
+        raise_shortfall(look, shortfall);
+    if (look->step->event->direction == DIRECTION_DOWNLINK)
+        note_answer(look);
+}
+
+void
+diagnose_session_deadlines(const look_t *look)
+{
+    exchange_t *exchange = look->diagnosis->exchange;
+
+    for (pdn_request_t *request = exchange->pdns; request < exchange->pdns + PDN_REQUESTS_MAX; request++) {
+        if (!request->deadline || request->deadline > look->step->event->time)
+            continue;
+        request->deadline = 0;
+        if (look->is_one_way)
+            continue;
+        request->unanswered = raise_problem(look, PROBLEM_UNANSWERED, request->mark, NULL,
+                                            "The request for a PDN connection got no answer");
+        request->unanswered->procedure = procedure_info[PROCEDURE_PDN_CONNECTIVITY].id;
+        request->unanswered->apn = request->apn;
+        request->unanswered->why =
+            likely("The node that manages the session dropped the request, or is waiting for a gateway",
+                   "That node's log, and its link to the gateways");
+    }
+}
