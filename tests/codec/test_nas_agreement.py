@@ -141,6 +141,19 @@ def test_real_captures(product, real_capture):
         "bearer status": 50, "T3412": 10})
 
 
+def test_real_esm_causes_and_apns(product, real_capture):
+    real_capture("README.md")
+    cause = product.field_name("nas_eps.esm.cause")
+    lines = product.read(corpus.join(product, "real", corpus.real()), *corpus.USER_DLTS, "-T", "fields",
+                         "-Y", f"({cause} || gsm_a.gm.sm.apn) && nas-eps && emm_tau.ue"
+                         " && !emm_tau.copy_of && !emm_tau.unreadable",
+                         "-e", cause, "-e", "emm_tau.esm_cause", "-e", "gsm_a.gm.sm.apn", "-e", "emm_tau.apn")
+    rows = [line.split("\t") for line in lines.splitlines()]
+    causes, apns = [row[:2] for row in rows if row[0]], [row[2:] for row in rows if row[2]]
+    assert len(causes) >= 5 and len(apns) >= 30
+    assert [(theirs, ours) for theirs, ours in causes + apns if theirs != ours] == []
+
+
 def test_no_real_message_is_overlooked(product, real_capture):
     real_capture("README.md")
     decoded = product.field_name("nas_eps.nas_msg_emm_type")
