@@ -88,6 +88,7 @@ proto_register_emm_tau(void)
 {
     registry_register();
     modem_register();
+    gsmtap_register();
     preferences_register(proto_emm_tau);
     emm_tau_handle = register_dissector("emm_tau", dissect_emm_tau, proto_emm_tau);
     emm_tau_tap = register_tap("emm_tau");

@@ -9,6 +9,7 @@
 #include "codec/nas5gs/message.h"
 #include "procedure/machine.h"
 #include "report/words.h"
+#include "codec/nas/reader.h"
 
 /* The first octet of a 5GMM and of a 5GSM message (TS 24.007 11.2.3.1A) */
 #define IS_5GS(octet) ((octet) == 0x7e || (octet) == 0x2e)

@@ -8,6 +8,7 @@
 #include "report/words.h"
 #include "spec/sessions_5gs.h"
 #include "spec/terms.h"
+#include "codec/nas/layout.h"
 
 #define NAME_OF(names, index) ((index) < G_N_ELEMENTS(names) ? (names)[index] : NULL)
 

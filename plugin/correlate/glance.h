@@ -6,6 +6,7 @@
 #define EMM_TAU_CORRELATE_GLANCE_H
 
 #include "correlate/pdu.h"
+#include "codec/nas/reader.h"
 
 typedef struct {
     const nas_pdu_t *pdu;

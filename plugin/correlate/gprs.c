@@ -6,6 +6,7 @@
 
 #include "correlate/copies.h"
 #include "correlate/log/device.h"
+#include "codec/nas/reader.h"
 
 #define TLLI_BITS 0x3fffffffu /* the same in a local and a foreign TLLI */
 

@@ -8,6 +8,7 @@
 
 #include "diagnose/raise.h"
 #include "spec/esm_causes.h"
+#include "codec/nas/layout.h"
 
 #define T3482_VALUE SECONDS(8)
 #define T3482_LONGEST SECONDS(188) /* in NB-S1 mode */

@@ -4,6 +4,7 @@
  */
 #include "rules/common.h"
 #include "rules/families.h"
+#include "codec/nas/layout.h"
 
 #define LOOP_REJECTS 4
 

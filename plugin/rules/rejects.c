@@ -5,6 +5,7 @@
 #include "procedure/duties.h"
 #include "rules/common.h"
 #include "rules/families.h"
+#include "codec/nas/layout.h"
 
 static bool
 binds_with_cause(const judge_t *judge, unsigned cause)

@@ -5,8 +5,6 @@
 #ifndef EMM_TAU_SPEC_CAUSE_NOTATION_H
 #define EMM_TAU_SPEC_CAUSE_NOTATION_H
 
-#include "spec/causes.h"
-
 /* clang-format off */
 #define KEEP STATUS_UNKNOWN
 #define EU1 STATUS_EU1_UPDATED

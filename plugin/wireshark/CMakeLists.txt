@@ -17,6 +17,7 @@ target_sources(emm_tau PRIVATE
     taps/hidden_links.c
     taps/response_times.c
     taps/skipped.c
+    taps/source.c
     taps/statistics.c
     taps/taps.c
     taps/user_plane.c

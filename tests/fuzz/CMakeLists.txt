@@ -9,14 +9,14 @@ if(EMM_TAU_FUZZ)
     target_link_options(emm_tau_crypto PUBLIC ${sanitizers})
 
     add_custom_target(fuzzers)
-    foreach(name fuzz_nas fuzz_model fuzz_modem)
+    foreach(name fuzz_nas fuzz_engine fuzz_modem)
         add_executable(${name} ${name}.c start.c tape.c)
         target_link_libraries(${name} PRIVATE emm_tau_analysis -fsanitize=fuzzer)
         add_dependencies(fuzzers ${name})
     endforeach()
 elseif(CMAKE_SYSTEM_NAME STREQUAL "Linux")
     # Compiled in every build, so that a change to the analysis can't leave them behind unnoticed.
-    add_library(fuzzer_sources OBJECT fuzz_nas.c fuzz_model.c fuzz_modem.c start.c)
+    add_library(fuzzer_sources OBJECT fuzz_nas.c fuzz_engine.c fuzz_modem.c start.c)
     target_link_libraries(fuzzer_sources PRIVATE emm_tau_analysis)
 
     # The plugin once more, with each function that recorder.c names in a WRAP() diverted there.

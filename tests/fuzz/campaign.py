@@ -17,9 +17,9 @@ import modem_records
 from callflow.capture import Capture
 from harness import REPOSITORY, HarnessError, Product, build_folder
 
-_RECORDED = ("nas", "model")  # the reader of modem logs takes files, and no tapes
+_RECORDED = ("nas", "engine")  # the reader of modem logs takes files, and no tapes
 FUZZERS = (*_RECORDED, "modem")
-_LONGEST_TAPE = {"nas": 1024, "model": 8192, "modem": 4096}
+_LONGEST_TAPE = {"nas": 1024, "engine": 8192, "modem": 4096}
 
 
 def build(folder: Path) -> None:

@@ -4,6 +4,7 @@
  */
 #include "codec/nas5gs/message.h"
 #include "tape.h"
+#include "codec/nas/reader.h"
 
 static void
 check_message(const nas_message_t *message)

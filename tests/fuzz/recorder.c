@@ -48,14 +48,14 @@ WRAP(analysis_begin_frame, analysis_t *analysis, uint32_t frame, usec_t time)
     usec_t step = last ? ABS(time - last) : 0;
 
     current_frame = frame;
-    record("model", (call_t){CALL_FRAME, .frame = {step / G_USEC_PER_SEC, step % G_USEC_PER_SEC, time < last}});
+    record("engine", (call_t){CALL_FRAME, .frame = {step / G_USEC_PER_SEC, step % G_USEC_PER_SEC, time < last}});
     last = time;
     REAL(analysis_begin_frame)(analysis, frame, time);
 }
 
 WRAP(analysis_s1ap, analysis_t *analysis, const path_t *path, const s1_pdu_t *pdu)
 {
-    record("model", (call_t){CALL_S1AP, *path, .s1 = *pdu});
+    record("engine", (call_t){CALL_S1AP, *path, .s1 = *pdu});
     record_nas(pdu->nas, pdu->nas_count,
                (security_input_t){.direction = pdu->direction, .serving = plmn_from_s1ap(pdu->tai_plmn)});
     REAL(analysis_s1ap)(analysis, path, pdu);
@@ -63,26 +63,26 @@ WRAP(analysis_s1ap, analysis_t *analysis, const path_t *path, const s1_pdu_t *pd
 
 WRAP(analysis_radio, analysis_t *analysis, const path_t *path, const radio_pdu_t *pdu)
 {
-    record("model", (call_t){CALL_RADIO, *path, .radio = *pdu});
+    record("engine", (call_t){CALL_RADIO, *path, .radio = *pdu});
     record_nas(pdu->nas, pdu->nas_count, (security_input_t){.direction = pdu->direction, .from_log = true});
     REAL(analysis_radio)(analysis, path, pdu);
 }
 
 WRAP(analysis_core, analysis_t *analysis, const path_t *path, const core_pdu_t *pdu)
 {
-    record("model", (call_t){CALL_CORE, *path, .core = *pdu});
+    record("engine", (call_t){CALL_CORE, *path, .core = *pdu});
     REAL(analysis_core)(analysis, path, pdu);
 }
 
 WRAP(analysis_gprs, analysis_t *analysis, const path_t *path, const gprs_pdu_t *pdu)
 {
-    record("model", (call_t){CALL_GPRS, *path, .gprs = *pdu});
+    record("engine", (call_t){CALL_GPRS, *path, .gprs = *pdu});
     REAL(analysis_gprs)(analysis, path, pdu);
 }
 
 WRAP(analysis_link_damaged, analysis_t *analysis, link_kind_t kind, const path_t *path, unreadable_t why)
 {
-    record("model", (call_t){CALL_LINK_DAMAGED, *path, .damage = {kind, why}});
+    record("engine", (call_t){CALL_LINK_DAMAGED, *path, .damage = {kind, why}});
     REAL(analysis_link_damaged)(analysis, kind, path, why);
 }
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */

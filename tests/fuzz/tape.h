@@ -4,7 +4,7 @@
  * are tapes that recorder.c writes while tshark reads our scenarios.
  *
  * To add a kind of PDU: give it a call_kind_t and a member of call_t here, a list of members in tape.c, a case in
- * fuzz_model.c and a WRAP() in recorder.c. Its scenarios then become seeds.
+ * fuzz_engine.c and a WRAP() in recorder.c. Its scenarios then become seeds.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */

@@ -5,9 +5,9 @@ import re
 from fuzz import campaign
 from harness import build_folder
 
-RUNS = {"nas": 20_000, "model": 4_000, "modem": 4_000}
+RUNS = {"nas": 20_000, "engine": 4_000, "modem": 4_000}
 # The edges that each fuzzer must reach. Seeds that the analysis refused would leave it far below.
-COVERAGE = {"nas": 250, "model": 2_500, "modem": 300}
+COVERAGE = {"nas": 250, "engine": 2_500, "modem": 300}
 
 
 # One test for all, so that only one process builds them.

@@ -3,6 +3,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "codec/crypto/algorithm.h"
+#include "codec/crypto/algorithms.h"
 
 #include <string.h>
 

@@ -5,7 +5,9 @@
 #ifndef EMM_TAU_CODEC_CRYPTO_ALGORITHM_H
 #define EMM_TAU_CODEC_CRYPTO_ALGORITHM_H
 
-#include "codec/crypto/algorithms.h"
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
 
 /* The input parameters of TS 33.401 B.1.1 and B.2.1, already checked. */
 typedef struct {

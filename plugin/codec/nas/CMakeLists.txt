@@ -6,5 +6,7 @@ target_sources(emm_tau_analysis PRIVATE
     keyring.c
     layout.c
     message.c
+    reader.c
     security.c
+    timer_values.c
 )

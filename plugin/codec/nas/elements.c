@@ -11,40 +11,15 @@ enum {
     IDENTITY_IMEI = 3,
     IDENTITY_TMSI = 4,
     IDENTITY_GUTI = 6,
-    GUTI_LEN = 11,
-    TIMER_UNIT_320_HOURS = 6,
-    TIMER_UNIT_DEACTIVATED = 7
+    GUTI_LEN = 11
 };
-
-/* Seconds for each unit (TS 24.008 10.5.7.3, 10.5.7.4, 10.5.7.4a) */
-static const int32_t gprs_timer_units[] = {2, 60, 360, 60, 60, 60, 60};
-static const int32_t gprs_timer_3_units[] = {600, 3600, 36000, 2, 30, 60, 320 * 3600};
-
-static int32_t
-timer_seconds(const int32_t *units, uint8_t octet)
-{
-    return octet >> 5 == TIMER_UNIT_DEACTIVATED ? TIMER_DEACTIVATED : units[octet >> 5] * (octet & 0x1f);
-}
-
-int32_t
-element_gprs_timer_3(uint8_t octet)
-{
-    return timer_seconds(gprs_timer_3_units, octet);
-}
-
-/* TS 24.008 10.5.7.4a: the unit of 320 hours is for periodic timers. Elsewhere it is read as one hour. */
-int32_t
-element_backoff_timer(uint8_t octet)
-{
-    return octet >> 5 == TIMER_UNIT_320_HOURS ? 3600 * (octet & 0x1f) : element_gprs_timer_3(octet);
-}
 
 static void
 decode_timer(nas_message_t *message, nas_ie_t ie, uint8_t octet)
 {
-    const int32_t *units = ie == IE_T3412_EXTENDED || ie == IE_T3447 ? gprs_timer_3_units : gprs_timer_units;
+    bool is_timer_3 = ie == IE_T3412_EXTENDED || ie == IE_T3447;
 
-    message->timers[ie - IE_T3324] = timer_seconds(units, octet);
+    message->timers[ie - IE_T3324] = is_timer_3 ? element_gprs_timer_3(octet) : element_gprs_timer(octet);
 }
 
 static bool

@@ -10,10 +10,4 @@
 /* An element_decoder_t that needs no context. */
 bool element_decode(nas_message_t *message, unsigned ie, octets_t value, void *context);
 
-/* The seconds of a GPRS timer 3, or TIMER_DEACTIVATED. */
-int32_t element_gprs_timer_3(uint8_t octet);
-
-/* The same for a back-off timer, which lacks the longest unit. */
-int32_t element_backoff_timer(uint8_t octet);
-
 #endif

@@ -9,7 +9,8 @@
 
 #include <string.h>
 
-#include "codec/nas/elements.h"
+#include "codec/nas/timer_values.h"
+#include "codec/nas/types.h"
 
 enum {
     PROTOCOL_ESM = 2,

@@ -158,3 +158,11 @@ message_layout(nas_type_t type, direction_t direction)
         return &detach_by_network;
     return (size_t)type < G_N_ELEMENTS(layouts) && layouts[type].name ? &layouts[type] : NULL;
 }
+
+const char *
+nas_type_name(nas_type_t type)
+{
+    const message_layout_t *layout = message_layout(type, DIRECTION_UNKNOWN);
+
+    return layout ? layout->name : NULL;
+}

@@ -35,11 +35,10 @@ typedef struct {
 /* Stores one element in `message`. `value` is as long as the layout demands. False if it is malformed. */
 typedef bool element_decoder_t(nas_message_t *message, unsigned ie, octets_t value, void *context);
 
-/* Walks the octets that follow a message's header along its layout. `context` is passed on to `decode`. */
-nas_fit_t nas_read_elements(octets_t rest, const ie_layout_t *element, nas_message_t *message,
-                            element_decoder_t *decode, void *context);
-
 /* NULL for an undefined type. The direction matters only to DETACH REQUEST, which has two layouts. */
 const message_layout_t *message_layout(nas_type_t type, direction_t direction);
+
+/* NULL for a type that TS 24.301 doesn't define. */
+const char *nas_type_name(nas_type_t type);
 
 #endif

@@ -8,94 +8,8 @@
 #include "codec/nas/esm.h"
 #include "codec/nas/gprs.h"
 #include "codec/nas5gs/values.h"
-
-/* Message types (9.8). */
-typedef enum {
-    NAS_ATTACH_REQUEST = 0x41,
-    NAS_ATTACH_ACCEPT = 0x42,
-    NAS_ATTACH_COMPLETE = 0x43,
-    NAS_ATTACH_REJECT = 0x44,
-    NAS_DETACH_REQUEST = 0x45,
-    NAS_DETACH_ACCEPT = 0x46,
-    NAS_TAU_REQUEST = 0x48,
-    NAS_TAU_ACCEPT = 0x49,
-    NAS_TAU_COMPLETE = 0x4a,
-    NAS_TAU_REJECT = 0x4b,
-    NAS_EXTENDED_SERVICE_REQUEST = 0x4c,
-    NAS_CP_SERVICE_REQUEST = 0x4d,
-    NAS_SERVICE_REJECT = 0x4e,
-    NAS_SERVICE_ACCEPT = 0x4f,
-    NAS_GUTI_REALLOCATION_COMMAND = 0x50,
-    NAS_GUTI_REALLOCATION_COMPLETE = 0x51,
-    NAS_AUTHENTICATION_REQUEST = 0x52,
-    NAS_AUTHENTICATION_RESPONSE = 0x53,
-    NAS_AUTHENTICATION_REJECT = 0x54,
-    NAS_IDENTITY_REQUEST = 0x55,
-    NAS_IDENTITY_RESPONSE = 0x56,
-    NAS_AUTHENTICATION_FAILURE = 0x5c,
-    NAS_SECURITY_MODE_COMMAND = 0x5d,
-    NAS_SECURITY_MODE_COMPLETE = 0x5e,
-    NAS_SECURITY_MODE_REJECT = 0x5f,
-    NAS_EMM_STATUS = 0x60,
-    NAS_EMM_INFORMATION = 0x61,
-    NAS_DOWNLINK_TRANSPORT = 0x62,
-    NAS_UPLINK_TRANSPORT = 0x63,
-    NAS_CS_SERVICE_NOTIFICATION = 0x64,
-    NAS_DOWNLINK_GENERIC_TRANSPORT = 0x68,
-    NAS_UPLINK_GENERIC_TRANSPORT = 0x69,
-
-    NAS_ACTIVATE_DEFAULT_BEARER = 0xc1,
-    NAS_DEFAULT_BEARER_ACCEPT = 0xc2,
-    NAS_DEFAULT_BEARER_REJECT = 0xc3,
-    NAS_ACTIVATE_DEDICATED_BEARER = 0xc5,
-    NAS_DEDICATED_BEARER_ACCEPT = 0xc6,
-    NAS_DEDICATED_BEARER_REJECT = 0xc7,
-    NAS_MODIFY_BEARER = 0xc9,
-    NAS_MODIFY_BEARER_ACCEPT = 0xca,
-    NAS_MODIFY_BEARER_REJECT = 0xcb,
-    NAS_DEACTIVATE_BEARER = 0xcd,
-    NAS_DEACTIVATE_BEARER_ACCEPT = 0xce,
-    NAS_PDN_CONNECTIVITY_REQUEST = 0xd0,
-    NAS_PDN_CONNECTIVITY_REJECT = 0xd1,
-    NAS_PDN_DISCONNECT_REQUEST = 0xd2,
-    NAS_PDN_DISCONNECT_REJECT = 0xd3,
-    NAS_BEARER_ALLOCATION_REQUEST = 0xd4,
-    NAS_BEARER_ALLOCATION_REJECT = 0xd5,
-    NAS_BEARER_MODIFICATION_REQUEST = 0xd6,
-    NAS_BEARER_MODIFICATION_REJECT = 0xd7,
-    NAS_ESM_INFORMATION_REQUEST = 0xd9,
-    NAS_ESM_INFORMATION_RESPONSE = 0xda,
-    NAS_ESM_NOTIFICATION = 0xdb,
-    NAS_ESM_DUMMY = 0xdc,
-    NAS_ESM_STATUS = 0xe8,
-    NAS_REMOTE_UE_REPORT = 0xe9,
-    NAS_REMOTE_UE_REPORT_RESPONSE = 0xea,
-    NAS_ESM_DATA_TRANSPORT = 0xeb,
-
-    /* These have no message type on the wire. */
-    NAS_SERVICE_REQUEST = 0x100,
-    NAS_EMM_TRANSPORT,
-    NAS_TEST_CONTROL,
-
-    /* GMM (TS 24.008 10.4), moved clear of the others */
-    NAS_GPRS_BASE = 0x110,
-    NAS_GPRS_ATTACH_REQUEST = NAS_GPRS_BASE + 0x01,
-    NAS_GPRS_ATTACH_ACCEPT = NAS_GPRS_BASE + 0x02,
-    NAS_GPRS_ATTACH_COMPLETE = NAS_GPRS_BASE + 0x03,
-    NAS_GPRS_ATTACH_REJECT = NAS_GPRS_BASE + 0x04,
-    NAS_RAU_REQUEST = NAS_GPRS_BASE + 0x08,
-    NAS_RAU_ACCEPT = NAS_GPRS_BASE + 0x09,
-    NAS_RAU_COMPLETE = NAS_GPRS_BASE + 0x0a,
-    NAS_RAU_REJECT = NAS_GPRS_BASE + 0x0b,
-
-    /* The messages of 5GS (TS 24.501 9.7) that do the job of none of those: see codec/nas5gs/message.h */
-    NAS_5GS_BASE = 0x300,
-    NAS_NON_3GPP_DEREGISTRATION = NAS_5GS_BASE + 0x45,
-    NAS_AUTHENTICATION_RESULT = NAS_5GS_BASE + 0x5a,
-    NAS_NOTIFICATION = NAS_5GS_BASE + 0x65,
-    NAS_PDU_SESSION_ACCEPT = NAS_5GS_BASE + 0xc2,
-    NAS_PDU_SESSION_RELEASE_COMMAND = NAS_5GS_BASE + 0xd3
-} nas_type_t;
+#include "codec/nas/timer_values.h"
+#include "codec/nas/types.h"
 
 /* The information elements that the analysis looks at. */
 typedef enum {
@@ -238,7 +152,6 @@ enum {
 
 #define EXTENDED_CAUSE_NO_SATELLITE 0x8 /* 9.9.3.26A */
 #define KSI_NO_KEY 7
-#define TIMER_DEACTIVATED (-1)
 #define RAND_LEN 16
 
 /* A member is zero unless its element is present. */
@@ -312,12 +225,6 @@ typedef enum {
     NAS_WHOLE      /* legal in this direction, with every octet accounted for */
 } nas_fit_t;
 
-/* Reads a message without its security header. On NAS_MALFORMED, `message` holds what came before the fault. */
-nas_fit_t nas_read(octets_t plain, direction_t direction, nas_message_t *message);
-
-/* Reads a GMM attach or routeing area update message. False for any other, and if it is malformed. */
-bool nas_read_gprs(octets_t octets, nas_message_t *message);
-
 static inline bool
 nas_has(const nas_message_t *message, nas_ie_t ie)
 {
@@ -388,9 +295,6 @@ bool nas_shows_release_10(const nas_message_t *request);
 
 /* Whether an attach or TAU request asks for non-EPS services too, or its Accept grants them. */
 bool nas_is_combined(const nas_message_t *message);
-
-/* NULL for a type that TS 24.301 doesn't define. */
-const char *nas_type_name(nas_type_t type);
 
 const char *nas_update_type_name(unsigned update_type);
 

@@ -5,8 +5,6 @@
 #ifndef EMM_TAU_CODEC_NAS_NOTATION_H
 #define EMM_TAU_CODEC_NAS_NOTATION_H
 
-#include "codec/nas/layout.h"
-
 /* clang-format off */
 #define V(length, ie)        {FORMAT_V, 0, length, ie}
 #define LV(length, ie)       {FORMAT_LV, 0, length, ie}

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "codec/nas5gs/message.h"
+#include "codec/nas/reader.h"
 
 #define ALGORITHM_MAX 3
 #define COUNT_MASK 0xffffffu

@@ -5,6 +5,7 @@
 #include "codec/nas5gs/message.h"
 
 #include "codec/nas5gs/layout.h"
+#include "codec/nas/reader.h"
 
 enum {
     PROTOCOL_5GMM = 0x7e,
@@ -174,39 +175,6 @@ n1_answers_initial_registration(nas_message_t *message)
         break;
     default:
         break;
-    }
-}
-
-bool
-n1_may_be_unprotected(const nas_message_t *message)
-{
-    unsigned cause = message->cause;
-
-    switch (message->type) {
-    case NAS_ATTACH_REJECT:
-    case NAS_TAU_REJECT:
-        return cause != 76 && cause != 78 && cause != 81 && cause != 82;
-    case NAS_SERVICE_REJECT:
-        return cause != 76 && cause != 78;
-    case NAS_IDENTITY_REQUEST: /* an undefined type means the SUCI (9.11.3.3) */
-        return message->subtype <= N1_IDENTITY_SUCI;
-    case NAS_IDENTITY_RESPONSE:
-        return message->n1.identity_type <= N1_IDENTITY_SUCI;
-    case NAS_DETACH_REQUEST:
-        return message->direction == DIRECTION_UPLINK;
-    case NAS_ATTACH_REQUEST:
-    case NAS_TAU_REQUEST:
-    case NAS_AUTHENTICATION_REQUEST:
-    case NAS_AUTHENTICATION_RESPONSE:
-    case NAS_AUTHENTICATION_FAILURE:
-    case NAS_AUTHENTICATION_RESULT:
-    case NAS_AUTHENTICATION_REJECT:
-    case NAS_SECURITY_MODE_REJECT:
-    case NAS_DETACH_ACCEPT:
-    case NAS_NON_3GPP_DEREGISTRATION:
-        return true;
-    default:
-        return false;
     }
 }
 

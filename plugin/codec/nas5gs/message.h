@@ -11,6 +11,7 @@
 
 #include "codec/nas/envelope.h"
 #include "codec/nas5gs/elements.h"
+#include "codec/nas/reader.h"
 
 /* As envelope_open(). */
 envelope_t n1_envelope_open(octets_t pdu);
@@ -25,9 +26,6 @@ bool n1_unseal(nas_message_t *message, octets_t container);
 /* Registration Accept, Complete and Reject read as those of an update. This makes one that of an initial registration.
  */
 void n1_answers_initial_registration(nas_message_t *message);
-
-/* Whether its receiver processes it without integrity protection, until secure exchange begins (4.4.4.2, 4.4.4.3). */
-bool n1_may_be_unprotected(const nas_message_t *message);
 
 /* NULL for a message type that TS 24.501 doesn't define. */
 const char *n1_message_name(uint8_t code);

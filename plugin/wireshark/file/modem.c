@@ -234,5 +234,4 @@ modem_register(void)
     proto_register_field_array(proto_modem, &fields[FACT_KIND], FACT_COUNT - FACT_KIND);
     proto_register_subtree_array(subtrees, G_N_ELEMENTS(subtrees));
     expert_register_field_array(expert_register_protocol(proto_modem), experts, G_N_ELEMENTS(experts));
-    gsmtap_register();
 }

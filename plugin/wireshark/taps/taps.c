@@ -6,29 +6,8 @@
 
 #include "wireshark/compat.h"
 
-#include "report/record.h"
 #include "wireshark/taps/attempts.h"
 #include "wireshark/taps/dialogues.h"
-
-static const analysis_t *open_analysis;
-
-void
-taps_use(const analysis_t *analysis)
-{
-    open_analysis = analysis;
-}
-
-const analysis_t *
-taps_analysis(void)
-{
-    return open_analysis;
-}
-
-const char *
-taps_lasting_caveat(const result_t *result)
-{
-    return result->caveat && !g_str_has_prefix(result->caveat, CAVEAT_ONE_DIRECTION) ? result->caveat : NULL;
-}
 
 static void
 forget_capture(void)

@@ -5,19 +5,10 @@
 #ifndef EMM_TAU_WIRESHARK_TAPS_TAPS_H
 #define EMM_TAU_WIRESHARK_TAPS_TAPS_H
 
-#include "engine/analysis.h"
-
-#define TAP_NAME "emm_tau"
+#include "wireshark/taps/source.h"
 
 /* Called while the protocol registers, after its preferences and its tap. */
 void taps_register(int protocol);
-
-/* The open capture's analysis. It is NULL once the capture closes, and while the protocol is disabled. */
-void taps_use(const analysis_t *analysis);
-const analysis_t *taps_analysis(void);
-
-/* The result's caveat, or NULL. That of a one-way link may yet be withdrawn, so a listener asks for it at the end. */
-const char *taps_lasting_caveat(const result_t *result);
 
 /* Conversation Filter, EMM UE */
 void conversation_register(void);
