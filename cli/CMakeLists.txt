@@ -30,14 +30,14 @@ embed(page.js data.js elements.js problems.js chart.js timeline.js tables.js lad
 add_executable(emm-tau
     interrupt.c main.c options.c scratch.c terminal.c
     explain/cause.c explain/explain.c explain/message.c explain/question.c explain/values.c
-    export/comments.c export/excerpt.c export/export.c export/trail.c
+    export/comments.c export/export.c
     input/archives.c input/content.c input/files.c input/inputs.c input/sum.c
     keys/columns.c keys/keys.c keys/objects.c keys/rows.c keys/sheet.c keys/table.c
     run/check.c run/collect.c run/devices.c run/installation.c run/jobs.c run/merge.c run/process.c run/rings.c
-    run/relay.c run/span.c run/tshark.c run/ues.c
+    run/relay.c run/span.c run/trail.c run/tshark.c run/ues.c
     results/headline.c results/lists.c results/pairing.c results/redact.c results/report.c results/spool.c results/summary.c
     results/tally.c results/troubles.c
-    output/chart.c output/csv.c output/html.c output/json.c output/outputs.c output/problems.c
+    output/chart.c output/csv.c output/excerpt.c output/html.c output/json.c output/outputs.c output/problems.c
     output/sample.c output/sink.c output/verdict.c)
 target_include_directories(emm-tau PRIVATE "${PROJECT_SOURCE_DIR}" "${CMAKE_CURRENT_BINARY_DIR}")
 target_link_libraries(emm-tau PRIVATE emm_tau_analysis emm_tau_gcrypt emm_tau_wiretap emm_tau_archive

@@ -11,6 +11,7 @@
 #endif
 
 #include "cli/explain/explain.h"
+#include "cli/export/export.h"
 #include "cli/input/content.h"
 #include "cli/input/sum.h"
 #include "cli/interrupt.h"
@@ -87,12 +88,33 @@ tell_of_export(const export_t *export)
     return !export->has_failed;
 }
 
+/* NULL if the export is refused. */
+static report_t *
+check_captures(const inputs_t *inputs, list_set_t kept, export_t *export)
+{
+    check_t pattern = {.options = &options, .kept = kept, .on_live = print_live};
+
+    if (options.outputs[FORMAT_EXPORT]) {
+        pattern.trail = trail_new();
+        pattern.sequel = export_trace;
+        pattern.sequel_data = export;
+    }
+
+    report_t *report = jobs_run(&pattern, inputs);
+
+    if (!report)
+        *export = (export_t){
+            g_strdup("--export takes one trace, and these are several. Name one capture, or add --merge."), true};
+    g_clear_pointer(&pattern.trail, trail_free);
+    return report;
+}
+
 static int
 run(const inputs_t *inputs)
 {
     list_set_t kept = outputs_needs(&options);
     export_t export = {0};
-    report_t *report = options.sum ? sum_reports(inputs, kept) : jobs_run(&options, inputs, kept, print_live, &export);
+    report_t *report = options.sum ? sum_reports(inputs, kept) : check_captures(inputs, kept, &export);
 
     if (report && options.redact)
         redact_report(report);

@@ -4,7 +4,7 @@
  */
 #include "cli/export/comments.h"
 
-#include "cli/export/excerpt.h"
+#include "cli/output/excerpt.h"
 #include "cli/results/headline.h"
 
 typedef struct {
@@ -53,6 +53,7 @@ static void
 comment_on_problem(const writer_t *writer, const problem_record_t *problem)
 {
     const char *list = problem->frames;
+    uint32_t first = list ? frames_next(&list) : problem->first_frame;
 
     g_string_printf(writer->text, "problem %s: %s", or_blank(problem->kind), or_blank(problem->text));
     if (problem->count > 1)
@@ -62,12 +63,12 @@ comment_on_problem(const writer_t *writer, const problem_record_t *problem)
                   text_is(problem->certainty, CERTAINTY_SHOWN) ? "Why:" : "Likely reason:", problem->reason);
     add_sentences(writer->text, "Signal:", problem->signal);
     add_sentences(writer->text, "Check:", problem->check);
-    attach_text(writer, problem->first_frame);
+    attach_text(writer, first);
 
     g_string_printf(writer->text, "problem %s: %s, as in frame %u.", or_blank(problem->kind), or_blank(problem->text),
-                    problem->first_frame);
+                    first);
     for (uint32_t frame; (frame = frames_next(&list));) {
-        if (frame != problem->first_frame)
+        if (frame != first)
             attach_text(writer, frame);
     }
 }

@@ -12,9 +12,9 @@
 #include <glib/gstdio.h>
 
 #include "cli/export/comments.h"
-#include "cli/export/excerpt.h"
+#include "cli/output/excerpt.h"
 #include "cli/interrupt.h"
-#include "cli/results/summary.h"
+#include "cli/results/headline.h"
 #include "cli/run/installation.h"
 #include "cli/scratch.h"
 
@@ -172,10 +172,11 @@ write_export(const draft_t *draft)
 {
     const char *path = draft->check->options->outputs[FORMAT_EXPORT];
     summary_t summary = summary_of(draft->report, FAIL_ON_VIOLATION);
+    char *headline = headline_of(&summary);
     char *remark = g_strdup_printf(
         COMMENT_PREFIX
         "%s This is an excerpt of a capture. The display filter frame.comment shows the frames that matter.",
-        summary.verdict);
+        headline);
     sink_t sink = sink_open(path);
     excerpt_t excerpt = {.sink = &sink, .comments = comments_of(draft->report, draft->frames), .remark = remark};
     GOutputStream *stream = excerpt_stream_new(&excerpt);
@@ -193,6 +194,7 @@ write_export(const draft_t *draft)
     g_object_unref(stream);
     g_hash_table_unref(excerpt.comments);
     g_free(remark);
+    g_free(headline);
     summary_clear(&summary);
     if (error)
         return g_strdup_printf("can't write to \"%s\": %s.", path, g_strerror(error));

@@ -4,6 +4,8 @@
  */
 #include "cli/output/formats.h"
 
+#include "cli/results/headline.h"
+
 #define PLACES_LISTED 10
 #define REASONS_LISTED 4
 
@@ -189,12 +191,13 @@ write_problem_group(json_dumper *json, const problem_group_t *group)
 
     json_dumper_begin_object(json);
     json_write_members(json, LIST_PROBLEMS, group->first, shared);
-    json_dumper_set_member_name(json, "texts_differ");
-    json_dumper_value_anyf(json, "%s", group->texts_differ ? "true" : "false");
+
     write_count(json, "ues", group->ues);
     write_count(json, "problems", group->reasons.total);
     write_count(json, "count", group->count);
     write_reasons(json, &group->reasons);
+    write_count(json, "tais", group->areas.rows->len);
+    write_count(json, "cells", group->cells.rows->len);
     write_places(json, "by_tai", "tai", &group->areas);
     write_places(json, "by_cell", "cell", &group->cells);
     json_dumper_set_member_name(json, "examples");
@@ -260,9 +263,12 @@ write_summary(json_dumper *json, const summary_t *summary, unsigned rows_max)
 void
 json_write_heading(json_dumper *json, const summary_t *summary, unsigned rows_max)
 {
+    char *headline = headline_of(summary);
+
     write_count(json, "format", JSON_FORMAT);
     write_text(json, "version", EMM_TAU_VERSION);
-    write_text(json, "verdict", summary->verdict);
+    write_text(json, "verdict", headline);
+    g_free(headline);
     write_count(json, "exit_status", (uint32_t)summary->exit_status);
     json_dumper_set_member_name(json, "summary");
     write_summary(json, summary, rows_max);

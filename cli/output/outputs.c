@@ -8,7 +8,7 @@
 
 #include <glib/gstdio.h>
 
-#include "cli/export/excerpt.h"
+#include "cli/output/excerpt.h"
 #include "cli/input/content.h"
 #include "cli/output/formats.h"
 #include "cli/terminal.h"

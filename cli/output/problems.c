@@ -6,6 +6,8 @@
 
 #include "cli/results/headline.h"
 
+#define LONE_PROBLEMS_SHOWN 8
+#define IN_OUTAGE_SHOWN 5
 #define PLACES_SHOWN 3
 #define REASONS_SHOWN 2
 #define EVIDENCE_SHOWN 4
@@ -14,7 +16,8 @@ typedef struct {
     page_t *page;
     const troubles_t *troubles;
     bool names_file;
-    uint64_t told; /* a bit for each of the few problems that has been explained */
+    uint64_t told;    /* a bit for each of the few problems that has been told */
+    uint64_t subject; /* the subscriber of the last story */
 } teller_t;
 
 static void
@@ -68,6 +71,13 @@ write_explanation(page_t *page, const char *indent, const problem_record_t *prob
 }
 
 static void
+write_area(page_t *page, const problem_record_t *problem)
+{
+    if (area_of(problem))
+        page_add(page, STYLE_PLAIN, " in TA %s", problem->tai);
+}
+
+static void
 write_occurrences(page_t *page, const problem_record_t *problem)
 {
     if (problem->count > 1)
@@ -86,6 +96,39 @@ text_of(const problem_record_t *problem)
 
 /* The stories of a few UEs */
 
+static void
+begin_story(teller_t *teller, const source_t *source, uint32_t ue, const char *imsi)
+{
+    uint64_t subject = subscriber_key(source, ue, imsi);
+
+    page_end_line(teller->page);
+    write_ue(teller, STYLE_STRONG, source, ue, subject == teller->subject ? NULL : imsi);
+    teller->subject = subject;
+}
+
+/* Says nothing again that was said of the same problem in another area, or of another UE. */
+static void
+explain_once(teller_t *teller, const char *indent, unsigned index)
+{
+    const problem_record_t *problems = &g_array_index(teller->troubles->problems, problem_record_t, 0);
+    const problem_record_t *problem = &problems[index];
+    bool has_reason = false, has_check = false;
+
+    for (unsigned i = 0; i < teller->troubles->problems->len; i++) {
+        if (teller->told & BIT(i) && problems[i].text == problem->text) {
+            has_reason |= problems[i].reason == problem->reason && problems[i].certainty == problem->certainty;
+            has_check |= problems[i].check == problem->check;
+        }
+    }
+    if (!has_reason || (!(teller->told & BIT(index)) && text_is(problem->certainty, CERTAINTY_SHOWN)))
+        write_reason(teller->page, indent, problem, "");
+    if (!(teller->told & BIT(index)))
+        write_labelled(teller->page, indent, "Signal", problem->signal);
+    if (!has_check)
+        write_labelled(teller->page, indent, "Check", problem->check);
+    teller->told |= BIT(index);
+}
+
 static uint32_t
 outage_end(const outage_record_t *outage)
 {
@@ -100,18 +143,17 @@ tell_problem_in_outage(teller_t *teller, unsigned index, const outage_record_t *
     page_t *page = teller->page;
     bool is_all_here = problem->first_frame >= outage->first_frame && problem->last_frame <= outage_end(outage);
 
-    page_add(page, STYLE_PLAIN, INDENT "%s (", text_of(problem));
+    page_add(page, STYLE_PLAIN, INDENT "%s", text_of(problem));
+    write_area(page, problem);
+    page_add(page, STYLE_PLAIN, ", ");
     if (is_all_here)
         write_occurrences(page, problem);
     else if (frame)
-        page_add(page, STYLE_PLAIN, "frame %u; ", frame);
-    if (!is_all_here)
-        page_add(page, STYLE_PLAIN, teller->told & BIT(index) ? "as above" : "%u times in all", problem->count);
-    page_add(page, STYLE_PLAIN, ").");
+        page_add(page, STYLE_PLAIN, "frame %u (%u times in all)", frame, problem->count);
+    else
+        page_add(page, STYLE_PLAIN, "%u times in all", problem->count);
     page_end_line(page);
-    if (!(teller->told & BIT(index)))
-        write_explanation(page, INDENT INDENT, problem);
-    teller->told |= BIT(index);
+    explain_once(teller, INDENT INDENT, index);
 }
 
 /* In the order in which they came. What didn't cost the UE its service is told apart, also if it came meanwhile. */
@@ -135,7 +177,7 @@ tell_problems_in_outage(teller_t *teller, const outage_record_t *outage)
     }
     if (!found && candidates == 1)
         tell_problem_in_outage(teller, candidate, outage, 0);
-    for (; found > 0; found--) {
+    for (unsigned shown = 0; shown < MIN(found, IN_OUTAGE_SHOWN); shown++) {
         unsigned next = 0;
 
         for (unsigned i = 1; i < count; i++)
@@ -150,8 +192,7 @@ tell_outage(teller_t *teller, const outage_record_t *outage)
 {
     page_t *page = teller->page;
 
-    page_end_line(page);
-    write_ue(teller, STYLE_STRONG, &outage->source, outage->ue, outage->imsi);
+    begin_story(teller, &outage->source, outage->ue, outage->imsi);
     if (outage->duration == NO_TIME) {
         page_add(page, STYLE_STRONG, " was left without service");
         page_add(page, STYLE_PLAIN, " (from frame %u to the end of the capture)", outage->first_frame);
@@ -164,18 +205,61 @@ tell_outage(teller_t *teller, const outage_record_t *outage)
 }
 
 static void
-tell_problem(const teller_t *teller, const problem_record_t *problem)
+name_problem(teller_t *teller, const problem_record_t *problem)
 {
     page_t *page = teller->page;
 
-    page_end_line(page);
-    write_ue(teller, STYLE_STRONG, &problem->source, problem->ue, problem->imsi);
+    begin_story(teller, &problem->source, problem->ue, problem->imsi);
     page_add(page, STYLE_STRONG, ": %s", text_of(problem));
-    page_add(page, STYLE_PLAIN, " (");
+    write_area(page, problem);
+    page_add(page, STYLE_PLAIN, ", ");
     write_occurrences(page, problem);
-    page_add(page, STYLE_PLAIN, ")");
     page_end_line(page);
-    write_explanation(page, INDENT, problem);
+}
+
+static void
+write_left_out(page_t *page, uint32_t count)
+{
+    if (count) {
+        page_end_line(page);
+        page_add(page, STYLE_PLAIN, "And %u more problem%s, which --html and --json show.", COUNTED(count));
+        page_end_line(page);
+    }
+}
+
+static bool
+is_like_one_told(const teller_t *teller, const problem_record_t *problem)
+{
+    for (unsigned i = 0; i < teller->troubles->problems->len; i++) {
+        if (teller->told & BIT(i) &&
+            g_array_index(teller->troubles->problems, problem_record_t, i).text == problem->text)
+            return true;
+    }
+    return false;
+}
+
+/* Those that no outage has told. Each text has its turn before any has a second. */
+static void
+tell_lone_problems(teller_t *teller)
+{
+    const GArray *problems = teller->troubles->problems;
+    unsigned shown = 0, left_out = 0;
+
+    for (unsigned round = 0; round < 2; round++) {
+        for (unsigned i = 0; i < problems->len; i++) {
+            const problem_record_t *problem = &g_array_index(problems, problem_record_t, i);
+
+            if (teller->told & BIT(i) || (round == 0 && is_like_one_told(teller, problem)))
+                continue;
+            if (shown++ < LONE_PROBLEMS_SHOWN) {
+                name_problem(teller, problem);
+                explain_once(teller, INDENT, i);
+            } else {
+                left_out += round;
+            }
+        }
+    }
+    write_left_out(teller->page, left_out);
 }
 
 static int
@@ -203,10 +287,7 @@ tell_stories(teller_t *teller)
                  troubles->outage_count);
         page_end_line(teller->page);
     }
-    for (unsigned i = 0; i < troubles->problems->len; i++) {
-        if (!(teller->told & BIT(i)))
-            tell_problem(teller, &g_array_index(troubles->problems, problem_record_t, i));
-    }
+    tell_lone_problems(teller);
     g_array_unref(outages);
 }
 
@@ -218,28 +299,25 @@ percent_of(uint32_t part, uint32_t whole)
     return (unsigned)(UINT64_C(100) * part / whole);
 }
 
-/* "TA 001-01-2", or "100 cells, most in 257 (40 %), 258 (12 %)". A place is named if it stands out, or if all fit. */
+/* "TA 001-01-2", "TA 001-01-2 (70 %), TA 001-01-3 (30 %)", or "100 cells, above all cell 257 (40 %)". Of many places,
+ * those are named that have a tenth of the problems, and twice their even share. */
 static void
 write_places(page_t *page, const char *noun, const tally_t *places)
 {
     const GArray *rows = places->rows;
+    bool are_many = rows->len > PLACES_SHOWN;
 
-    if (rows->len == 1 && g_array_index(rows, tally_row_t, 0).count == places->total) {
-        page_add(page, STYLE_PLAIN, "%s %s", noun, g_array_index(rows, tally_row_t, 0).text);
-        return;
-    }
-    if (rows->len > 1)
+    if (are_many)
         page_add(page, STYLE_PLAIN, "%s%u %ss", places->has_overflowed ? "over " : "", rows->len, noun);
     for (unsigned i = 0; i < MIN(rows->len, PLACES_SHOWN); i++) {
         const tally_row_t *row = &g_array_index(rows, tally_row_t, i);
+        unsigned share = percent_of(row->count, places->total);
 
-        if (rows->len > PLACES_SHOWN && percent_of(row->count, places->total) < 10)
+        if (are_many && share < MAX(10, 200 / rows->len))
             break;
-        page_add(page, STYLE_PLAIN, "%s%s %s (%u %%)",
-                 i               ? ", "
-                 : rows->len > 1 ? ", with "
-                                 : "",
-                 noun, row->text, percent_of(row->count, places->total));
+        page_add(page, STYLE_PLAIN, "%s%s %s", i ? ", " : are_many ? ", above all " : "", noun, row->text);
+        if (share < 100)
+            page_add(page, STYLE_PLAIN, " (%u %%)", share);
     }
 }
 
@@ -284,19 +362,20 @@ write_group_reasons(const teller_t *teller, const tally_t *reasons)
 }
 
 static void
-write_group(const teller_t *teller, const problem_group_t *group)
+write_group(teller_t *teller, const problem_group_t *group)
 {
     page_t *page = teller->page;
 
     if (group->reasons.total == 1) {
-        tell_problem(teller, group->first);
+        name_problem(teller, group->first);
+        write_explanation(page, INDENT, group->first);
         return;
     }
     page_end_line(page);
     page_add(page, STYLE_STRONG, "%u UE%s", COUNTED(group->ues));
     if (group->count > group->ues)
         page_add(page, STYLE_STRONG, ", %u times", group->count);
-    page_add(page, STYLE_STRONG, "%s: %s", group->texts_differ ? ", for example" : "", text_of(group->first));
+    page_add(page, STYLE_STRONG, ": %s", text_of(group->first));
     page_end_line(page);
     write_group_reasons(teller, &group->reasons);
     write_whereabouts(teller, group);
@@ -305,18 +384,18 @@ write_group(const teller_t *teller, const problem_group_t *group)
 static void
 write_outage_totals(page_t *page, const troubles_t *troubles)
 {
-    page_add(page, STYLE_PLAIN, "%u outage%s", COUNTED(troubles->outage_count));
-    if (troubles->longest_outage != NO_TIME)
-        page_add(page, STYLE_PLAIN, ": the median is %s, the longest %s", span_label(troubles->median_outage).text,
-                 span_label(troubles->longest_outage).text);
-    page_add(page, STYLE_PLAIN, ".");
+    page_add(page, STYLE_PLAIN, "%u outage%s.", COUNTED(troubles->outage_count));
     if (troubles->ues_stranded)
         page_add(page, STYLE_PLAIN, " %u UE%s had no service when the capture ended.", COUNTED(troubles->ues_stranded));
+    if (troubles->longest_outage != NO_TIME)
+        page_add(page, STYLE_PLAIN, " %s median is %s, and the longest %s.",
+                 troubles->ues_stranded ? "Of the outages that ended, the" : "The",
+                 span_label(troubles->median_outage).text, span_label(troubles->longest_outage).text);
     page_end_line(page);
 }
 
 static void
-write_groups(const teller_t *teller, unsigned groups_max)
+write_groups(teller_t *teller, unsigned groups_max)
 {
     const troubles_t *troubles = teller->troubles;
     uint32_t left_out = troubles->ungrouped;
@@ -331,17 +410,13 @@ write_groups(const teller_t *teller, unsigned groups_max)
         else
             left_out += group->reasons.total;
     }
-    if (left_out) {
-        page_end_line(teller->page);
-        page_add(teller->page, STYLE_PLAIN, "And %u more problem%s, which --html and --json show.", COUNTED(left_out));
-        page_end_line(teller->page);
-    }
+    write_left_out(teller->page, left_out);
 }
 
 void
 problems_write(page_t *page, const summary_t *summary, unsigned groups_max)
 {
-    teller_t teller = {page, &summary->troubles, summary->captures > 1, 0};
+    teller_t teller = {.page = page, .troubles = &summary->troubles, .names_file = summary->captures > 1};
 
     if (troubles_are_few(&summary->troubles))
         tell_stories(&teller);

@@ -5,6 +5,7 @@
 #include "cli/output/verdict.h"
 
 #include "cli/output/problems.h"
+#include "cli/results/headline.h"
 
 #define CROWD_UES 50
 #define COMPLAINTS_SHOWN 200
@@ -234,6 +235,7 @@ void
 verdict_write(page_t *page, const report_t *report, const summary_t *summary)
 {
     const room_t *room = summary->ues > CROWD_UES ? &room_for_crowd : &room_for_few;
+    char *headline = headline_of(summary);
     bool is_doubtful = summary->troubles.affected->len || summary->findings[LEVEL_SUSPECT] || summary->unreadable ||
                        summary->cut_short || summary->may_hide_signalling;
 
@@ -241,7 +243,8 @@ verdict_write(page_t *page, const report_t *report, const summary_t *summary)
              summary->exit_status != EXIT_CLEAN ? STYLE_BAD
              : is_doubtful                      ? STYLE_DOUBTFUL
                                                 : STYLE_GOOD,
-             "%s", summary->verdict);
+             "%s", headline);
+    g_free(headline);
     page_end_line(page);
     problems_write(page, summary, room->groups);
     write_findings(page, summary, room->folds);

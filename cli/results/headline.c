@@ -13,7 +13,9 @@ span_label(usec_t span)
     int64_t seconds = (tenths + 5) / 10;
     label_t label;
 
-    if (tenths < 6000)
+    if (span < SECONDS(1) / 10)
+        g_snprintf(label.text, sizeof label.text, "%d ms", (int)(span / 1000));
+    else if (tenths < 6000)
         g_snprintf(label.text, sizeof label.text, "%d.%d s", (int)(tenths / 10), (int)(tenths % 10));
     else if (seconds < 3600)
         g_snprintf(label.text, sizeof label.text, "%d min %d s", (int)(seconds / 60), (int)(seconds % 60));

@@ -1,10 +1,8 @@
-/* The totals of a report, and its verdict.
+/* The totals of a report, and its exit status.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "cli/results/summary.h"
-
-#include "cli/results/headline.h"
 
 level_t
 level_of(const finding_record_t *finding)
@@ -245,7 +243,7 @@ summary_of(const report_t *report, threshold_t threshold)
     fold_findings(&summary, report);
     fold_skipped(&summary, report);
     group_attempts(&summary, report);
-    summary.verdict = headline_of(&summary);
+
     summary.exit_status = exit_status_of(&summary, threshold);
     return summary;
 }
@@ -262,5 +260,4 @@ summary_clear(summary_t *summary)
     g_array_unref(summary->folds);
     g_array_unref(summary->skipped);
     g_string_chunk_free(summary->texts);
-    g_free(summary->verdict);
 }

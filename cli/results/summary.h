@@ -1,4 +1,4 @@
-/* The totals of a report, and its verdict.
+/* The totals of a report, and its exit status.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -54,7 +54,7 @@ typedef struct {
     uint32_t findings[LEVEL_COUNT];
     bool is_unfinished;       /* a check broke off, before it could tell of its problems */
     bool may_hide_signalling; /* more was skipped than files that are no captures */
-    char *verdict;            /* one line */
+
     int exit_status;
 } summary_t;
 

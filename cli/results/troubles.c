@@ -40,6 +40,12 @@ kind_of(const problem_record_t *problem)
     return kind;
 }
 
+const char *
+area_of(const problem_record_t *problem)
+{
+    return text_is(problem->kind, "ping_pong") ? NULL : problem->tai;
+}
+
 uint64_t
 subscriber_key(const source_t *source, uint32_t ue, const char *imsi)
 {
@@ -98,12 +104,9 @@ keep_problem(const troubles_t *troubles, const problem_record_t *problem)
 static const char *
 group_shape(GString *shape, const problem_record_t *problem)
 {
-    g_string_printf(shape, "%s\t%s\t%s\t%u\t%u\t%s\t", or_blank(problem->kind), or_blank(problem->procedure),
-                    or_blank(problem->system), problem->cause, problem->esm_cause, or_blank(problem->apn));
-    for (const char *c = or_blank(problem->text); *c; c++) {
-        if (!g_ascii_isdigit(*c))
-            g_string_append_c(shape, *c);
-    }
+    g_string_printf(shape, "%s\t%s\t%s\t%u\t%u\t%s\t%s", or_blank(problem->kind), or_blank(problem->procedure),
+                    or_blank(problem->system), problem->cause, problem->esm_cause, or_blank(problem->apn),
+                    or_blank(problem->text));
     return shape->str;
 }
 
@@ -121,14 +124,14 @@ reason_shape(GString *shape, const problem_record_t *problem)
     return shape->str;
 }
 
-/* NULL if it would be one too many. */
+/* NULL if it would be one too many. The milder kinds, such as a ping-pong at each border, leave room for the others. */
 static problem_group_t *
 group_for(folder_t *folder, const problem_record_t *problem)
 {
     GPtrArray *groups = folder->troubles->groups;
     problem_group_t *group = g_hash_table_lookup(folder->groups, group_shape(folder->shape, problem));
 
-    if (!group && groups->len < GROUPS_MAX) {
+    if (!group && groups->len < (kind_of(problem)->ends_service ? GROUPS_MAX : GROUPS_MAX / 2)) {
         group = g_new(problem_group_t, 1);
         *group = (problem_group_t){.areas = tally_new(PLACES_MAX),
                                    .cells = tally_new(PLACES_MAX),
@@ -173,8 +176,8 @@ add_to_group(folder_t *folder, problem_group_t *group, const problem_record_t *p
     if (join(group->members, affected->index) && group->ues++ < GROUP_EXAMPLES)
         group->first[group->ues - 1] = keep_problem(troubles, problem);
     group->count += problem->count;
-    group->texts_differ |= !text_is(problem->text, group->first->text);
-    tally_add(&group->areas, troubles->texts, problem->tai);
+
+    tally_add(&group->areas, troubles->texts, area_of(problem));
     tally_add(&group->cells, troubles->texts, problem->cell);
 
     tally_row_t *reason =

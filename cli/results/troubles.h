@@ -9,8 +9,8 @@
 
 /* Up to these, the verdict tells each UE's story. Beyond them, it gives the groups. */
 #define FEW_UES 3
-#define FEW_PROBLEMS 12
-#define FEW_OUTAGES 5
+#define FEW_PROBLEMS 64
+#define FEW_OUTAGES 6
 
 #define GROUP_EXAMPLES 3
 
@@ -38,8 +38,7 @@ typedef struct {
     bool is_stranded; /* its last outage outlasts the capture */
 } affected_t;
 
-/* The problems, of any UEs, that have the same kind, causes and APN, and whose texts differ at most in their numbers.
- */
+/* The problems, of any UEs, that have the same kind, causes, APN and text. */
 typedef struct {
     problem_record_t first[GROUP_EXAMPLES]; /* of different UEs */
     tally_t areas;                          /* each tally counts records */
@@ -48,7 +47,7 @@ typedef struct {
     GByteArray *members; /* a bit for each affected UE */
     uint32_t ues;
     uint32_t count; /* with the repeats */
-    bool texts_differ;
+
 } problem_group_t;
 
 typedef struct {
@@ -76,6 +75,9 @@ troubles_are_few(const troubles_t *troubles)
 }
 
 const problem_kind_t *kind_of(const problem_record_t *problem);
+
+/* Its TAI, or NULL. A ping-pong has two, which its text names. */
+const char *area_of(const problem_record_t *problem);
 
 /* The same for all numbers that a UE has had in its capture, since they were joined when its IMSI showed. */
 uint64_t subscriber_key(const source_t *source, uint32_t ue, const char *imsi);

@@ -5,7 +5,7 @@
 #ifndef EMM_TAU_CLI_CHECK_H
 #define EMM_TAU_CLI_CHECK_H
 
-#include "cli/export/trail.h"
+#include "cli/run/trail.h"
 #include "cli/input/inputs.h"
 #include "cli/run/process.h"
 

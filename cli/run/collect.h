@@ -8,7 +8,7 @@
 #ifndef EMM_TAU_CLI_COLLECT_H
 #define EMM_TAU_CLI_COLLECT_H
 
-#include "cli/export/trail.h"
+#include "cli/run/trail.h"
 #include "cli/run/ues.h"
 
 typedef struct {

@@ -98,38 +98,30 @@ list_skipped_files(report_t *report, const report_t *rest)
 }
 
 report_t *
-jobs_run(const options_t *options, const inputs_t *inputs, list_set_t kept, live_listener_t on_live, export_t *export)
+jobs_run(const check_t *pattern, const inputs_t *inputs)
 {
+    const options_t *options = pattern->options;
     GPtrArray *traces = options->interfaces || options->merge ? NULL : rings_find(options, inputs->files, inputs->rest);
     unsigned count = traces ? traces->len : 1;
 
-    if (options->outputs[FORMAT_EXPORT] && count > 1) {
-        *export = (export_t){
-            g_strdup_printf("--export takes one trace, and these are %u. Name one capture, or add --merge.", count),
-            true};
+    if (pattern->trail && count > 1) {
         g_ptr_array_unref(traces);
         return NULL;
     }
 
-    trail_t *trail = options->outputs[FORMAT_EXPORT] ? trail_new() : NULL;
     job_t *jobs = g_new0(job_t, count);
     GAsyncQueue *finished = g_async_queue_new();
     GThreadPool *pool = g_thread_pool_new(run_job, finished, options->jobs, FALSE, NULL);
-    report_t *report = report_new(kept);
+    report_t *report = report_new(pattern->kept);
 
     for (unsigned i = 0; i < count; i++) {
         job_t *job = &jobs[i];
 
         job->files = traces ? traces->pdata[i] : options->merge ? inputs->files : NULL;
         job->name = name_of(options, job->files);
-        job->check = (check_t){.options = options,
-                               .kept = kept,
-                               .name = job->name,
-                               .input = traces && job->files->len == 1 ? job->files->pdata[0] : NULL,
-                               .on_live = on_live,
-                               .trail = trail,
-                               .sequel = trail ? export_trace : NULL,
-                               .sequel_data = export};
+        job->check = *pattern;
+        job->check.name = job->name;
+        job->check.input = traces && job->files->len == 1 ? job->files->pdata[0] : NULL;
         g_thread_pool_push(pool, job, NULL);
     }
     gather(report, jobs, count, finished);
@@ -138,7 +130,7 @@ jobs_run(const options_t *options, const inputs_t *inputs, list_set_t kept, live
     for (unsigned i = 0; i < count; i++)
         g_free(jobs[i].name);
     g_clear_pointer(&traces, g_ptr_array_unref);
-    g_clear_pointer(&trail, trail_free);
+
     g_async_queue_unref(finished);
     g_free(jobs);
     return report;

@@ -5,11 +5,10 @@
 #ifndef EMM_TAU_CLI_JOBS_H
 #define EMM_TAU_CLI_JOBS_H
 
-#include "cli/export/export.h"
+#include "cli/run/check.h"
 
-/* The captures are in the order of the command line. `on_live` is called from other threads. Returns NULL if the export
- * that the options ask for is refused. */
-report_t *jobs_run(const options_t *options, const inputs_t *inputs, list_set_t kept, live_listener_t on_live,
-                   export_t *export);
+/* Each check is a copy of the pattern, whose listener and sequel are called from other threads. The captures are in the
+ * order of the command line. Returns NULL, with nothing checked, if a pattern with a trail meets several traces. */
+report_t *jobs_run(const check_t *pattern, const inputs_t *inputs);
 
 #endif

@@ -58,13 +58,16 @@ const troubled = [...eventsOf.keys()].filter(Boolean).sort((a, b) =>
   Math.min(worstRank(a), 2) - Math.min(worstRank(b), 2) || downtime(b) - downtime(a) ||
   problemsOf.has(b) - problemsOf.has(a) || worstRank(a) - worstRank(b));
 
+// The frames that show a problem. Its `first_frame` may be that of the request before.
+const shownIn = problem => [...problem.frames.length ? problem.frames : [problem.first_frame], problem.last_frame];
+
 // The problems that this event of the UE shows. A record lists only its first frames.
 function problemsAt(ue, event) {
   const problems = problemsOf.get(ue) ?? [];
-  const listed = problems.filter(
-    problem => [problem.first_frame, problem.last_frame, ...problem.frames].includes(event.frame));
-  return listed.length ? listed : problems.filter(problem => problem.kind === event.problem && problem.cause === event.cause &&
-                                                  problem.first_frame < event.frame && event.frame < problem.last_frame).slice(0, 1);
+  const listed = problems.filter(problem => shownIn(problem).includes(event.frame));
+  const repeats = problem => problem.kind === event.problem && problem.cause === event.cause && problem.tai === event.tai &&
+    problem.first_frame < event.frame && event.frame < problem.last_frame;
+  return listed.length ? listed : problems.filter(repeats).slice(0, 1);
 }
 
 // "T3346 240.0 s" gives T3346: 240.

@@ -41,6 +41,7 @@ const dayOf = seconds => timestamp(seconds).split("T")[0];
 
 function span(seconds) {
   const whole = Math.round(seconds);
+  if (seconds < 0.1) return `${Math.floor(1000 * seconds)} ms`;
   if (seconds < 600) return `${seconds.toFixed(1)} s`;
   if (whole < 3600) return `${Math.floor(whole / 60)} min ${whole % 60} s`;
   return `${Math.floor(whole / 3600)} h ${Math.floor(whole / 60) % 60} min`;

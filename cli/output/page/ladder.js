@@ -15,9 +15,9 @@ function findingRemark(finding) {
 
 // A repeat is only named.
 function problemRemark(problem, {event}) {
-  const isFirst = event.frame === problem.first_frame;
+  const [first] = shownIn(problem);
   return element("div.remark.problem", element("span.level", `problem ${problem.kind}`), ` ${problem.text ?? ""}`,
-                 isFirst ? explanation(problem) : `, as in frame ${problem.first_frame}`);
+                 event.frame === first ? explanation(problem) : `, as in frame ${first}`);
 }
 
 function causeRemark(event) {
@@ -88,7 +88,7 @@ function stepsOf(ue) {
 function markShown(steps, ue) {
   const evidence = new Set((findingsOf.get(ue) ?? []).map(finding => finding.evidence_frame));
   const weight = ({event, charges, problems, isTarget}) => isTarget ? -1 : charges.length ? rank(charges[0])
-    : problems.some(problem => problem.first_frame === event.frame) ? 0.5
+    : problems.some(problem => shownIn(problem)[0] === event.frame) ? 0.5
     : problems.length || isReject(event) || evidence.has(event.frame) ? LEVELS.length : Infinity;
   const centres = [...steps.keys()].filter(index => weight(steps[index]) < Infinity);
   centres.sort((a, b) => weight(steps[a]) - weight(steps[b]));

@@ -1,10 +1,11 @@
 // A timeline for each UE: its problems and findings, outages, state, back-off timers and areas.
 // SPDX-License-Identifier: GPL-2.0-or-later
 
-const TIMELINES_AT_A_TIME = 4;
-const TICKS = 6;
+const TIMELINES_AT_A_TIME = 3;
+const TICKS = 6; // in the width of the page
+const ZOOMS = [1, 4, 16];
 const AREA_COLOURS = 8;
-const PAUSE_MIN = 300; // seconds without a message that are always drawn to scale
+const PAUSE_MIN = 1800; // seconds without a message that are always drawn to scale
 const NO_BACK_OFF = /^T3(412|512|324|430|410|417|421|440|450|460|470|5[1-4]0|517|521|48\d|49[0-5])/;
 
 const lane = (label, track) => element("div.lane", element("span.faint", label), track);
@@ -27,7 +28,7 @@ function axisLane(ticks) {
 function pointsOf(events) {
   const points = events.map((event, index) => ({event, pause: Math.max(0, (events[index + 1] ?? event).time - event.time)}));
   const busy = points.reduce((sum, {pause}) => sum + Math.min(pause, PAUSE_MIN), 0);
-  const longest = Math.max(PAUSE_MIN, busy / 8);
+  const longest = Math.max(PAUSE_MIN, busy / 2);
   for (const point of points) point.isShortened = point.pause > longest;
   const toScale = points.reduce((sum, point) => sum + (point.isShortened ? 0 : point.pause), 0);
   const lengthOf = point => point.isShortened ? Math.max(toScale / 12, 1) : point.pause;
@@ -68,9 +69,11 @@ function stateClass(state) {
   return /REGISTERED(\.NORMAL-SERVICE)?$/.test(state) ? "registered" : "limited";
 }
 
+const stateLabel = state => state.replace(/\.NORMAL-SERVICE/, "").replace(/^.*\.|^\w+-/, "").toLowerCase();
+
 function stateLane(ue, points) {
   return barLane("State", stretchesOf(points, event => event.state).map(
-    stretch => bar(ue, stretch, stateClass(stretch.value), stretch.value.replace(/^.*\.|^\w+-/, "").toLowerCase(), stretch.value)));
+    stretch => bar(ue, stretch, stateClass(stretch.value), stateLabel(stretch.value), stretch.value)));
 }
 
 function outageLane(ue, points) {
@@ -92,58 +95,72 @@ function timerLanes(ue, points) {
   });
 }
 
-function areaLane(ue, points, areas) {
-  return barLane("Tracking area", stretchesOf(points, event => event.tai).map(
-    stretch => bar(ue, stretch, `area-${areas.indexOf(stretch.value) % AREA_COLOURS}`, stretch.value)));
+// A TAI is "001-01-2". Its PLMN gets a lane of its own where the UE was in several, so that the labels are short.
+function areaLanes(ue, points) {
+  const laneOf = (label, valueOf, labelOf) => {
+    const stretches = stretchesOf(points, valueOf);
+    const values = [...new Set(stretches.map(stretch => stretch.value))];
+    return barLane(label, stretches.map(stretch => bar(
+      ue, stretch, `area-${values.indexOf(stretch.value) % AREA_COLOURS}`, labelOf(stretch.value), stretch.value)));
+  };
+  const plmnOf = event => event.tai?.replace(/-\w+$/, "");
+  if (new Set(points.map(point => plmnOf(point.event)).filter(Boolean)).size < 2)
+    return laneOf("Tracking area", event => event.tai, tai => tai);
+  return [laneOf("PLMN", plmnOf, plmn => plmn), laneOf("TAC", event => event.tai, tai => tai.split("-").at(-1))];
 }
 
 // A label is left off where it would cover the one before.
-function markLane(ue, label, marks) {
+function markLane(ue, label, zoom, marks) {
   let free = 0;
   return barLane(label, marks.sort((a, b) => a.point.x - b.point.x).map(({point, classes, text, title}) => {
     const hasRoom = point.x >= free;
-    if (hasRoom) free = point.x + 0.012 + 0.008 * text.length;
-    const node = placed(element(`div.mark.${classes}.${point.x > 0.88 ? "late" : ""}`, hasRoom && element("span", text)), point.x);
+    if (hasRoom) free = point.x + (0.004 + 0.009 * text.length) / zoom;
+    const node = placed(element(`div.mark.${classes}.${point.x > 1 - 0.12 / zoom ? "late" : ""}`, hasRoom && element("span", text)), point.x);
     return leadingTo(withProperties(node, {title: `${title}, frame ${point.event.frame}`}), ue, point.event.frame);
   }));
 }
 
-function problemLane(ue, points) {
-  return markLane(ue, "Problems, rejects", points.flatMap(point => {
+function problemLane(ue, points, zoom) {
+  return markLane(ue, "Problems, rejects", zoom, points.flatMap(point => {
     const {event} = point, [problem] = problemsAt(ue, event);
-    const kind = problem?.kind ?? event.problem ?? (isReject(event) ? "rejected" : null);
+    const kind = problem?.kind ?? (event.copy_of ? null : event.problem) ?? (isReject(event) ? "rejected" : null);
     const text = event.cause ? `#${event.cause}` : kind?.replace("_", " ");
     return kind ? [{point, classes: kindClass(kind), text, title: problem?.text ?? `${event.name} ${text}`}] : [];
   }));
 }
 
-function findingLane(ue, points) {
-  return markLane(ue, "Findings", (findingsOf.get(ue) ?? []).filter(finding => finding.level !== "note").map(finding => ({
+function findingLane(ue, points, zoom) {
+  return markLane(ue, "Findings", zoom, (findingsOf.get(ue) ?? []).filter(finding => finding.level !== "note").map(finding => ({
     point: pointAt(points, finding.frame), classes: levelClass(finding), text: finding.rule ?? "",
     title: `${finding.level} ${finding.rule}: ${finding.text}`})));
 }
 
 // A tick that falls into a shortened pause moves to its end, where the time is known.
-function ticksOf(points) {
+function ticksOf(points, count) {
   const ticks = [];
-  for (let tick = 0; tick < TICKS; tick++) {
-    const x = tick / TICKS;
+  for (let tick = 0; tick < count; tick++) {
+    const x = tick / count;
     const {event, pause, isShortened, ...point} = points.find(({end}) => end > x);
     const share = isShortened ? Number(x > point.x) : (x - point.x) / (point.end - point.x);
     const place = point.x + share * (point.end - point.x);
-    if ((pause || !tick) && place < 0.92 && (!tick || place - ticks.at(-1).x > 0.145)) ticks.push({x: place, time: event.time + share * pause});
+    if (!tick || (pause && place < 1 - 0.5 / count && place - ticks.at(-1).x > 0.87 / count))
+      ticks.push({x: place, time: event.time + share * pause});
   }
   return ticks;
 }
 
-function timeline(ue) {
+function timeline(ue, zoom = 1) {
   const points = pointsOf(eventsOf.get(ue));
-  const areas = [...new Set(points.map(point => point.event.tai).filter(Boolean))];
   const pauses = points.filter(point => point.isShortened).map(point => withProperties(
     placed(element("div.pause"), point.x, point.end), {title: `${span(point.pause)}, not to scale`}));
-  return element("article.timeline", ueHeading(ue), problemLane(ue, points), findingLane(ue, points), outageLane(ue, points),
-                 stateLane(ue, points), timerLanes(ue, points), areaLane(ue, points, areas),
-                 pauses.length > 0 && lane("", element("div.pauses", pauses)), axisLane(ticksOf(points)));
+  const lanes = element("div", problemLane(ue, points, zoom), findingLane(ue, points, zoom), outageLane(ue, points),
+                        stateLane(ue, points), timerLanes(ue, points), areaLanes(ue, points),
+                        pauses.length > 0 && lane("", element("div.pauses", pauses)), axisLane(ticksOf(points, TICKS * zoom)));
+  const zooms = element("span.zooms", ZOOMS.map(factor => withProperties(
+    button(`${factor}x`, () => article.replaceWith(timeline(ue, factor))), {disabled: factor === zoom})));
+  const article = element("article.timeline", zooms, ueHeading(ue), element("div.lanes", lanes));
+  lanes.style.width = `${100 * zoom}%`;
+  return article;
 }
 
 // What was left out, so that the file stays small.
@@ -162,5 +179,5 @@ function timelineSection() {
   const states = [["registered", "registered"], ["busy", "in a procedure"], ["limited", "registered, but restricted"],
                   ["detached", "deregistered"], ["pause", "a pause, not to scale"]];
   return section("timeline", "Timeline", summary.ues_affected > FEW_UES && crowdChart(), sampleNotice(), timelines,
-                 legend(states), paged(timelines, troubled, timeline, TIMELINES_AT_A_TIME, "UEs, the worst first"));
+                 legend(states), paged(timelines, troubled, ue => timeline(ue), TIMELINES_AT_A_TIME, "UEs, the worst first"));
 }

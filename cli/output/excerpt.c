@@ -4,7 +4,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "cli/export/excerpt.h"
+#include "cli/output/excerpt.h"
 
 #include <string.h>
 

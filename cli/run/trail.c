@@ -2,7 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "cli/export/trail.h"
+#include "cli/run/trail.h"
 
 #include <stdlib.h>
 
@@ -196,12 +196,14 @@ take_common_frames(const GArray *frames, bool is_backwards, unsigned count)
 }
 
 static void
-take_link_ends(const GArray *frames)
+take_link_ends(const GArray *frames, bool may_have_ue)
 {
     GHashTable *ends = g_hash_table_new(NULL, NULL);
 
-    FOR_EACH (frame_t, frame, frames)
-        g_hash_table_insert(ends, GUINT_TO_POINTER(frame->link), frame);
+    FOR_EACH (frame_t, frame, frames) {
+        if (may_have_ue || !frame->has_ue || frame->is_own)
+            g_hash_table_insert(ends, GUINT_TO_POINTER(frame->link), frame);
+    }
     FOR_EACH (const frame_t, frame, frames) {
         if (frame->is_own)
             ((frame_t *)g_hash_table_lookup(ends, GUINT_TO_POINTER(frame->link)))->is_taken = true;
@@ -218,8 +220,8 @@ take_frames(trail_t *trail, reach_t reach)
     }
     take_common_frames(trail->frames, true, COMMON_BEFORE);
     take_common_frames(trail->frames, false, COMMON_AFTER);
-    if (reach >= REACH_LINK_ENDS)
-        take_link_ends(trail->frames);
+    if (reach >= REACH_IDLE_ENDS)
+        take_link_ends(trail->frames, reach >= REACH_LINK_ENDS);
     FOR_EACH (frame_t, frame, trail->frames)
         frame->is_taken |= reach >= (frame->has_ue ? REACH_ALL : REACH_UNOWNED);
 

@@ -4,8 +4,8 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#ifndef EMM_TAU_CLI_EXPORT_EXCERPT_H
-#define EMM_TAU_CLI_EXPORT_EXCERPT_H
+#ifndef EMM_TAU_CLI_OUTPUT_EXCERPT_H
+#define EMM_TAU_CLI_OUTPUT_EXCERPT_H
 
 #include <gio/gio.h>
 

@@ -2,8 +2,8 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#ifndef EMM_TAU_CLI_EXPORT_TRAIL_H
-#define EMM_TAU_CLI_EXPORT_TRAIL_H
+#ifndef EMM_TAU_CLI_RUN_TRAIL_H
+#define EMM_TAU_CLI_RUN_TRAIL_H
 
 #include "cli/results/report.h"
 
@@ -11,8 +11,9 @@ typedef struct trail trail_t;
 
 /* How much goes with the chosen UEs' own frames. Each takes in those before it. */
 typedef enum {
-    REACH_OWN,        /* their fragments and evidence, and their links' common frames nearby */
-    REACH_LINK_ENDS,  /* the last frame of each of their links, which shows that a deadline passed in silence */
+    REACH_OWN,       /* their fragments and evidence, and their links' common frames nearby */
+    REACH_IDLE_ENDS, /* on each of their links the last frame of no UE, which shows that a deadline passed in silence */
+    REACH_LINK_ENDS, /* and the very last */
     REACH_NEIGHBOURS, /* the UEs that have a message in any of these frames */
     REACH_UNOWNED,    /* all signalling that belongs to no UE */
     REACH_ALL,
