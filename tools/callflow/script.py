@@ -34,7 +34,7 @@ class Source(NamedTuple):
 
     @property
     def arguments(self) -> list[str]:
-        return shlex.split(self.rest)
+        return _words(self.rest)
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
@@ -77,7 +77,13 @@ class Story:
 
 _COMMENT = re.compile(r"^\s*#.*|\s#(\s.*)?$")
 _TIME = re.compile(r"[+-]?\d.*|\w+[+-]\d.*")
+_QUOTING = re.compile(r"""["'\\]""")
 _MAX_NESTING = 20
+
+
+def _words(text: str) -> list[str]:
+    """As a shell splits them. Most lines have no quoting, and shlex is slow."""
+    return shlex.split(text) if _QUOTING.search(text) else text.split()
 
 
 def load(path: Path) -> list[Story]:
@@ -210,7 +216,7 @@ def _add(story: Story, source: Source) -> None:
 
 def _line(source: Source) -> Line:
     action, _, expected = source.text.partition("=>")
-    line = Line(source, words=shlex.split(action), expectations=expectation.parse(expected))
+    line = Line(source, words=_words(action), expectations=expectation.parse(expected))
     if line.words and line.words[0].endswith(":"):
         line.label = line.words.pop(0)[:-1]
     if line.words and _TIME.fullmatch(line.words[0]):

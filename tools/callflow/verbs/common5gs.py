@@ -71,7 +71,7 @@ def security_mode_command(step: Step) -> None:
     context = n1.new_context or n1.context or ue.authenticate_5gs()
     ue.eea, ue.eia = step.options.number("eea", ue.eea), step.options.number("eia", ue.eia)
     context.select(ue.eea, ue.eia)
-    n1.owes_initial_message = n1.context is None or step.options.flag("resend")  # 4.4.6, 5.4.2.3
+    n1.owes_initial_message = step.options.flag("resend") or n1.context is None  # 4.4.6, 5.4.2.3
     n1.context, n1.new_context = context, None
     draft.header = security.NEW_CONTEXT
     draft.values.update(algorithms=ue.eea << 4 | ue.eia, ksi=context.mapped << 3 | context.ksi,

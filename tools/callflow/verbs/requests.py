@@ -72,6 +72,9 @@ def attach_request(step: Step) -> None:
     ue.request = Request(combined=ue.combined)
     _registration(draft, ue.combined)
     own_id = identity(step, options.take("id", "current" if ue.guti else "imsi"))
+    if choose(options.take("from", "none"), {"5g": True, "none": False}) and ue.n1.context and "plain" not in options:
+        ue.context = MappedEpsContext(ue.n1.context)  # 5.5.1.2.2
+        draft.set(ksi=8 | ue.ksi)
     ue.bearers = set()
     draft.set(type=kind, id=own_id, esm=in_attach_request(draft, emergency), guti_type=0 if own_id[0] == 0xF6 else None)
     draft.access = "emergency" if emergency else "signalling"
