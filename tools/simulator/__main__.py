@@ -14,10 +14,14 @@ from callflow.carriers import CARRIERS
 
 from . import report, trial
 from .faults import FAULTS
+from .fivegs.case import Case5gs
+from .fivegs.faults import FAULTS as FAULTS_5GS
 from .story import Liberty
 
 sys.path.append(str(Path(__file__).resolve().parents[2] / "tests"))
 import harness  # noqa: E402
+
+SYSTEMS = {"eps": (trial.Case, FAULTS), "5gs": (Case5gs, FAULTS_5GS)}
 
 
 def _arguments() -> argparse.Namespace:
@@ -25,6 +29,8 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument("--stories", type=int, default=1000, metavar="N", help="how many (default: %(default)s)")
     parser.add_argument("--seed", type=int, default=0, metavar="S",
                         help="the seed of the first story; the others count on from it (default: %(default)s)")
+    parser.add_argument("--system", choices=SYSTEMS, default="eps",
+                        help="eps: LTE alone; 5gs: 5G, and the moves between it and LTE (default: %(default)s)")
     parser.add_argument("--mode", choices=[mode.value for mode in trial.Mode], default="conforming",
                         help="conforming: damaged captures; strict: complete ones, read with emm_tau.strict; "
                              "faults: one fault in each story (default: %(default)s)")
@@ -32,8 +38,8 @@ def _arguments() -> argparse.Namespace:
                         metavar="NAME", help="capture every story this way: %(choices)s (default: a mix)")
     parser.add_argument("--without", action="append", default=[], choices=[liberty.value for liberty in Liberty],
                         metavar="LIBERTY", help="leave this out of the stories: %(choices)s")
-    parser.add_argument("--fault", choices=[fault.name for fault in FAULTS], metavar="NAME",
-                        help="with --mode faults, plant this one wherever the carrier can show it: %(choices)s")
+    parser.add_argument("--fault", metavar="NAME",
+                        help="with --mode faults, plant this one wherever the carrier can show it")
     parser.add_argument("--show", type=int, metavar="SEED", help="print this one story as a call flow")
     parser.add_argument("--write", type=Path, metavar="PCAP", help="with --show, also write its capture")
     arguments = parser.parse_args()
@@ -43,24 +49,27 @@ def _arguments() -> argparse.Namespace:
         parser.error("--write needs --show")
     if arguments.fault and arguments.mode != trial.Mode.FAULTS.value:
         parser.error("--fault needs --mode faults")
+    names = [fault.name for fault in SYSTEMS[arguments.system][1]]
+    if arguments.fault not in (None, *names):
+        parser.error(f"--fault must be one of {', '.join(names)}")
     return arguments
 
 
 def _show(product: harness.Product, plan: trial.Plan, seed: int, path: Path | None) -> bool:
-    case = trial.Case(plan, seed)
+    case = SYSTEMS[plan.system][0](plan, seed)
     if path:
         trial.write_capture(path, [case])
     trial.examine(product.read, product.folder / "story.pcap", plan.mode, [case])
     failures = [f"Failure: {failure.rule}, {failure.problem}" for failure in case.failures()]
-    print(*report.call_flow(case), *failures, sep="\n")
+    print(*(case.scenario() if isinstance(case, Case5gs) else report.call_flow(case)), *failures, sep="\n")
     return not failures
 
 
 def _run(product: harness.Product, plan: trial.Plan, seeds: range) -> bool:
     gc.set_threshold(100_000)  # A batch keeps its objects to its end, so looking for garbage sooner is wasted.
-    figures = trial.run(product.read, product.folder, plan, seeds)
+    figures = trial.run(product.read, product.folder, plan, seeds, SYSTEMS[plan.system][0])
     if figures.packets and not figures.messages_read:
-        raise harness.HarnessError("the plugin read no EMM message at all")
+        raise harness.HarnessError("the plugin read no NAS message at all")
     print(*report.summary(plan, figures), sep="\n")
     return not figures.failures
 
@@ -68,7 +77,7 @@ def _run(product: harness.Product, plan: trial.Plan, seeds: range) -> bool:
 def main() -> int:
     arguments = _arguments()
     plan = trial.Plan(trial.Mode(arguments.mode), arguments.carrier, frozenset(map(Liberty, arguments.without)),
-                      arguments.fault)
+                      arguments.fault, arguments.system)
     try:
         with tempfile.TemporaryDirectory(prefix="emm-tau-") as folder:
             product = harness.Product(Path(folder), harness.build_folder())

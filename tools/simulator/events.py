@@ -151,6 +151,7 @@ class Nas:
 
 class Step(Enum):
     REMARK = auto()  # Something that no capture shows.
+    SCRIPT = auto()  # The remark is a line of a scenario.
     CAMP = auto()
     PAGING = auto()
     INITIAL = auto()  # The first NAS message of a connection.

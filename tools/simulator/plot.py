@@ -36,7 +36,7 @@ class Offence(NamedTuple):
 
 
 class Fault(NamedTuple):
-    plant: Callable[["Plot"], None]
+    plant: Callable[[Any], None]  # Takes the Plot of its own system.
     grades: str
     rule: str
     cs_ps: bool | None
@@ -53,8 +53,15 @@ def _word(grades: str, view: View) -> str:
     return grades.split()[list(View).index(view)]
 
 
+def levels_of(grades: str, view: View, deaf_ue_fits: Callable[[], Fit]) -> tuple[str, ...]:
+    word = _word(grades, view)
+    if word == "D":
+        return _GRADES_BY_FIT[deaf_ue_fits()]
+    return tuple(level for letter in word for level in _GRADES[letter])
+
+
 def fault(grades: str, rule: str | None = None,
-          cs_ps: bool | None = None) -> Callable[[Callable[["Plot"], None]], Fault]:
+          cs_ps: bool | None = None) -> Callable[[Callable[[Any], None]], Fault]:
     """Make a function a fault. Its name is the rule that must fire, unless another is given."""
     return lambda plant: Fault(plant, grades, rule or plant.__name__, cs_ps)
 
@@ -134,14 +141,13 @@ class Plot(Walk):
     def blame(self, kind: Kind, grades: str | None = None, overdue: tuple[float, float] | None = None,
               **changes: Any) -> None:
         """Make the next message of this kind an offending one, with these changes. `grades` replaces the fault's."""
-        word, known = _word(grades or self.fault.grades, self.view), len(self.offences)
+        known = len(self.offences)
 
         def tamper(event: Event) -> None:
             if event.nas and event.nas.kind is kind and len(self.offences) == known:
                 for name, value in changes.items():
                     setattr(event.nas, name, value)
-                levels = _GRADES_BY_FIT[self._deaf_ue_fits(event)] if word == "D" else tuple(
-                    level for letter in word for level in _GRADES[letter])
+                levels = levels_of(grades or self.fault.grades, self.view, lambda: self._deaf_ue_fits(event))
                 self.story.remark(event.cell, f"the fault, a {' or '.join(levels)}:")
                 self.offences.append(Offence(event, self.fault.rule, levels, overdue))
         self.play.tamper = tamper

@@ -72,6 +72,8 @@ def _failures(plan: Plan, failures: list[Failure]) -> Iterator[str]:
         yield f"{rule} on {carrier}: {len(group)}"
         yield from (f"    seed {failure.seed}: {failure.problem}" for failure in group[:FAILURES_SHOWN])
     options = [f"--mode {plan.mode.value}", *(f"--without {liberty.value}" for liberty in plan.without)]
+    if plan.system != "eps":
+        options.append(f"--system {plan.system}")
     if plan.carrier:
         options.append(f"--carrier {plan.carrier}")
     if plan.fault:
@@ -83,11 +85,11 @@ def summary(plan: Plan, figures: Figures) -> Iterator[str]:
     stories = figures.stories.total()
     carriers = ", ".join(f"{count} {name}" for name, count in figures.stories.most_common())
     yield f"{stories} stories ({carriers})"
-    yield f"{figures.packets} packets, in which the plugin read {figures.messages_read} EMM messages"
+    yield f"{figures.packets} packets, in which the plugin read {figures.messages_read} NAS messages"
     if plan.mode is Mode.FAULTS:
         yield f"Faults found as expected: {figures.found.total()} of {figures.planted.total()}"
         for rule, count in sorted(figures.planted.items()):
-            yield f"    {rule:28} {figures.found[rule]} of {count}"
+            yield f"    {rule:44} {figures.found[rule]} of {count}"
     else:
         yield f"Stories with a violation: {len({failure.seed for failure in figures.failures})}"
         yield "Stories with a suspect, by rule:"

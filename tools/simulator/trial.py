@@ -47,6 +47,7 @@ class Plan(NamedTuple):
     carrier: str | None = None  # Instead of the one that the seed picks.
     without: frozenset[Liberty] = frozenset()
     fault: str | None = None  # Instead of the one that the seed picks, in each view that can show it.
+    system: str = "eps"
 
     def carrier_for(self, seed: int) -> Carrier:
         return CARRIERS[self.carrier or Random(f"carrier {seed}").choice(CARRIER_MIX)]
@@ -68,6 +69,8 @@ class Failure(NamedTuple):
 
 class Case:
     """One story, as captured."""
+
+    READ = "emm_tau.message"  # A field on each message that the plugin has read.
 
     def __init__(self, plan: Plan, seed: int, slot: int = 0) -> None:
         self.seed = seed
@@ -138,9 +141,9 @@ def write_capture(path: Path, cases: Sequence[Case]) -> list[tuple[Case, int]]:
 def examine(read: Reader, path: Path, mode: Mode, cases: Sequence[Case]) -> None:
     """Give each case what the plugin finds in it."""
     owners = write_capture(path, cases)
-    fields = ("frame.number", "emm_tau.message", "emm_tau.finding.unless", *(f"emm_tau.{level}" for level in LEVELS))
+    fields = ("frame.number", cases[0].READ, "emm_tau.finding.unless", *(f"emm_tau.{level}" for level in LEVELS))
     output = read(path, "-o", f"emm_tau.strict:{str(mode is Mode.STRICT).upper()}", "-T", "fields",
-                  "-Y", "emm_tau.message || emm_tau.finding", *(word for name in fields for word in ("-e", name)))
+                  "-Y", f"{cases[0].READ} || emm_tau.finding", *(word for name in fields for word in ("-e", name)))
     for line in output.splitlines():
         frame, message, unless, *rules_by_level = line.split("\t")
         case, number = owners[int(frame) - 1]
@@ -172,19 +175,19 @@ class Figures:
             self.suspects.update({finding.rule for finding in case.findings if finding.level == "suspect"})
 
 
-def batches(plan: Plan, seeds: Iterable[int]) -> Iterator[list[Case]]:
+def batches(plan: Plan, seeds: Iterable[int], tell: type[Case] = Case) -> Iterator[list[Case]]:
     """The stories, a captureful at a time."""
     by_carrier: dict[str, list[int]] = defaultdict(list)
     for seed in seeds:
         by_carrier[plan.carrier_for(seed).name].append(seed)
     for group in by_carrier.values():
         for first in range(0, len(group), STORIES_IN_A_CAPTURE):
-            yield [Case(plan, seed, slot) for slot, seed in enumerate(group[first:first + STORIES_IN_A_CAPTURE])]
+            yield [tell(plan, seed, slot) for slot, seed in enumerate(group[first:first + STORIES_IN_A_CAPTURE])]
 
 
-def run(read: Reader, folder: Path, plan: Plan, seeds: Iterable[int]) -> Figures:
+def run(read: Reader, folder: Path, plan: Plan, seeds: Iterable[int], tell: type[Case] = Case) -> Figures:
     figures = Figures()
-    for cases in batches(plan, seeds):
+    for cases in batches(plan, seeds, tell):
         examine(read, folder / "stories.pcap", plan.mode, cases)
         for case in cases:
             figures.add(case)
