@@ -74,11 +74,6 @@ def report_of(product: harness.Product, *arguments: str | Path, stdin: bytes = b
     return report
 
 
-def attempts(rows: Iterable[Any]) -> list[Any]:
-    """The attaches, TAUs and service requests among a report's procedures."""
-    return [row for row in rows if row["procedure"] in ("attach", "tau", "service")]
-
-
 def violations(report: Any) -> list[str]:
     return [finding["rule"] for finding in report["findings"] if finding["level"] == "violation"]
 

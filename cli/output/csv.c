@@ -198,7 +198,8 @@ write_row(GString *out, const procedure_record_t *procedure, const char *finding
     write_text(out, "", procedure->cause_name);
     write_text(out, "", procedure->root_cause);
     write_text(out, "", findings);
-    write_problem(out, problem ? problem : &(problem_record_t){0});
+    write_problem(out,
+                  problem ? problem : &(problem_record_t){.esm_cause = procedure->esm_cause, .apn = procedure->apn});
     g_string_append(g_string_truncate(out, out->len - 1), "\r\n");
 }
 

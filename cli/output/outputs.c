@@ -20,7 +20,7 @@ static const struct {
     const char *suffix; /* a pattern */
 } formats[FORMAT_COUNT] = {[FORMAT_JSON] = {"--json", json_write, ALL_LISTS, "\\.json$"},
                            [FORMAT_CSV] = {"--csv", csv_write, BIT(LIST_PROCEDURES), "\\.csv$"},
-                           [FORMAT_HTML] = {"--html", html_write, ALL_LISTS, "\\.html?$"},
+                           [FORMAT_HTML] = {"--html", html_write, ALL_LISTS & ~BIT(LIST_OTHER_PROCEDURES), "\\.html?$"},
                            [FORMAT_EXPORT] = {"--export", NULL, BIT(LIST_UES), NULL}};
 
 /* A text may be somebody's log or notes, so it is replaced only under a name that this kind of report would have. */

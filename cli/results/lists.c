@@ -29,11 +29,17 @@ static const layout_t caveat_layout = LAYOUT("caveats", 0, reason_record_t, OF(r
 /* clang-format on */
 
 const layout_t *const list_layouts[LIST_COUNT] = {
-    [LIST_CAPTURES] = &capture_layout, [LIST_FINDINGS] = &finding_layout,
-    [LIST_CAUSES] = &cause_layout,     [LIST_UNCHECKED] = &unchecked_layout,
-    [LIST_CAVEATS] = &caveat_layout,   [LIST_PROCEDURES] = &procedure_layout,
-    [LIST_UES] = &ue_layout,           [LIST_EVENTS] = &event_layout,
-    [LIST_SKIPPED] = &skip_layout,     [LIST_PROBLEMS] = &problem_layout,
+    [LIST_CAPTURES] = &capture_layout,
+    [LIST_FINDINGS] = &finding_layout,
+    [LIST_CAUSES] = &cause_layout,
+    [LIST_UNCHECKED] = &unchecked_layout,
+    [LIST_CAVEATS] = &caveat_layout,
+    [LIST_PROCEDURES] = &procedure_layout,
+    [LIST_OTHER_PROCEDURES] = &other_procedure_layout,
+    [LIST_UES] = &ue_layout,
+    [LIST_EVENTS] = &event_layout,
+    [LIST_SKIPPED] = &skip_layout,
+    [LIST_PROBLEMS] = &problem_layout,
     [LIST_OUTAGES] = &outage_layout,
 };
 

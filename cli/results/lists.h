@@ -71,7 +71,8 @@ typedef enum {
     LIST_UNCHECKED,
     LIST_CAVEATS,
     LIST_SKIPPED,
-    LIST_PROCEDURES,
+    LIST_PROCEDURES, /* attaches, TAUs and service requests */
+    LIST_OTHER_PROCEDURES,
     LIST_UES,
     LIST_EVENTS, /* of the UEs that have a ladder */
     LIST_COUNT
@@ -81,8 +82,8 @@ typedef uint64_t list_set_t; /* BIT(list_t) */
 
 /* These grow with the traffic, so they are spooled. The others have a few records for each capture. */
 #define LONG_LISTS                                                                                                     \
-    (BIT(LIST_FINDINGS) | BIT(LIST_PROBLEMS) | BIT(LIST_OUTAGES) | BIT(LIST_PROCEDURES) | BIT(LIST_UES) |              \
-     BIT(LIST_EVENTS))
+    (BIT(LIST_FINDINGS) | BIT(LIST_PROBLEMS) | BIT(LIST_OUTAGES) | BIT(LIST_PROCEDURES) | BIT(LIST_OTHER_PROCEDURES) | \
+     BIT(LIST_UES) | BIT(LIST_EVENTS))
 #define ALL_LISTS (BIT(LIST_COUNT) - 1)
 
 extern const layout_t *const list_layouts[LIST_COUNT];

@@ -19,7 +19,8 @@ collector_start(const char *name, list_set_t kept, trail_t *trail)
                              .capture = {.source = {1, report_text(report, name)}, .status = STATUS_CHECKED},
                              .ues = ues_new(report_keeps(report, LIST_UES)),
                              .trail = trail,
-                             .procedures = g_array_new(FALSE, FALSE, sizeof(version_t))};
+                             .procedures = g_array_new(FALSE, FALSE, sizeof(version_t)),
+                             .other_procedures = g_array_new(FALSE, FALSE, sizeof(version_t))};
 
     for (list_t list = 0; list < LIST_COUNT; list++)
         collector.drafts[list] = report->spools[list] ? spool_new(list_layouts[list]) : NULL;
@@ -90,18 +91,20 @@ add_finding(collector_t *collector, const finding_record_t *finding)
 }
 
 static void
-add_procedure(collector_t *collector, const procedure_record_t *procedure)
+add_procedure(collector_t *collector, list_t list, GArray *versions, const procedure_record_t *procedure)
 {
     version_t version = {0};
 
-    if (report_keeps(collector->report, LIST_PROCEDURES))
-        version.draft = spool_add(collector->drafts[LIST_PROCEDURES], procedure);
+    if (report_keeps(collector->report, list))
+        version.draft = spool_add(collector->drafts[list], procedure);
+    else if (list == LIST_OTHER_PROCEDURES)
+        return;
     else if (text_is(procedure->procedure, "tau"))
         version.tau_outcome = report_text(collector->report, procedure->outcome);
-    if (procedure->number == 0 || procedure->number > collector->procedures->len)
-        g_array_append_val(collector->procedures, version);
+    if (procedure->number == 0 || procedure->number > versions->len)
+        g_array_append_val(versions, version);
     else
-        g_array_index(collector->procedures, version_t, procedure->number - 1) = version;
+        g_array_index(versions, version_t, procedure->number - 1) = version;
 }
 
 /* Problems and outages come last, and yet their UEs need ladders. */
@@ -147,7 +150,9 @@ collector_add(collector_t *collector, char *line)
         add_event(collector, record);
         return collector->record.event.problem && !collector->record.event.copy_of ? LIST_EVENTS : LIST_COUNT;
     } else if (record_read(line, &procedure_layout, record)) {
-        add_procedure(collector, record);
+        add_procedure(collector, LIST_PROCEDURES, collector->procedures, record);
+    } else if (record_read(line, &other_procedure_layout, record)) {
+        add_procedure(collector, LIST_OTHER_PROCEDURES, collector->other_procedures, record);
     } else if (record_read(line, &finding_layout, record)) {
         add_finding(collector, record);
         return LIST_FINDINGS;
@@ -214,18 +219,30 @@ finish_outages(collector_t *collector, spool_reader_t *drafts)
 }
 
 static void
-finish_procedures(collector_t *collector, spool_reader_t *drafts)
+finish_versions(collector_t *collector, list_t list, const GArray *versions, spool_reader_t *drafts)
 {
-    FOR_EACH (const version_t, version, collector->procedures) {
+    FOR_EACH (const version_t, version, versions) {
         procedure_record_t tau = {.procedure = "tau", .outcome = version->tau_outcome};
         procedure_record_t *procedure = version->tau_outcome ? &tau : spool_read_at(drafts, version->draft);
 
         if (procedure) {
             procedure->source = collector->capture.source;
             fill_in_imsi(collector, procedure->ue, &procedure->imsi);
-            report_add(collector->report, LIST_PROCEDURES, procedure);
+            report_add(collector->report, list, procedure);
         }
     }
+}
+
+static void
+finish_procedures(collector_t *collector, spool_reader_t *drafts)
+{
+    finish_versions(collector, LIST_PROCEDURES, collector->procedures, drafts);
+}
+
+static void
+finish_other_procedures(collector_t *collector, spool_reader_t *drafts)
+{
+    finish_versions(collector, LIST_OTHER_PROCEDURES, collector->other_procedures, drafts);
 }
 
 static void
@@ -256,6 +273,7 @@ collector_finish(collector_t *collector)
                                                                     [LIST_PROBLEMS] = finish_problems,
                                                                     [LIST_OUTAGES] = finish_outages,
                                                                     [LIST_PROCEDURES] = finish_procedures,
+                                                                    [LIST_OTHER_PROCEDURES] = finish_other_procedures,
                                                                     [LIST_EVENTS] = finish_events};
     report_t *report = collector->report;
 
@@ -272,6 +290,7 @@ collector_finish(collector_t *collector)
     drop_resolved_reasons(report->lists[LIST_UNCHECKED]);
     report_add(report, LIST_CAPTURES, &collector->capture);
     g_array_unref(collector->procedures);
+    g_array_unref(collector->other_procedures);
     ues_free(collector->ues);
     return report;
 }

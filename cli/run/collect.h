@@ -20,6 +20,7 @@ typedef struct {
     trail_t *trail; /* NULL unless the capture is to be exported */
     spool_t *drafts[LIST_COUNT];
     GArray *procedures; /* the latest version of each */
+    GArray *other_procedures;
     union {
         hello_record_t hello;
         event_record_t event;

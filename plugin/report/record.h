@@ -132,7 +132,8 @@ typedef struct {
     uint32_t evidence_frame;
 } finding_record_t;
 
-/* Replaces any earlier one with the same number. */
+/* Replaces any earlier one with the same number. Attaches, TAUs and service requests are one list, and all other
+ * procedures another. */
 typedef struct {
     source_t source;
     usec_t time;
@@ -223,8 +224,8 @@ typedef struct {
     uint32_t count;
 } skip_record_t;
 
-extern const layout_t hello_layout, event_layout, finding_layout, procedure_layout, problem_layout, outage_layout,
-    frame_layout, skip_layout;
+extern const layout_t hello_layout, event_layout, finding_layout, procedure_layout, other_procedure_layout,
+    problem_layout, outage_layout, frame_layout, skip_layout;
 
 /* Appends the record's line. */
 void record_write(GString *out, const layout_t *layout, const void *record);

@@ -8,7 +8,7 @@ import zipfile
 import pytest
 
 import harness
-from command import BUNDLED, EARLY_TAU, attempts, emm_tau, read_tree, report_of, write
+from command import BUNDLED, EARLY_TAU, emm_tau, read_tree, report_of, write
 from corpus import REAL_COUNTS
 from reports import Document, Reports, kpis, of_class, table, text_of
 
@@ -31,6 +31,9 @@ def test_json(early_tau):
     assert finding["clause"].startswith("TS 24.301 5.5.3.2.6")
     assert [(row["cause"], row["count"]) for row in report["summary"]["causes"]] == [(22, 2)]
     assert {event["ue"] for event in report["events"]} == {1, 2}
+    assert [row["number"] for row in report["procedures"]] == [*range(1, 9)]
+    assert [(row["number"], row["outcome"]) for row in report["other_procedures"]
+            if row["procedure"] == "authentication"] == [(1, "accepted"), (3, "accepted"), (5, "accepted")]
 
 
 def test_every_json_key_is_documented(product):
@@ -44,7 +47,7 @@ def test_every_json_key_is_documented(product):
 
 
 def test_csv(early_tau):
-    rows = attempts(early_tau.rows)
+    rows = early_tau.rows
     assert early_tau.texts["csv"].startswith("\ufefffile,frame,") and early_tau.texts["csv"].endswith("\r\n")
     assert [(row["procedure"], row["ue"], row["cause"], row["findings"]) for row in rows] == [
         ("attach", "1", "", ""), ("attach", "2", "", ""), ("attach", "3", "", ""), ("tau", "1", "22", ""),

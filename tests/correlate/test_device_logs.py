@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 
 from callflow.wire import net, pcap, rrc
-from command import attempts, report_of, write, write_story
+from command import report_of, write, write_story
 from harness import REPOSITORY
 
 SHARED = REPOSITORY.parent / "shared"
@@ -42,7 +42,7 @@ def test_a_first_copy_shows_what_all_copies_tell(product, carrier):
     path = product.folder / "move.pcap"
     write_story(path, MOVE, carrier)
     check_copies(product, path)
-    tau = attempts(report_of(product, path)["procedures"])[1]
+    tau = report_of(product, path)["procedures"][1]
     assert (tau["tai"], tau["trigger"]) == ("001-01-2", "new_ta")
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 import corpus
-from command import BACKOFF, attempts, report_of, violations, write_story
+from command import BACKOFF, report_of, violations, write_story
 
 # Faultless. Its echoes would be requests during T3346, and with a GUTI that the UE had to delete.
 SOUND = """
@@ -65,7 +65,7 @@ def test_copies_by_one_clock_get_no_word(product, carrier):
 def test_a_ue_that_repeats_itself_at_a_fixed_pace_is_no_echo(product, carrier):
     write_story(tap := product.folder / "storm.pcap", "repeat 6\n+10s attach_rejected id=imsi cause=17\nend", carrier)
     report = report_of(product, tap)
-    assert clock_caveats(report) == [] and len(attempts(report["procedures"])) == 6
+    assert clock_caveats(report) == [] and len(report["procedures"]) == 6
 
 
 @pytest.mark.parametrize("carrier", ["s1ap", "rrc", "nas"])
@@ -74,7 +74,7 @@ def test_the_same_keys_after_each_attach_are_no_echo(product, carrier):
     flow = "repeat 3\n+1m attach\n+1m detach\npower_cycle forget\nend"
     write_story(tap := product.folder / "lab.pcap", flow, carrier)
     report = report_of(product, tap)
-    assert clock_caveats(report) == [] and len(attempts(report["procedures"])) == 3
+    assert clock_caveats(report) == [] and len(report["procedures"]) == 3
 
 
 @pytest.mark.parametrize("name", ["magma-32-ues.pcapng", "open5gs-faults.pcapng", "open5gs-handover.pcapng"])

@@ -98,12 +98,6 @@ attempts_add(attempts_t *attempts, const result_t *result)
         start(attempts, result);
 }
 
-uint32_t
-attempts_take_number(attempts_t *attempts)
-{
-    return ++attempts->count;
-}
-
 void
 attempts_catch_up(attempts_t *attempts)
 {

@@ -27,9 +27,6 @@ void attempts_free(attempts_t *attempts);
 
 void attempts_add(attempts_t *attempts, const result_t *result);
 
-/* Takes the next number, for a procedure that the listener follows by other means. */
-uint32_t attempts_take_number(attempts_t *attempts);
-
 /* Reports the outcomes that changed in frames which the listener didn't get. */
 void attempts_catch_up(attempts_t *attempts);
 

@@ -31,6 +31,7 @@ typedef struct {
     GString *lines;
     bool is_live;
     watch_t *dialogues;
+    uint32_t dialogue_count;
 } feed_t;
 
 static void
@@ -225,7 +226,7 @@ write_dialogue(const watched_t *before, watched_t *watched, void *listener)
     labels_t labels = labels_of(&(ue_view_t){.imsi = watched->imsi, .guti = watched->guti}, watched->tai);
 
     if (!before)
-        watched->number = attempts_take_number(feed->procedures);
+        watched->number = ++feed->dialogue_count;
 
     procedure_record_t record = {
         .number = watched->number,
@@ -246,7 +247,7 @@ write_dialogue(const watched_t *before, watched_t *watched, void *listener)
         .apn = dialogue->apn,
     };
 
-    record_write(feed->lines, &procedure_layout, &record);
+    record_write(feed->lines, &other_procedure_layout, &record);
 }
 
 static void
