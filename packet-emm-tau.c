@@ -10,6 +10,7 @@
 #include <epan/tap.h>
 
 #include "codec/crypto/algorithms.h"
+#include "spec/terms.h"
 #include "wireshark/file/modem.h"
 #include "wireshark/input/fields.h"
 #include "wireshark/input/input.h"
@@ -81,6 +82,7 @@ shut_down(void)
 {
     fields_free();
     eps_algorithms_cleanup();
+    terms_cleanup();
 }
 
 static void

@@ -126,8 +126,8 @@ write_causes(page_t *page, const event_t *event)
         cause_write_meaning(page, nas->system, nas->cause);
     if (nas->system == SYSTEM_5GS) {
         cause_write_handling(page, SYSTEM_5GS, nas->cause, nas_has(nas, IE_CAUSE) ? refusals_in_5gs(nas) : 0);
-        if (n1_has(nas, N1_IE_SESSION_CAUSE) || nas->n1.session_cause)
-            cause_write_5gsm(page, nas->n1.session_cause);
+        if (n1_has(nas, N1_IE_SESSION_CAUSE) || nas->esm.cause)
+            cause_write_5gsm(page, nas->esm.cause);
         return;
     }
     write_duties(page, event);

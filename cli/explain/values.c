@@ -149,9 +149,9 @@ write_session(page_t *page, const nas_message_t *message)
         write_value(page, "PDN type", pdn_type_name(esm->pdn_type));
     if (esm->has_backoff)
         write_timer(page, "Back-off timer", esm->backoff);
-    for (size_t i = 0; i < message->n1.rejected_count; i++) {
-        page_add(page, STYLE_PLAIN, INDENT "Slice %s: %s", slice_label(message->n1.rejected[i]).text,
-                 slice_cause_find(message->n1.rejected_causes[i])->name);
+    for (size_t i = 0; i < message->n1.rejected.count; i++) {
+        page_add(page, STYLE_PLAIN, INDENT "Slice %s: %s", slice_label(message->n1.rejected.slices[i]).text,
+                 slice_cause_find(message->n1.rejected.causes[i])->name);
         page_end_line(page);
     }
 }

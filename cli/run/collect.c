@@ -54,6 +54,8 @@ count_message(capture_record_t *capture, const event_record_t *event)
 {
     capture->nas_messages += event->message != 0;
     capture->core_messages += event->interface && !event->message && !event->copy_of;
+    if (text_is(event->system, "5gs"))
+        return;
     capture->tau_requests += event->message == NAS_TAU_REQUEST;
     capture->tau_accepts += event->message == NAS_TAU_ACCEPT && !event->resent;
     capture->tau_accepts_resent += event->message == NAS_TAU_ACCEPT && event->resent;

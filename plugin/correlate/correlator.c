@@ -79,7 +79,7 @@ correlator_add_subscriber(const correlator_t *correlator, const nas_message_t *n
     if (!nas->imsi && !nas->guti.plmn) {
         event_t event = capture_event(correlator->capture, EVENT_S_TMSI, NULL, VANTAGE_S1);
 
-        event.guti = s_tmsi;
+        event.guti = guti_is_set(nas->guti) ? nas->guti : s_tmsi;
         EMIT(correlator->sink, aside, subscriber, &event);
     }
     return subscriber;

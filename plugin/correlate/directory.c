@@ -18,6 +18,7 @@ struct directory {
     sink_t *sink;
     wmem_map_t *by_imsi;
     GHashTable *by_m_tmsi;
+    wmem_map_t *by_suci; /* a UE repeats its SUCI for a minute (TS 24.501 5.5.1.2.2) */
     uint32_t count;
     bool has_overflowed;
 };
@@ -31,7 +32,8 @@ directory_new(capture_t *capture, sink_t *sink)
     *directory = (directory_t){.capture = capture,
                                .sink = sink,
                                .by_imsi = wmem_map_new(memory, g_int64_hash, g_int64_equal),
-                               .by_m_tmsi = g_hash_table_new(NULL, NULL)};
+                               .by_m_tmsi = g_hash_table_new(NULL, NULL),
+                               .by_suci = wmem_map_new(memory, g_int64_hash, g_int64_equal)};
     return directory;
 }
 
@@ -74,7 +76,7 @@ holds(const subscriber_t *subscriber, guti_t guti)
     const ue_t *ue = subscriber->ue;
 
     return guti_matches(guti, ue->identity.guti) || guti_matches(guti, ue->identity.old_guti) ||
-           guti_matches(guti, subscriber->mapped_guti) ||
+           guti_matches(guti, subscriber->mapped_guti) || guti_matches(guti, ue->identity.other_guti) ||
            (ue->identity.deleted_by && guti_matches(guti, ue->identity.deleted_by->guti));
 }
 
@@ -125,6 +127,8 @@ directory_by_message(const directory_t *directory, const nas_message_t *nas)
 {
     subscriber_t *subscriber = directory_by_imsi(directory, nas->imsi);
 
+    if (nas->n1.concealed)
+        return subscriber_resolve(wmem_map_lookup(directory->by_suci, &nas->n1.concealed));
     if (!subscriber)
         subscriber = by_own_guti(directory, nas, nas->additional_guti);
     return subscriber ? subscriber : by_own_guti(directory, nas, nas->guti);
@@ -169,6 +173,13 @@ directory_file_mapped(directory_t *directory, subscriber_t *subscriber, guti_t g
     directory_file(directory, subscriber, guti);
 }
 
+void
+directory_file_suci(directory_t *directory, subscriber_t *subscriber, uint64_t print)
+{
+    if (!wmem_map_contains(directory->by_suci, &print))
+        wmem_map_insert(directory->by_suci, wmem_memdup(directory->capture->memory, &print, sizeof print), subscriber);
+}
+
 /* `heir` goes on from where `subscriber` is now. */
 static void
 hand_over(directory_t *directory, subscriber_t *subscriber, subscriber_t *heir)
@@ -180,6 +191,7 @@ hand_over(directory_t *directory, subscriber_t *subscriber, subscriber_t *heir)
     heir->link = subscriber->link;
     heir->mme = subscriber->mme;
     directory_file(directory, heir, heir->ue->identity.guti);
+    directory_file(directory, heir, heir->ue->identity.other_guti);
     directory_file(directory, heir, heir->mapped_guti);
     subscriber->mapped_guti = (guti_t){0};
 }
@@ -234,7 +246,8 @@ directory_other_holder(const directory_t *directory, const subscriber_t *subscri
 
         /* Without both IMSIs, the other could be this UE itself, under a number from before we lost track of it. */
         if (holder->subscriber != subscriber && holder->subscriber->imsi && other->identity.is_certain &&
-            guti_matches(guti, other->identity.guti) && other->registration.state >= STATE_REGISTERED_NORMAL_SERVICE &&
+            guti.system == other->identity.guti.system && guti_matches(guti, other->identity.guti) &&
+            other->registration.state >= STATE_REGISTERED_NORMAL_SERVICE &&
             other->registration.state != STATE_DEREGISTERED_INITIATED &&
             other->trace.frame >= directory->capture->clock_break_frame &&
             directory->capture->time - other->trace.uplink_time < (t3412 ? t3412 : T3412_DEFAULT))

@@ -36,6 +36,9 @@ void directory_file(directory_t *directory, subscriber_t *subscriber, guti_t gut
 /* Makes it findable by an identity from 2G, 3G or 5G, in the form of a GUTI. */
 void directory_file_mapped(directory_t *directory, subscriber_t *subscriber, guti_t guti);
 
+/* Makes it findable by a SUCI that hides its IMSI. */
+void directory_file_suci(directory_t *directory, subscriber_t *subscriber, uint64_t print);
+
 /* Another subscriber that is registered with this GUTI, or NULL. */
 const subscriber_t *directory_other_holder(const directory_t *directory, const subscriber_t *subscriber, guti_t guti);
 

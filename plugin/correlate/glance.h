@@ -5,6 +5,7 @@
 #ifndef EMM_TAU_CORRELATE_GLANCE_H
 #define EMM_TAU_CORRELATE_GLANCE_H
 
+#include "codec/nas5gs/message.h"
 #include "correlate/pdu.h"
 #include "codec/nas/reader.h"
 
@@ -18,8 +19,10 @@ typedef struct {
 static inline glance_t
 glance_at(const nas_pdu_t *pdu, direction_t direction)
 {
-    glance_t glance = {.pdu = pdu, .envelope = envelope_open(pdu->octets)};
-    nas_fit_t fit = nas_read(glance.envelope.body, direction, &glance.nas);
+    bool is_5gs = pdu->system == SYSTEM_5GS;
+    glance_t glance = {.pdu = pdu, .envelope = (is_5gs ? n1_envelope_open : envelope_open)(pdu->octets)};
+    nas_fit_t fit = is_5gs ? n1_read(glance.envelope.body, direction, &glance.nas, &(octets_t){0})
+                           : nas_read(glance.envelope.body, direction, &glance.nas);
     bool ciphered = envelope_is_ciphered(&glance.envelope);
 
     glance.readable = !pdu->truncated && fit >= (ciphered ? NAS_WHOLE : NAS_TOLERATED);

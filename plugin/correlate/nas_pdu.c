@@ -21,6 +21,19 @@ note_ciphering(unsigned *ciphertexts, const event_t *event, bool from_log)
         *ciphertexts = 0;
 }
 
+/* Only the request tells which kind of registration a 5GS Accept, Reject or Complete belongs to. */
+static bool
+follows_initial_registration(const ue_t *ue, const nas_message_t *nas)
+{
+    const request_t *pending = ue_pending(ue)->request;
+    const answer_t *last = ue->history.last_answer;
+
+    if (pending)
+        return pending->in_5gs && pending->type == NAS_ATTACH_REQUEST;
+    return last && answer_system(last) == SYSTEM_5GS && ue->history.is_fresh &&
+           (last->type == NAS_ATTACH_ACCEPT || (last->type == NAS_ATTACH_REJECT && nas->type == NAS_TAU_REJECT));
+}
+
 subscriber_t *
 nas_pdu_read(const correlator_t *correlator, subscriber_t *subscriber, link_t *link, const glance_t *glance,
              bool from_log, event_t *event)
@@ -45,6 +58,9 @@ nas_pdu_read(const correlator_t *correlator, subscriber_t *subscriber, link_t *l
     else
         event->security = security_read(&subscriber->security, &input, envelope, &event->nas);
     event->direction = event->security.direction ? event->security.direction : glance->nas.direction;
+    event->system = glance->pdu->system;
+    if (event->system == SYSTEM_5GS && follows_initial_registration(subscriber->ue, &event->nas))
+        n1_answers_initial_registration(&event->nas);
     event->header = envelope->header;
     event->sequence = envelope->sequence;
     event->sequence_mask = envelope->sequence_mask;
@@ -55,6 +71,8 @@ nas_pdu_read(const correlator_t *correlator, subscriber_t *subscriber, link_t *l
         event->nas = (nas_message_t){0};
     note_ciphering(&link->ciphertexts[from_log], event, from_log);
 
+    if (event->nas.n1.concealed)
+        directory_file_suci(correlator->directory, subscriber, event->nas.n1.concealed);
     subscriber = directory_claim_imsi(correlator->directory, subscriber, event->nas.imsi);
     return subscriber->imsi ? subscriber
                             : directory_claim_imsi(correlator->directory, subscriber, event->security.imsi);

@@ -29,6 +29,7 @@ typedef enum {
 typedef struct {
     octets_t octets;
     bool truncated;
+    system_t system;
 } nas_pdu_t;
 
 /* An F-TEID; on Gn the sender's TEID for the control plane; on S1 the end of a bearer. */
@@ -63,7 +64,9 @@ typedef enum {
     S1_REROUTE
 } s1_kind_t;
 
+/* A message of S1AP, or of NGAP: there the eNodeB is a gNB, and the MME an AMF. */
 typedef struct {
+    system_t system;
     s1_kind_t kind;
     const char *name;
     direction_t direction;
@@ -77,7 +80,7 @@ typedef struct {
     const char *radio_cause;
     bool is_failure;   /* an unsuccessful outcome */
     uint32_t tai_plmn; /* as on the wire */
-    uint16_t tac;
+    uint32_t tac;
     access_t access;
     guti_t s_tmsi;
     imsi_t imsi;
@@ -85,6 +88,9 @@ typedef struct {
     bool csg_cell;
     bool ce_mode_b;
     bool satellite;
+    bool in_nr_cell;
+    bool non_3gpp;
+    bool falls_back; /* to EPS, for a voice call */
     release_t release;
     uint64_t container; /* fingerprint of a handover's transparent container */
     size_t nb_iot_tac_count;
@@ -111,6 +117,7 @@ typedef enum {
 } radio_kind_t;
 
 typedef struct {
+    system_t system;
     radio_kind_t kind;
     const char *name;
     direction_t direction;
@@ -124,7 +131,8 @@ typedef struct {
     imsi_t imsi;
     bool cs_domain;
     bool csg_cell;
-    uint16_t tac;
+    bool falls_back; /* to EPS, for a voice call */
+    uint32_t tac;
     size_t selected_plmn; /* counts from 1 */
     size_t plmn_count;
     plmn_t plmns[CELL_PLMNS_MAX]; /* a SIB1's; in a Setup Complete, the registered one */

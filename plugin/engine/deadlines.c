@@ -34,6 +34,7 @@ run_expiries(const engine_t *engine, tracked_t *tracked, const event_t *event)
     while ((wait = machine_overdue(&tracked->ue, event)) != TIMER_AND_WAIT_COUNT) {
         event_t expiry = capture_event(engine->capture, EVENT_EXPIRY, NULL, event->vantage);
 
+        expiry.system = tracked->ue.registration.system;
         expiry.timer = wait;
         expiry.revealed_by = event;
         expiry.doubts = event->doubts | (event->kind == EVENT_GPRS ? UNLESS(OTHER_RAT) : 0);

@@ -21,6 +21,7 @@ typedef struct dialogue {
     uint8_t key;     /* the transaction or bearer of an ESM procedure */
     uint8_t outcome; /* outcome_t */
     uint8_t cause;   /* of its reject: an ESM cause for an ESM procedure, else an EMM cause */
+    uint8_t system;  /* system_t */
     bool in_attach;  /* the PDN connection or default bearer of an attach, even if a log shows its messages alone */
     bool needs_no_answer;
     bool is_closed; /* nothing will change it any more */

@@ -97,6 +97,7 @@ open_dialogue(const turn_t *turn, procedure_id_t id, unsigned key)
             .connection = event->connection.id,
             .id = (uint8_t)id,
             .key = (uint8_t)key,
+            .system = (uint8_t)event->system,
             .in_attach = nas->type == NAS_ATTACH_REQUEST || nas->type == NAS_ATTACH_ACCEPT,
         };
         turn->tracked->dialogues = dialogue;
@@ -138,6 +139,8 @@ esm_role(procedure_id_t id, const nas_message_t *nas)
     bool is_for_resources = id == PROCEDURE_RESOURCE_ALLOCATION || id == PROCEDURE_RESOURCE_MODIFICATION;
     nas_type_t type = nas->esm.type;
 
+    if (nas->system == SYSTEM_5GS && id != PROCEDURE_PDN_CONNECTIVITY && id != PROCEDURE_BEARER_DEACTIVATION)
+        return OCCASION_NONE;
     if (is_for_resources &&
         (type == NAS_ACTIVATE_DEDICATED_BEARER || type == NAS_MODIFY_BEARER || type == NAS_DEACTIVATE_BEARER))
         return OCCASION_ACCEPT;
@@ -153,7 +156,7 @@ role_in(procedure_id_t id, const event_t *event)
     concurrency_t concurrency = procedure_info[id].concurrency;
 
     if (concurrency >= RUNS_BY_TRANSACTION)
-        return nas->esm.type && nas->system == SYSTEM_EPS ? esm_role(id, nas) : OCCASION_NONE;
+        return nas->esm.type ? esm_role(id, nas) : OCCASION_NONE;
     if (nas->system == SYSTEM_5GS && nas->type == NAS_GUTI_REALLOCATION_COMMAND && !nas->n1.wants_complete)
         return OCCASION_NONE;
     return concurrency == RUNS_BESIDE ? procedure_role(id, nas->type, event->direction) : OCCASION_NONE;
@@ -205,7 +208,9 @@ describe_esm(const turn_t *turn)
     if (esm->cause) {
         esm_view_t *view = arena_new(&turn->engine->capture->arena, esm_view_t);
 
-        *view = (esm_view_t){esm_reaction_to(&event->nas, event->protection), esm->cause};
+        *view = (esm_view_t){.cause = esm->cause};
+        if (event->system == SYSTEM_EPS)
+            view->reaction = esm_reaction_to(&event->nas, event->protection);
         turn->result->esm = view;
     }
 }
@@ -224,7 +229,10 @@ dialogues_follow(const engine_t *engine, tracked_t *tracked, const event_t *even
         answer(&turn, find(&turn, PROCEDURE_SECURITY_MODE, 0), OCCASION_ACCEPT);
     if (event->kind != EVENT_NAS)
         return;
-    if (event->nas.esm.type && event->nas.system == SYSTEM_EPS)
+    if (event->nas.esm.type || event->nas.esm.cause)
         describe_esm(&turn);
+    if (event->nas.n1.rejected.count)
+        result->rejected_slices =
+            wmem_memdup(engine->capture->memory, &event->nas.n1.rejected, sizeof(rejected_slices_t));
     pair_message(&turn);
 }

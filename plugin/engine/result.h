@@ -42,6 +42,7 @@ typedef struct {
     uint8_t state;  /* emm_state_t */
     uint8_t status; /* update_status_t */
     uint8_t attempts;
+    uint8_t system;      /* system_t */
     uint8_t cs_attached; /* tri_t */
     uint8_t isr;         /* tri_t */
 } ue_view_t;
@@ -70,13 +71,14 @@ typedef struct result {
     const char *name;    /* NULL if this only carries overdue findings or a caveat */
     const char *caveat;  /* why the analysis is less certain from here on */
     finding_t *findings;
-    const request_t *request; /* that this is, or answers */
-    const answer_t *answer;   /* that this is */
-    const core_view_t *core;  /* NULL if the core network has no part in it */
-    const dialogue_t *opens;  /* another procedure that this starts or repeats, */
-    const dialogue_t *closes; /* and one that it answers */
-    const esm_view_t *esm;    /* NULL without an ESM cause */
-    const char *apn;          /* its own, or that of the request that it answers; or NULL */
+    const request_t *request;                 /* that this is, or answers */
+    const answer_t *answer;                   /* that this is */
+    const core_view_t *core;                  /* NULL if the core network has no part in it */
+    const dialogue_t *opens;                  /* another procedure that this starts or repeats, */
+    const dialogue_t *closes;                 /* and one that it answers */
+    const esm_view_t *esm;                    /* NULL without an ESM cause */
+    const rejected_slices_t *rejected_slices; /* or NULL */
+    const char *apn;                          /* its own, or that of the request that it answers; or NULL */
     const uint8_t *deciphered;
     const ue_view_t *view;          /* never NULL */
     const directions_t *directions; /* of its UE's link, or NULL */
@@ -90,6 +92,7 @@ typedef struct result {
     uint16_t kinds;     /* BIT(tau_kind_t) */
     uint16_t type;      /* nas_type_t; 0 unless this is a readable NAS message */
     uint8_t cause;      /* if has_cause */
+    uint8_t system;     /* system_t */
     uint8_t direction;  /* direction_t */
     uint8_t vantage;    /* vantage_t */
     uint8_t protection; /* protection_t */

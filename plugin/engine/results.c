@@ -115,6 +115,7 @@ results_add_echo(results_t *results, uint32_t original_frame)
 
         copy->ue = original->ue;
         results_set_view(results, copy, original->view);
+        copy->system = original->system;
         copy->direction = original->direction;
         copy->vantage = original->vantage;
         copy->copy_of = original->copy_of ? original->copy_of : original_frame;
@@ -151,6 +152,7 @@ results_view(const tracked_t *tracked, usec_t now, running_timer_t timers[TIMER_
         .guti = ue->identity.guti,
         .tai = ue->registration.tai,
         .bearers = ue->sessions.knows_bearers ? ue->sessions.bearers : 0,
+        .system = ue->registration.system,
         .state = ue->registration.state,
         .status = ue->registration.status,
         .attempts = ue->registration.attempts,
@@ -192,6 +194,7 @@ results_describe(results_t *results, tracked_t *tracked, const event_t *event)
     result->directions = tracked->subscriber.link ? &tracked->subscriber.link->directions : NULL;
     result->same_as = tracked->subscriber.merged_from;
     tracked->subscriber.merged_from = 0;
+    result->system = event->name ? event->system : tracked->ue.registration.system;
     result->direction = event->direction;
     result->vantage = event->vantage;
     result->protection = event->protection;

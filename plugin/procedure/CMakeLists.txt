@@ -15,6 +15,7 @@ target_sources(emm_tau_analysis PRIVATE
     gprs.c
     guti_reallocation.c
     holdings.c
+    interworking.c
     machine.c
     obey.c
     reject.c

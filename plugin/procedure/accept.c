@@ -17,7 +17,8 @@ accept_explain(step_t *step, const char *clause, const char *eps_only_clause)
     answer_t *answer = answer_new(step);
     doubt_set_t doubts = answer->doubts;
 
-    if (!nas_is_combined(nas) && (step->request ? step->request->combined : nas_has(nas, IE_CAUSE))) {
+    if (nas->system == SYSTEM_EPS && !nas_is_combined(nas) &&
+        (step->request ? step->request->combined : nas_has(nas, IE_CAUSE))) {
         answer->cause = nas_has(nas, IE_CAUSE) ? cause_find(nas->cause) : NULL;
         answer_react(step, REFUSAL_EPS_ONLY, cause_find(nas->cause));
         answer->doubts = doubts;
@@ -50,6 +51,21 @@ store_t3412(const step_t *step)
     /* A UE without extended timers reads only the ordinary element. */
     granted->knows_t3412 =
         !extended || (request && (request->extended_periodic_timers || request_is_periodic(request)));
+}
+
+/* TS 24.501 5.3.7. A strictly periodic timer runs on through connections, so we can't time it from the last. */
+static void
+store_t3512(const step_t *step)
+{
+    granted_t *granted = &step->ue->granted;
+    const nas_message_t *nas = &step->event->nas;
+
+    if (nas_has(nas, IE_T3412_EXTENDED)) {
+        granted->t3412 = MAX(nas_timer(nas, IE_T3412_EXTENDED), 0);
+        granted->t3412_origin = step->answer;
+        granted->knows_t3412 = true;
+    }
+    granted->knows_t3412 &= !nas->n1.strictly_periodic;
 }
 
 /* 5.3.6 */
@@ -127,8 +143,12 @@ register_ue(const step_t *step)
 
     registration_clear_demands(registration);
     registration->tau_owed = false;
-    registration->cs_attached = tri(nas_is_combined(nas));
-    registration->isr = tri(nas->type == NAS_TAU_ACCEPT && nas->subtype & RESULT_ISR);
+    if (nas->system == SYSTEM_EPS) {
+        registration->cs_attached = tri(nas_is_combined(nas));
+        registration->isr = tri(nas->type == NAS_TAU_ACCEPT && nas->subtype & RESULT_ISR);
+    }
+    ue->sessions.emergency_pdn |= nas->n1.emergency;
+    ue->radio.fallback_frame = 0;
     if (step->answer->tai.plmn)
         registration->last_visited_tai = step->answer->tai;
     ue->identity.deleted_by = ue->restrictions.eutra_disabled_by = NULL;
@@ -157,7 +177,7 @@ accept_apply(step_t *step)
     }
     register_ue(step);
     obey_assignments(step);
-    store_t3412(step);
+    (nas->system == SYSTEM_5GS ? store_t3512 : store_t3412)(step);
     store_t3402(step);
     store_iot_timers(step);
     obey(step);

@@ -35,6 +35,8 @@ answer_new(step_t *step)
             vantage_is_log(event->vantage) &&
             (event->kind != EVENT_NAS || event->security.mac == MAC_GOOD || event->protection == PROTECTION_NONE),
     };
+    if (event->system == SYSTEM_5GS)
+        answer->tai.system = SYSTEM_5GS; /* even if the area is unknown */
     step->answer = answer;
     return answer;
 }
@@ -49,7 +51,8 @@ answer_react(const step_t *step, refusal_t refusal, const cause_t *cause)
     answer->reaction = reaction_to(cause, &circumstances);
     if (circumstances.condition_met == TRI_UNKNOWN)
         answer->doubts |= UNLESS(CONTEXT);
-    if (step->event->protection != PROTECTION_INTEGRITY && cause->number == CAUSE_REDIRECTION_TO_5GCN)
+    if (step->event->protection != PROTECTION_INTEGRITY &&
+        (cause->number == CAUSE_REDIRECTION_TO_5GCN || answer_demands(answer, DO(AVOID_SLICES))))
         answer->doubts |= UNLESS(NOT_HEARD);
     /* The cause may be newer than the UE, which then takes it as an abnormal case. */
     if (cause->number > CAUSE_CSG_NOT_AUTHORIZED && cause->rel8 && !answer_demands(answer, DO(ATTACH)))

@@ -25,7 +25,8 @@ static void
 explain_accept(step_t *step)
 {
     accept_explain(step, "TS 24.301 5.5.1.2.4", "TS 24.301 5.5.1.3.4.3");
-    step->answer->reaction.actions |= DO(SEND_COMPLETE);
+    if (step->event->system == SYSTEM_EPS || answer_demands(step->answer, DO(STORE_GUTI)))
+        step->answer->reaction.actions |= DO(SEND_COMPLETE);
 }
 
 static void

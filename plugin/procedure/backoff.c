@@ -17,6 +17,7 @@ exemption_text(exemption_t exemption)
         [EXEMPT_DUAL_PRIORITY] = "dual priority",
         [EXEMPT_IMSI_OFFSET] = "IMSI offset request",
         [EXEMPT_UNAVAILABILITY] = "unavailability report",
+        [EXEMPT_ELEVATED_SIGNALLING] = "elevated signalling",
         [EXEMPT_OTHER_PLMN] = "change of PLMN",
         [EXEMPT_OTHER_RAT] = "return from another RAT",
     };
@@ -31,7 +32,9 @@ urgent_exemption(const ue_t *ue, const event_t *event, uint32_t since)
         return EXEMPT_EMERGENCY;
     if (event_answers_paging(event) || ue->radio.paging_frame > since)
         return EXEMPT_PAGING;
-    return event->connection.access == ACCESS_HIGH_PRIORITY ? EXEMPT_HIGH_PRIORITY : EXEMPT_NONE;
+    return event->connection.access == ACCESS_HIGH_PRIORITY || event->nas.n1.service_type == N1_SERVICE_HIGH_PRIORITY
+               ? EXEMPT_HIGH_PRIORITY
+               : EXEMPT_NONE;
 }
 
 bool
@@ -61,6 +64,8 @@ t3346_exemption(const ue_t *ue, const event_t *event, const request_t *request)
     if (event->connection.access == ACCESS_EXCEPTION_DATA &&
         !(rejected && rejected->connection.access == ACCESS_EXCEPTION_DATA))
         return EXEMPT_EXCEPTION_DATA;
+    if (nas->n1.service_type == N1_SERVICE_ELEVATED_SIGNALLING)
+        return EXEMPT_ELEVATED_SIGNALLING;
     if (rejected && rejected->low_priority && !request->low_priority)
         return EXEMPT_DUAL_PRIORITY;
     if (nas->type == NAS_TAU_REQUEST && nas_has(nas, IE_IMSI_OFFSET))
@@ -70,8 +75,8 @@ t3346_exemption(const ue_t *ue, const event_t *event, const request_t *request)
     if (has_left_plmn(ue, event, timer->origin))
         return EXEMPT_OTHER_PLMN;
     /* To get that identity it was served on another RAT, which we didn't see and which ends the timer. */
-    if (request->from_other_rat && !answer_is_from_gprs(timer->origin) && !(rejected && rejected->from_other_rat) &&
-        ue->registration.attach_frame < timer->frame)
+    if (request->from_other_rat && !request->is_traced && !answer_is_from_gprs(timer->origin) &&
+        !(rejected && rejected->from_other_rat) && ue->registration.attach_frame < timer->frame)
         return EXEMPT_OTHER_RAT;
     return EXEMPT_NONE;
 }

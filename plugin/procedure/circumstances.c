@@ -36,6 +36,14 @@ condition_met(const step_t *step, condition_t condition)
                    (request->type == NAS_TAU_REQUEST ? UPDATE_DISASTER_ROAMING : ATTACH_DISASTER_ROAMING));
     case NEEDS_STORE_AND_FORWARD:
         return ue_supports(step->ue, CAPABILITY_STORE_AND_FORWARD) == TRI_NO ? TRI_NO : connection->satellite;
+    case NEEDS_CIOT_AND_S1: /* the same bit says that the UE has both systems */
+        return supports_ciot(step->ue, CAPABILITY_N1_MODE);
+    case NEEDS_NON_3GPP:
+        return TRI_NO;
+    case NEEDS_IAB_NODE:
+    case NEEDS_SNPN:
+    case NEEDS_UAS:
+        return TRI_UNKNOWN;
     default:
         return TRI_YES;
     }
@@ -65,6 +73,7 @@ circumstances_of(const step_t *step, refusal_t refusal, const cause_t *cause)
     bool falls_back = request && request_is_cs_fallback(request);
 
     return (circumstances_t){
+        .system = event->system,
         .refusal = refusal,
         .protection = event->protection,
         .combined = request ? tri(request->combined) : TRI_UNKNOWN,

@@ -72,7 +72,9 @@ apply_bearers(step_t *step)
 
     signalling->has_bearers = true;
     reach(step, MOMENT_BEARERS);
-    if (pending->request && pending->id == PROCEDURE_SERVICE && !pending->failed) {
+    /* In 5GS only a Service Accept ends the procedure (TS 24.501 5.6.1.4), though we may be unable to read it. */
+    if (pending->request && pending->id == PROCEDURE_SERVICE && !pending->failed &&
+        (!pending->request->in_5gs || pending->obscured)) {
         service_succeed(step);
         if (!signalling->secure_frame)
             signalling->secure_frame = step->event->frame;
@@ -134,6 +136,11 @@ connection_apply(step_t *step)
         if (step->event->kind == EVENT_NOT_DELIVERED && last)
             last->doubts |= UNLESS(NOT_HEARD);
         return;
+    }
+    if (step->event->falls_back &&
+        (!step->ue->radio.fallback_frame || step->event->time - step->ue->radio.fallback_time > FALLBACK_MAX)) {
+        step->ue->radio.fallback_frame = step->event->frame;
+        step->ue->radio.fallback_time = step->event->time;
     }
     switch (step->event->kind) {
     case EVENT_RELEASE:

@@ -6,6 +6,7 @@
 #include "procedure/answer.h"
 #include "procedure/handlers.h"
 #include "procedure/obey.h"
+#include "spec/causes_5gs.h"
 
 static void
 leave_eps(const step_t *step, moment_t how)
@@ -108,8 +109,9 @@ explain_network_detach(step_t *step)
     } else if (nas->subtype == DETACH_BY_NETWORK_IMSI) {
         reaction->actions = DO(TAU_IMSI_ATTACH);
     } else {
-        answer->cause = nas_has(nas, IE_CAUSE) ? cause_find(nas->cause) : NULL;
-        answer_react(step, REFUSAL_DETACH, cause_find(nas->cause));
+        answer->cause = nas_has(nas, IE_CAUSE) ? cause_in(nas->system, nas->cause) : NULL;
+        answer->backoff = nas_timer(nas, IE_T3346);
+        answer_react(step, REFUSAL_DETACH, cause_in(nas->system, nas->cause));
     }
     if (state_is_deregistered(reaction->state))
         reaction->actions |= DO(DEACTIVATE_BEARERS) | DO(SEND_DETACH_ACCEPT);

@@ -11,9 +11,11 @@
 #include "procedure/gaps.h"
 #include "procedure/gprs.h"
 #include "procedure/handlers.h"
+#include "procedure/interworking.h"
 #include "procedure/request.h"
 #include "procedure/session.h"
 #include "procedure/timing.h"
+#include "spec/terms.h"
 
 static const handler_t *const handlers[PROCEDURE_COUNT] = {
     [PROCEDURE_ATTACH] = attach_handlers,
@@ -105,6 +107,7 @@ machine_observe(step_t *step)
     const event_t *event = step->event;
 
     step->occasion = occasion_of(event);
+    interworking_observe(step);
     if (event->kind == EVENT_GPRS)
         gprs_observe(step);
     if (event->kind == EVENT_GPRS || event_is_between_messages(event))
@@ -165,6 +168,7 @@ run_procedure(step_t *step)
     if (runs_beside && occasion.kind != OCCASION_START)
         procedures_end(running, step->arena, procedures_find(*running, occasion.subject, 0));
     session_apply(step);
+    interworking_apply(step);
 }
 
 /* A message that doesn't bind leaves the UE as it was: its attempt goes on until the guard timer or a release ends it.
@@ -278,6 +282,8 @@ machine_apply(step_t *step)
         trace->uplink_time = event->time;
     }
     trace->frame = event->frame;
+    if (step->answer && event->system == SYSTEM_5GS)
+        step->answer->reaction.clause = clause_of_5gs(step->answer->reaction.clause, "TS 24.501");
 }
 
 timer_id_t

@@ -7,6 +7,7 @@
 #include "procedure/advance.h"
 #include "procedure/answer.h"
 #include "procedure/obey.h"
+#include "spec/causes_5gs.h"
 
 void
 reject_explain(step_t *step, refusal_t refusal)
@@ -14,7 +15,7 @@ reject_explain(step_t *step, refusal_t refusal)
     const nas_message_t *nas = &step->event->nas;
     answer_t *answer = answer_new(step);
 
-    answer->cause = cause_find(nas->cause);
+    answer->cause = cause_in(nas->system, nas->cause);
     answer_react(step, refusal, answer->cause);
     answer->backoff = nas_timer(nas, answer_demands(answer, DO(START_T3442)) ? IE_T3442 : IE_T3346);
     if (answer->backoff <= 0)

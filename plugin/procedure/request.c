@@ -8,6 +8,7 @@
 #include "procedure/attempts.h"
 #include "procedure/backoff.h"
 #include "procedure/binding.h"
+#include "procedure/interworking.h"
 #include "procedure/stories.h"
 #include "procedure/timing.h"
 
@@ -66,6 +67,7 @@ describe(request_t *request, const ue_t *ue, const event_t *event)
         .type = nas->type,
         .bearers = nas->bearers,
         .subtype = nas->subtype,
+        .registration_type = nas->n1.registration_type,
         .from_idle = event->from_idle,
         .protection = event->protection,
         .active = nas->type == NAS_TAU_REQUEST && nas->flag,
@@ -75,6 +77,9 @@ describe(request_t *request, const ue_t *ue, const event_t *event)
         .low_priority = nas->low_priority || event->connection.access == ACCESS_DELAY_TOLERANT,
         .from_other_rat = event_is_from_other_rat(event),
         .from_5g = nas->from_5g,
+        .from_other_system = event_is_from_other_system(event),
+        .is_traced = interworking_is_traced(ue, event),
+        .in_5gs = event->system == SYSTEM_5GS,
         .changes_capability = new_capability || nas_has(nas, IE_RADIO_CAPABILITY_UPDATE),
         .extended_periodic_timers = nas->extended_periodic_timers,
         .provisional = event->provisional,
@@ -88,7 +93,7 @@ learn_abilities(abilities_t *abilities, const nas_message_t *nas, const request_
         abilities->capability = nas->capability;
         abilities->capability_print = nas->capability_print;
     }
-    if (nas_shows_release_10(nas) || request->low_priority)
+    if (request->in_5gs || nas_shows_release_10(nas) || request->low_priority)
         abilities->knows_release_10 = TRI_YES;
     else if (!abilities->knows_release_10 && nas->guti.plmn) /* a later UE would have given its type (8.2.29.23) */
         abilities->knows_release_10 = TRI_NO;
@@ -101,6 +106,8 @@ has_been_elsewhere(const step_t *step)
     const identity_t *identity = &step->ue->identity;
     guti_t guti = step->event->nas.guti;
 
+    if (step->request->is_traced)
+        return false;
     return step->request->from_other_rat ||
            (guti.plmn && guti_is_set(identity->guti) && !guti_matches(guti, identity->guti) &&
             !guti_matches(guti, identity->old_guti));
@@ -169,7 +176,8 @@ review_backoffs(const step_t *step)
         else if (origin && !step->event->connection.tai.plmn && !step->event->provisional) /* this may be another */
             origin->doubts |= UNLESS(NO_CELL);
     }
-    if (step->request->paged || ue->radio.paging_frame > ue_timer(ue, T3346)->frame || step->request->from_other_rat)
+    if (step->request->paged || ue->radio.paging_frame > ue_timer(ue, T3346)->frame ||
+        (step->request->from_other_rat && !step->request->is_traced))
         timing_stop(step, T3346);
 }
 

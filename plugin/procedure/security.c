@@ -6,6 +6,7 @@
 #include "procedure/answer.h"
 #include "procedure/handlers.h"
 #include "procedure/reject.h"
+#include "spec/causes_5gs.h"
 
 static void
 secure_request(step_t *step)
@@ -33,7 +34,7 @@ explain_authentication_reject(step_t *step)
 {
     answer_t *answer = answer_new(step);
 
-    answer_react(step, REFUSAL_AUTHENTICATION, cause_find(CAUSE_ILLEGAL_UE));
+    answer_react(step, REFUSAL_AUTHENTICATION, cause_in(step->event->system, CAUSE_ILLEGAL_UE));
     if (!vantage_is_log(step->event->vantage))
         answer->doubts |= UNLESS(DELIVERY);
 }
@@ -46,6 +47,22 @@ apply_command(step_t *step)
     secure_request(step);
 }
 
+/* TS 24.501 5.4.2.3: the whole request comes with it, of which the network had seen only the cleartext elements. */
+static void
+apply_complete(step_t *step)
+{
+    const nas_message_t *nas = &step->event->nas;
+    request_t *request = ue_pending(step->ue)->request;
+
+    secure_request(step);
+    if (nas->n1.repeats && request)
+        request->present |= nas->present;
+    if (nas->n1.repeats && nas->capability_print) {
+        step->ue->abilities.capability = nas->capability;
+        step->ue->abilities.capability_print = nas->capability_print;
+    }
+}
+
 const handlers_t authentication_handlers = {
     [OCCASION_START] = {.apply = secure_request},
     [OCCASION_ACCEPT] = {.apply = secure_request},
@@ -55,6 +72,6 @@ const handlers_t authentication_handlers = {
 
 const handlers_t security_mode_handlers = {
     [OCCASION_START] = {.apply = apply_command},
-    [OCCASION_ACCEPT] = {.apply = secure_request},
+    [OCCASION_ACCEPT] = {.apply = apply_complete},
     [OCCASION_REJECT] = {.apply = suspend_request},
 };

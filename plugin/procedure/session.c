@@ -76,6 +76,10 @@ session_apply(const step_t *step)
         if (!role)
             continue;
         procedures_end(&step->ue->procedures, step->arena, procedures_find(step->ue->procedures, id, key));
+        if (id == PROCEDURE_DEFAULT_BEARER && nas->system == SYSTEM_5GS) { /* a PDU session needs no reply */
+            step->ue->sessions.bearers = with_bearer(step->ue->sessions.bearers, nas, true);
+            continue;
+        }
         if (role == OCCASION_START)
             procedures_add(&step->ue->procedures, step->arena,
                            (procedure_t){.id = id, .key = key, .frame = step->event->frame});

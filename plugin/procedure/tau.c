@@ -24,7 +24,7 @@ needs_complete(const step_t *step)
 
     if (nas_has(nas, IE_IDENTITY) || nas->new_tmsi)
         return true;
-    if (!request)
+    if (!request || nas->system == SYSTEM_5GS) /* TS 24.501 5.5.1.3.4 has further cases, which we don't demand */
         return false;
     if (nas_has(nas, IE_IMSI_OFFSET) && request_has(request, IE_IMSI_OFFSET))
         return true;
@@ -58,9 +58,9 @@ owes_bearers(const step_t *step)
     const ue_t *ue = step->ue;
     const request_t *request = step->request;
 
-    return request && request->active && request->from_idle == TRI_YES && !ue->signalling.has_bearers &&
-           !(ue->sessions.knows_bearers && !ue->sessions.bearers) && ue_mode(ue, step->settings) != MODE_NB_S1 &&
-           ue_supports(ue, CAPABILITY_CP_CIOT) != TRI_YES;
+    return request && request->active && !request->in_5gs && request->from_idle == TRI_YES &&
+           !ue->signalling.has_bearers && !(ue->sessions.knows_bearers && !ue->sessions.bearers) &&
+           ue_mode(ue, step->settings) != MODE_NB_S1 && ue_supports(ue, CAPABILITY_CP_CIOT) != TRI_YES;
 }
 
 static void

@@ -14,6 +14,8 @@ const trigger_info_t trigger_info[TRIGGER_COUNT] = {
     [TRIGGER_PAGING] = {"paging", "paging"},
     [TRIGGER_FROM_2G_3G] = {"from_2g_3g", "arrival from 2G or 3G"},
     [TRIGGER_FROM_5G] = {"from_5g", "arrival from 5G"},
+    [TRIGGER_FROM_LTE] = {"from_lte", "arrival from LTE"},
+    [TRIGGER_EPS_FALLBACK] = {"eps_fallback", "EPS fallback for a voice call"},
     [TRIGGER_LOAD_BALANCING] = {"load_balancing", "release for load balancing"},
     [TRIGGER_CAPABILITY] = {"capability", "changed capabilities"},
     [TRIGGER_DRX] = {"drx", "changed DRX parameter"},
@@ -59,6 +61,10 @@ likely_trigger(const step_t *step)
         return TRIGGER_AFTER_REJECT;
     if (retry && (retry == TRIGGER_T3346 || !moved || ue->registration.attempts))
         return retry;
+    if (step->request->from_other_rat && step->request->in_5gs)
+        return TRIGGER_FROM_LTE;
+    if (nas->from_5g && ue_falls_back(ue, event->time))
+        return TRIGGER_EPS_FALLBACK;
     if (step->request->from_other_rat)
         return nas->from_5g ? TRIGGER_FROM_5G : TRIGGER_FROM_2G_3G;
     if (nas->subtype == UPDATE_PERIODIC)
@@ -87,7 +93,8 @@ trigger_of(const step_t *step)
         return TRIGGER_NONE;
 
     trigger_t trigger = likely_trigger(step);
-    bool is_in_request = trigger == TRIGGER_PERIODIC || trigger == TRIGGER_FROM_2G_3G || trigger == TRIGGER_FROM_5G;
+    bool is_in_request = trigger == TRIGGER_PERIODIC || trigger == TRIGGER_FROM_2G_3G || trigger == TRIGGER_FROM_5G ||
+                         trigger == TRIGGER_FROM_LTE || trigger == TRIGGER_EPS_FALLBACK;
 
     /* Any other depends on the cell and the establishment cause, which RRC has yet to show. */
     return is_in_request || !step->event->provisional ? trigger : TRIGGER_NONE;

@@ -18,14 +18,15 @@ const layout_t event_layout = LAYOUT("events", 'e', event_record_t,
     OF(cause_name, TEXT), OF(usual_reason, TEXT), OF(root_cause, TEXT), OF(actions, LIST), OF(state, TEXT),
     OF(update_status, TEXT), OF(timers, LIST), OF(imsi, TEXT), OF(guti, TEXT), OF(tai, TEXT), OF(unreadable, TEXT),
     OF(resolves, TEXT), OF(caveat, TEXT), OF(findings, LIST), OF(problem, TEXT),
-    OF(esm_cause, NUMBER), OF(esm_cause_name, TEXT), OF(esm_usual_reason, TEXT), OF(apn, TEXT));
+    OF(esm_cause, NUMBER), OF(esm_cause_name, TEXT), OF(esm_usual_reason, TEXT), OF(apn, TEXT), OF(system, TEXT),
+    OF(rejected_slices, LIST));
 #undef OF
 
 #define OF(member, type) COLUMN(finding_record_t, member, type)
 const layout_t finding_layout = LAYOUT("findings", 'f', finding_record_t,
     OF(rule, TEXT), OF(level, TEXT), OF(side, TEXT), OF(ue, NUMBER), OF(frame, NUMBER), OF(time, TIME),
     OF(clause, TEXT), OF(summary, TEXT), OF(text, TEXT), OF(evidence, TEXT), OF(evidence_frame, NUMBER),
-    OF(ruled_out, TEXT), OF(unless, LIST), OF(imsi, TEXT), OF(guti, TEXT), OF(tai, TEXT));
+    OF(ruled_out, TEXT), OF(unless, LIST), OF(imsi, TEXT), OF(guti, TEXT), OF(tai, TEXT), OF(system, TEXT));
 #undef OF
 
 #define OF(member, type) COLUMN(procedure_record_t, member, type)
@@ -33,7 +34,7 @@ const layout_t finding_layout = LAYOUT("findings", 'f', finding_record_t,
     OF(number, NUMBER), OF(frame, NUMBER), OF(time, TIME), OF(ue, NUMBER), OF(imsi, TEXT), OF(guti, TEXT), \
     OF(tai, TEXT), OF(procedure, TEXT), OF(update_type, TEXT), OF(trigger, TEXT), OF(outcome, TEXT), \
     OF(answer_frame, NUMBER), OF(response_time, TIME), OF(cause, NUMBER), OF(cause_name, TEXT), OF(root_cause, TEXT), \
-    OF(esm_cause, NUMBER), OF(esm_cause_name, TEXT), OF(apn, TEXT)
+    OF(esm_cause, NUMBER), OF(esm_cause_name, TEXT), OF(apn, TEXT), OF(system, TEXT)
 const layout_t procedure_layout = LAYOUT("procedures", 'p', procedure_record_t, COLUMNS);
 const layout_t other_procedure_layout = LAYOUT("other_procedures", 'O', procedure_record_t, COLUMNS);
 #undef COLUMNS

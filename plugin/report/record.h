@@ -81,6 +81,7 @@ typedef struct {
     source_t source;
     usec_t time;
     const char *name;
+    const char *system;
     const char *direction;
     const char *interface;
     const char *cause_name;
@@ -90,6 +91,7 @@ typedef struct {
     const char *apn;
     const char *root_cause;
     const char *actions;
+    const char *rejected_slices;
     const char *state;
     const char *update_status;
     const char *timers;
@@ -105,7 +107,7 @@ typedef struct {
     uint32_t ue;
     uint32_t same_as;
     uint32_t copy_of;
-    uint32_t message; /* nas_type_t, on a NAS message that counts */
+    uint32_t message; /* nas_type_t, on a NAS message that counts. In 5GS, that of its counterpart in EPS */
     uint32_t cause;
     uint32_t esm_cause;
     bool resent;
@@ -118,6 +120,7 @@ typedef struct {
     const char *rule;
     const char *level;
     const char *side;
+    const char *system;
     const char *clause;
     const char *summary;
     const char *text;
@@ -139,6 +142,7 @@ typedef struct {
     usec_t time;
     usec_t response_time;
     const char *procedure;
+    const char *system;
     const char *update_type;
     const char *trigger;
     const char *outcome;

@@ -4,6 +4,10 @@
  */
 #include "report/words.h"
 
+#include "codec/nas5gs/message.h"
+#include "spec/sessions_5gs.h"
+#include "spec/terms.h"
+
 label_t
 words_duration(usec_t duration)
 {
@@ -16,6 +20,49 @@ words_duration(usec_t duration)
     else
         g_snprintf(label.text, sizeof label.text, "%" G_GINT64_FORMAT " s", duration / SECONDS(1));
     return label;
+}
+
+const char *
+words_state(system_t system, emm_state_t state)
+{
+    return in_terms_of(system, state_name(state));
+}
+
+const char *
+words_status(system_t system, update_status_t status)
+{
+    return in_terms_of(system, update_status_name(status));
+}
+
+const char *
+words_update_type(const request_t *request)
+{
+    if (request->registration_type)
+        return n1_registration_type_name(request->registration_type);
+    return request->type == NAS_TAU_REQUEST ? nas_update_type_name(request->subtype) : NULL;
+}
+
+const char *
+words_procedure(const request_t *request)
+{
+    if (request->registration_type)
+        return "registration";
+    return request->type == NAS_TAU_REQUEST ? "tau" : request->type == NAS_ATTACH_REQUEST ? "attach" : "service";
+}
+
+const char *
+words_session_duty(const result_t *result)
+{
+    bool is_refusal = result->system == SYSTEM_5GS && result->type == NAS_PDN_CONNECTIVITY_REJECT && result->esm;
+
+    return is_refusal ? cause_5gsm_find(result->esm->cause)->duty : NULL;
+}
+
+const char *
+words_rejected_slice(wmem_allocator_t *scope, const rejected_slices_t *rejected, size_t index)
+{
+    return wmem_strdup_printf(scope, "slice %s is %s", slice_label(rejected->slices[index]).text,
+                              slice_cause_find(rejected->causes[index])->name);
 }
 
 const char *
@@ -114,7 +161,7 @@ words_action(wmem_allocator_t *scope, const answer_t *answer, action_t action)
     const char *text = wmem_strdup_printf(scope, "%s%s%s", sentence, condition ? ", " : "", condition ? condition : "");
 
     g_free(sentence);
-    return text;
+    return sentence_in_terms_of(scope, answer_system(answer), text);
 }
 
 const char *
@@ -138,7 +185,11 @@ words_ban(wmem_allocator_t *scope, const ban_t *ban)
                        : ban->action == ACTION_FORBID_TA_REGIONAL ? " for regional provision of service"
                                                                   : "";
 
-    return wmem_strdup_printf(scope, "%s%s, since frame %u", place ? place : "EPS with this USIM", list, origin->frame);
+    return wmem_strdup_printf(scope, "%s%s, since frame %u",
+                              place                                 ? place
+                              : answer_system(origin) == SYSTEM_5GS ? "5GS with this USIM"
+                                                                    : "EPS with this USIM",
+                              list, origin->frame);
 }
 
 const char *

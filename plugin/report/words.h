@@ -10,6 +10,22 @@
 /* "10 s", "5 min", "1.5 h" */
 label_t words_duration(usec_t duration);
 
+/* "5GMM-REGISTERED.NORMAL-SERVICE", "5U1" */
+const char *words_state(system_t system, emm_state_t state);
+const char *words_status(system_t system, update_status_t status);
+
+/* The update type of a TAU Request, the type of a Registration Request, and otherwise NULL. */
+const char *words_update_type(const request_t *request);
+
+/* "tau", "attach", "registration" or "service" */
+const char *words_procedure(const request_t *request);
+
+/* What the 5GSM cause of a refused PDU session calls for, or NULL. */
+const char *words_session_duty(const result_t *result);
+
+/* "slice 1-00007b is not available in the current registration area" */
+const char *words_rejected_slice(wmem_allocator_t *scope, const rejected_slices_t *rejected, size_t index);
+
 /* "TAU Reject #22" */
 const char *words_message(wmem_allocator_t *scope, const result_t *result);
 

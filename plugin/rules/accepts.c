@@ -130,7 +130,7 @@ check_tai_list(judge_t *judge)
 {
     const answer_t *answer = judge->answer;
 
-    if (answer && tai_list_holds(answer->tai_list, answer->tai) == TRI_NO &&
+    if (answer && tai_list_holds(answer->tai_list, answer->tai) == TRI_NO && !judge->event->nas.n1.all_plmn_area &&
         judge->event->connection.satellite != TRI_YES)
         report(judge, (charge_t){0}, "The TAI list lacks the serving TA %s, so the UE will update again at once",
                tai_label(answer->tai).text);
@@ -199,15 +199,18 @@ check_active_flag_ignored(judge_t *judge)
 static const rule_t rules[] = {
     {"accept_unprotected", SIDE_NETWORK, V, V, NAS("4.4.4.2"), "TAU Accept without integrity protection",
         "A logger that strips headers",
+        .clause_5gs = N1("4.4.4.2"),
         .on = ON(ACCEPTS(P(TAU))), .check = check_accept_unprotected, .group = GROUP_PROTECTION,
         .visibility = UNSURE_IN_NAS},
     {"accept_unauthenticated", SIDE_NETWORK, S, S, NAS("4.4.4.3"),
         "Unprotected TAU Request accepted with no security procedure",
         "Authentication or security mode messages that are unreadable or lost",
+        .clause_5gs = N1("4.4.4.3"),
         .on = ON(ACCEPTS(P(TAU))), .check = check_accept_unauthenticated, .doubts = UNLESS(UNSEEN),
         .group = GROUP_PROTECTION, .visibility = UNSURE_IN_NAS},
     {"t3450_resend", SIDE_NETWORK, S, S, NAS("5.5.3.2.7 c"), "TAU Accept resent too soon, too often or not at all",
         "A repeated request, a handover, a release, or a copy in the capture",
+        .clause_5gs = N1("5.5.1.3.8 c"),
         .on = ON(ACCEPTS(P(TAU)), EXPIRES(WAIT_RESEND)), .check = check_t3450_resend,
         .doubts = UNLESS(OPERATOR_CHOICE)},
     {"accept_ie", SIDE_NETWORK, S, S, NAS("8.2.26"), "TAU Accept with a missing, unasked or reserved element",
@@ -215,6 +218,7 @@ static const rule_t rules[] = {
         .on = ON(ACCEPTS(P(TAU))), .check = check_accept_ie, .doubts = UNLESS(OTHER_RELEASE)},
     {"tai_not_listed", SIDE_NETWORK, N, N, NAS("5.5.3.2.2 a"), "TAI list without the serving TA",
         "The UE moved meanwhile, or the cell has several TACs",
+        .clause_5gs = N1("5.5.1.3.2 a"),
         .on = ON(ACCEPTS(P(TAU))), .check = check_tai_list, .visibility = SEEN_WITH_CELL},
     {"bearer_status", SIDE_NETWORK, V, V, NAS("5.5.3.2.4"), "TAU Accept that ignores the UE's bearer status",
         "The MME has no bearer, has fewer than the UE, or is activating or deactivating that one",

@@ -63,6 +63,16 @@ check_not_registered(judge_t *judge)
     check_own_detach(judge);
 }
 
+/* TS 24.501 5.5.1.3.5: a reject that is about this place leaves a UE on another access with its 5G-GUTI and ngKSI. */
+static doubt_set_t
+other_access_doubts(const answer_t *origin)
+{
+    return answer_system(origin) == SYSTEM_5GS &&
+                   !answer_demands(origin, DO(USIM_INVALID) | DO(FORBID_PLMN) | DO(ATTACH))
+               ? UNLESS(OTHER_ACCESS)
+               : 0;
+}
+
 static void
 check_deleted_guti(judge_t *judge)
 {
@@ -75,6 +85,7 @@ check_deleted_guti(judge_t *judge)
 
     /* An attach that answers the reject shows that it arrived, and leaves no time to get the GUTI again. */
     bool reacts = event->nas.type == NAS_ATTACH_REQUEST && origin->type != NAS_ATTACH_REJECT &&
+                  answer_system(origin) == event->system && /* a UE with no PDU session attaches on arrival anyway */
                   judge->ue->history.last_answer == origin && judge->ue->history.is_fresh &&
                   event->time - origin->time <= plus_margin(judge->settings, T3440_VALUE);
     /* To attach with it by right, the UE would have attached, got the very same GUTI and detached, all unseen. */
@@ -88,7 +99,7 @@ check_deleted_guti(judge_t *judge)
         doubts |= UNLESS(POWER_CYCLE);
     report(judge,
            (charge_t){.origin = origin,
-                      .doubts = reacts ? 0 : doubts,
+                      .doubts = (reacts ? 0 : doubts) | other_access_doubts(origin),
                       .clause = origin->reaction.clause,
                       .ruled_out = "a lost reject, the same GUTI assigned again"},
            "%s with GUTI %s, which the UE had to delete", event->nas.name,
@@ -105,7 +116,10 @@ check_deleted_rest(judge_t *judge)
 
     if (origin && origin == judge->ue->history.last_answer && judge->ue->history.is_fresh && nas->imsi &&
         (has_key || tai_same(nas->last_visited_tai, judge->ue->registration.last_visited_tai) == TRI_YES))
-        report(judge, (charge_t){.origin = origin, .doubts = UNLESS(UNSEEN), .clause = origin->reaction.clause},
+        report(judge,
+               (charge_t){.origin = origin,
+                          .doubts = UNLESS(UNSEEN) | other_access_doubts(origin),
+                          .clause = origin->reaction.clause},
                "%s with %s, which the UE had to delete", nas->name, has_key ? "an eKSI" : "the last visited TAI");
 }
 
@@ -149,6 +163,8 @@ ban_covers(const judge_t *judge, const ban_t *ban)
         return false;
     if (judge->event->time - origin->time >= LIST_WIPE_RANGE.earliest && ban->action != ACTION_FORBID_PLMN &&
         ban->action != ACTION_FORBID_PLMN_GPRS && ban->action != ACTION_USIM_INVALID)
+        return false;
+    if (ban->action == ACTION_FORBID_PLMN_GPRS && judge->event->system == SYSTEM_5GS)
         return false;
     switch (ban->action) {
     case ACTION_USIM_INVALID:
@@ -260,23 +276,28 @@ check_attach_missing(judge_t *judge)
 static const rule_t rules[] = {
     {"not_registered", SIDE_UE, V, V, NAS("5.5.3.2.5"), "TAU or service request from a deregistered UE",
         "An attach on another RAT or MME, or a reject that the UE never heard",
+        .clause_5gs = N1("5.5.1.3.5"),
         .on = ON(STARTS(REQUESTS)), .check = check_not_registered, .breaks = DO(ATTACH) | DO(DELETE_IDENTITIES),
         .group = GROUP_ACCESS},
     {"deleted_identity", SIDE_UE, V, V, NAS("5.5.3.2.5"), "Use of a GUTI that the UE had to delete",
         "A reject that the UE never heard, or the same GUTI assigned again",
+        .clause_5gs = N1("5.5.1.3.5"),
         .on = ON(STARTS(REQUESTS)), .check = check_deleted_identity, .breaks = DO(DELETE_IDENTITIES),
         .group = GROUP_ACCESS},
     {"usim_invalid", SIDE_UE, S, S, NAS("5.5.3.2.5"), "Request with a USIM that is invalid for EPS",
         "An emergency, a power cycle, T3245, or after an unprotected reject another TA or T3247",
+        .clause_5gs = N1("5.5.1.3.5"),
         .on = ON(STARTS(REQUESTS | GPRS_REQUESTS)), .check = check_bans,
         .doubts = UNLESS(POWER_CYCLE) | UNLESS(OTHER_USIM), .breaks = DO(USIM_INVALID), .group = GROUP_ACCESS},
     {"forbidden_plmn", SIDE_UE, S, S, NAS("5.5.3.2.5"), "Request in a forbidden PLMN",
         "Manual selection, an emergency, disaster roaming, the home PLMN, T3245, T3247, or after #14 a power cycle",
+        .clause_5gs = N1("5.5.1.3.5"),
         .on = ON(STARTS(REQUESTS | GPRS_REQUESTS)), .check = check_bans, .doubts = UNLESS(MANUAL_SELECTION),
         .breaks = DO(FORBID_PLMN) | DO(FORBID_PLMN_GPRS), .group = GROUP_ACCESS, .visibility = SEEN_WITH_CELL},
     {"forbidden_ta", SIDE_UE, S, S, NAS("5.3.2"), "Request in a forbidden tracking area",
         "Manual selection, an emergency, a power cycle, the periodic wipe, T3247, a handover into it, paging by "
         "IMSI, or a TAI list that holds it",
+        .clause_5gs = N1("5.3.13"),
         .on = ON(STARTS(REQUESTS | GPRS_REQUESTS)), .check = check_bans, .doubts = UNLESS(MANUAL_SELECTION),
         .breaks = DO(FORBID_TA_ROAMING) | DO(FORBID_TA_REGIONAL), .group = GROUP_ACCESS, .visibility = SEEN_WITH_CELL},
     {"barred_return", SIDE_UE, N, N, NAS("5.5.3.2.5"), "Early return to E-UTRA after #42 or #31",
@@ -285,6 +306,7 @@ static const rule_t rules[] = {
     {"attach_missing", SIDE_UE, N, S, NAS("5.5.3.2.5"), "No attach after the network demanded one",
         "An emergency or CS fallback, T3346, another MME, or an IMSI that the capture can't link. No deadline is "
         "specified; we allow 30 s",
+        .clause_5gs = N1("5.5.1.3.5"),
         .on = ON(EXPIRES(WAIT_ATTACH)), .check = check_attach_missing, .doubts = UNLESS(HELD_UP),
         .breaks = DO(ATTACH)},
 };

@@ -2,6 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "codec/nas5gs/elements.h"
 #include "rules/common.h"
 #include "rules/families.h"
 
@@ -13,10 +14,15 @@ t3346_doubts(const judge_t *judge, const ue_timer_t *timer)
 
     if (!judge->event->connection.tai.plmn || !origin->tai.plmn)
         doubts |= UNLESS(NO_CELL);
-    if (!origin->request)
+    if (!origin->request && origin->type != NAS_DETACH_REQUEST)
         doubts |= UNLESS(UNSEEN);
     if (judge->ue->registration.isr == TRI_YES)
         doubts |= UNLESS(ISR);
+    if (judge->rule->only_5gs && judge->event->nas.type == NAS_ATTACH_REQUEST && !judge->event->sequence_mask)
+        doubts |= UNLESS(OTHER_USIM);
+    if (judge->rule->only_5gs && judge->event->nas.n1.registration_type == REGISTRATION_MOBILITY &&
+        ue_supports(judge->ue, CAPABILITY_MULTI_USIM) == TRI_YES) /* TS 24.501 5.5.1.3.7 a 9 */
+        doubts |= UNLESS(MULTI_USIM);
     /* A UE that missed the reject may ask for service at any time, where it is still updated. */
     if (nas_is_service_request(judge->event->nas.type) && judge->event->vantage != VANTAGE_UE && !origin->surely_heard)
         doubts |= UNLESS(DELIVERY);
@@ -40,6 +46,7 @@ check_t3346(judge_t *judge)
 
         .origin = timer->origin,
         .doubts = t3346_doubts(judge, timer),
+        .clause = judge->rule->only_5gs && nas->type == NAS_ATTACH_REQUEST ? N1("5.5.1.2.7 a") : NULL,
         .ruled_out = "paging, emergency, high-priority access, change of PLMN",
         .is_note = exemption != NULL,
     };
@@ -108,6 +115,9 @@ check_t3447(judge_t *judge)
                          : nas->type == NAS_ATTACH_REQUEST ? nas->esm.type == NAS_PDN_CONNECTIVITY_REQUEST
                                                            : true;
 
+    if (nas->system == SYSTEM_5GS && !nas_is_service_request(nas->type)) /* TS 24.501 5.5.1.2.7 l, 5.5.1.3.7 m */
+        wants_service = nas->flag || n1_has(nas, N1_IE_UPLINK_DATA);
+
     const answer_t *last = judge->ue->history.last_answer;
 
     if (wants_service && judge->event->from_idle == TRI_YES && !judge->request->from_other_rat &&
@@ -122,9 +132,10 @@ check_t3448(judge_t *judge)
 {
     const nas_message_t *nas = &judge->event->nas;
     const answer_t *origin = ue_timer(judge->ue, T3448)->origin;
-    bool sends_data = nas->type == NAS_TAU_REQUEST
-                          ? nas->signalling_active
-                          : nas->type == NAS_CP_SERVICE_REQUEST && nas_has(nas, IE_ESM_CONTAINER);
+    bool sends_data =
+        nas->type == NAS_TAU_REQUEST
+            ? nas->signalling_active
+            : nas->type == NAS_CP_SERVICE_REQUEST && (nas_has(nas, IE_ESM_CONTAINER) || n1_has(nas, N1_IE_SMALL_DATA));
 
     if (origin && sends_data && judge->event->from_idle != TRI_NO)
         check_wait(judge, T3448,
@@ -157,12 +168,20 @@ static const rule_t rules[] = {
         .on = ON(STARTS(P(ATTACH) | P(GPRS_ATTACH))), .check = check_t3346,
         .doubts = UNLESS(UNSEEN) | UNLESS(OTHER_USIM), .breaks = DO(START_T3346), .group = GROUP_ACCESS,
         .visibility = UNSURE_IN_NAS},
+    {"t3346_registration", SIDE_UE, V, V, N1("5.5.1.3.7 a"), "5G registration while T3346 runs",
+        "As for t3346_tau. Also a Configuration Update Command, a NAS message for the UE, and a multi-USIM UE that "
+        "wants a new 5G-GUTI",
+        .clause_5gs = N1("5.5.1.3.7 a"), .only_5gs = true,
+        .on = ON(STARTS(REGISTRATIONS)), .check = check_t3346, .breaks = DO(START_T3346), .group = GROUP_ACCESS,
+        .visibility = UNSURE_IN_NAS},
     {"t3346_service", SIDE_UE, V, V, NAS("5.6.1.6 m"), "Service request while T3346 runs",
         "As for t3346_tau. Also emergency CS fallback, and a multi-USIM UE that asks to be released",
+        .clause_5gs = N1("5.6.1.7 c"),
         .on = ON(STARTS(P(SERVICE))), .check = check_t3346, .breaks = DO(START_T3346), .group = GROUP_ACCESS,
         .visibility = UNSURE_IN_NAS},
     {"tau_missing", SIDE_UE, N, N, NAS("5.2.3.2.2"), "No TAU after T3346 ran out",
         "The update is no longer needed, or the UE is off, out of coverage or elsewhere",
+        .clause_5gs = N1("5.2.3.2.3"),
         .on = ON(EXPIRES(WAIT_TAU)), .check = check_tau_missing},
     {"t3442_csfb", SIDE_UE, S, S, NAS("5.6.1.5"), "CS fallback call while T3442 runs",
         "An emergency or incoming call, or a TAU in between",
@@ -170,10 +189,12 @@ static const rule_t rules[] = {
         .group = GROUP_ACCESS},
     {"t3447_access", SIDE_UE, S, S, NAS("5.3.17"), "Request for service during the service gap T3447",
         "Paging, an emergency, high priority, exception data, a TAU with no active flag, an attach with no PDN",
+        .clause_5gs = N1("5.3.17"),
         .on = ON(STARTS(REQUESTS)), .check = check_t3447, .doubts = UNLESS(UNSEEN), .group = GROUP_ACCESS,
         .visibility = SEEN_WITH_CELL},
     {"t3448_access", SIDE_UE, S, S, NAS("5.3.9A"), "Control plane data while T3448 runs",
         "Paging, high priority, exception data, another PLMN, an Accept without T3448, or a power cycle",
+        .clause_5gs = N1("5.6.1.7 m"),
         .on = ON(STARTS(REQUESTS)), .check = check_t3448, .doubts = UNLESS(UNSEEN), .breaks = DO(START_T3448),
         .group = GROUP_ACCESS, .visibility = UNSURE_IN_NAS},
 };

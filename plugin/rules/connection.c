@@ -108,6 +108,7 @@ check_loop(judge_t *judge)
 static const rule_t rules[] = {
     {"no_answer", SIDE_NETWORK, N, N, NAS("5.5.3.2.6 c"), "TAU Request left unanswered",
         "The MME has no deadline. Also an unreadable answer, a lost radio link, a detach or an Authentication Reject",
+        .clause_5gs = N1("5.5.1.3.7 c"),
         .on = ON(STARTS(REQUESTS), EXPIRES(WAIT_ANSWER)), .check = check_no_answer, .even_astray = true},
     {"early_release", SIDE_NETWORK, S, S, NAS("5.5.3.2.4"),
         "Release before a due Complete, or of a UE that was connected with bearers",
@@ -127,6 +128,7 @@ static const rule_t rules[] = {
         .doubts = UNLESS(UNSEEN), .even_astray = true},
     {"loop", SIDE_NETWORK, N, N, NAS("5.5.3.2.5"), "The same failing exchange again and again",
         "Each round may be legal. Five attempts in an abnormal case are no loop",
+        .clause_5gs = N1("5.5.1.3.5"),
         .on = ON(REJECTS(REQUESTS)), .check = check_loop, .even_astray = true},
 };
 /* clang-format on */

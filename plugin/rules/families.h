@@ -21,5 +21,6 @@ extern const family_t core_rules;
 #define S LEVEL_SUSPECT
 #define N LEVEL_NOTE
 #define NAS(clause) "TS 24.301 " clause
+#define N1(clause) "TS 24.501 " clause
 
 #endif

@@ -4,6 +4,8 @@
  */
 #include "rules/grading.h"
 
+#include "spec/terms.h"
+
 static level_t
 best_level(const rule_t *rule, vantage_t vantage)
 {
@@ -26,6 +28,26 @@ stories_against(const judge_t *judge, const charge_t *charge)
                : &none;
 }
 
+/* TS 24.501 4.8.3. The USIM and its forbidden PLMNs serve both systems in either mode. */
+static bool
+may_bind_other_system_only(const judge_t *judge, const charge_t *charge)
+{
+    return charge->origin && answer_system(charge->origin) != judge->event->system &&
+           !judge->ue->abilities.registers_once && !(judge->rule->breaks & (DO(USIM_INVALID) | DO(FORBID_PLMN))) &&
+           !(judge->request && judge->request->from_other_system);
+}
+
+static void
+restate_for_5gs(const rule_t *rule, charge_t *charge)
+{
+    if (!charge->clause)
+        charge->clause = rule->clause_5gs;
+    else if (!charge->origin || charge->clause != charge->origin->reaction.clause) /* which may be one of EPS */
+        charge->clause = clause_of_5gs(charge->clause, rule->clause_5gs);
+    charge->what = in_terms_of(SYSTEM_5GS, charge->what);
+    charge->ruled_out = in_terms_of(SYSTEM_5GS, charge->ruled_out);
+}
+
 static finding_t
 grade(const judge_t *judge, charge_t charge)
 {
@@ -35,6 +57,8 @@ grade(const judge_t *judge, charge_t charge)
     charge.doubts |= judge->event->doubts | (charge.origin ? charge.origin->doubts : 0);
     if (judge->event->kind == EVENT_GPRS)
         charge.doubts |= UNLESS(OTHER_RAT);
+    if (may_bind_other_system_only(judge, &charge))
+        charge.doubts |= UNLESS(DUAL_REGISTRATION);
     if (level == LEVEL_SUSPECT)
         charge.doubts |= rule->doubts;
     charge.doubts &= ~stories_against(judge, &charge)->closed;
@@ -48,6 +72,8 @@ grade(const judge_t *judge, charge_t charge)
         charge.ruled_out = NULL;
     if (charge.origin)
         charge.frame = charge.origin->frame;
+    if (judge->event->system == SYSTEM_5GS)
+        restate_for_5gs(rule, &charge);
     if (!charge.clause)
         charge.clause = rule->clause;
     if (!charge.side)
@@ -111,7 +137,7 @@ report(judge_t *judge, charge_t charge, const char *format, ...)
     va_start(arguments, format);
     finding.text = wmem_strdup_vprintf(judge->memory, format, arguments);
     va_end(arguments);
-    finding.text = tell_both_stories(judge, &finding);
+    finding.text = sentence_in_terms_of(judge->memory, judge->event->system, tell_both_stories(judge, &finding));
     finding.next = *place ? (*place)->next : NULL;
     *place = wmem_memdup(judge->memory, &finding, sizeof finding);
 }

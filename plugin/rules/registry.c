@@ -24,7 +24,8 @@ rules_run(judge_t *judge)
         return;
     for (const family_t *const *family = families; *family; family++) {
         for (const rule_t *rule = (*family)->rules; rule < (*family)->rules + (*family)->count; rule++) {
-            if (occasions_hold(&rule->on, judge->occasion) && (!is_astray || rule->even_astray)) {
+            if (occasions_hold(&rule->on, judge->occasion) && (!is_astray || rule->even_astray) &&
+                (event->system == SYSTEM_5GS ? rule->clause_5gs != NULL : !rule->only_5gs)) {
                 judge->rule = rule;
                 rule->check(judge);
             }

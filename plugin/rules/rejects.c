@@ -44,7 +44,11 @@ check_congestion_priority(judge_t *judge)
                                                                             : NULL;
 
     if (kind && binds_with_cause(judge, CAUSE_CONGESTION))
-        report(judge, (charge_t){.frame = request->frame, .what = nas_type_name(request->type)},
+        report(judge,
+               (charge_t){.frame = request->frame,
+                          .what = request->in_5gs && nas_is_service_request(request->type)
+                                      ? "Service Request"
+                                      : nas_type_name(request->type)},
                "The network should not reject %s for congestion", kind);
 }
 
@@ -63,8 +67,7 @@ check_reject_discarded(judge_t *judge)
 {
     const answer_t *answer = judge->answer;
     uint32_t secure_frame = judge->ue->signalling.secure_frame;
-    bool never_valid =
-        answer->cause_number == CAUSE_CSG_NOT_AUTHORIZED || answer->cause_number == CAUSE_NOT_AT_THIS_LOCATION;
+    bool never_valid = !nas_may_be_unprotected(&judge->event->nas);
 
     if (judge->binding == FAILS_UNCIPHERED)
         report(judge,
@@ -101,7 +104,8 @@ check_context_lost(judge_t *judge)
         !(binds_with_cause(judge, CAUSE_IDENTITY_UNKNOWN) || binds_with_cause(judge, CAUSE_IMPLICITLY_DETACHED)))
         return;
     if (!request || request->from_other_rat || !contact || contact->reaction.status != STATUS_EU1_UPDATED || !t3412 ||
-        (ue->sessions.knows_bearers && !ue->sessions.bearers) || contact->tai.plmn != request->connection.tai.plmn)
+        (!request->in_5gs && ue->sessions.knows_bearers && !ue->sessions.bearers) ||
+        contact->tai.plmn != request->connection.tai.plmn)
         return;
 
     /* 5.5.1.2.7 g: a TAU before the Attach Complete is to get #10. */
@@ -131,24 +135,30 @@ check_cause_unexpected(judge_t *judge)
 static const rule_t rules[] = {
     {"reject_discarded", SIDE_NETWORK, V, S, NAS("4.4.4.2"), "Unprotected reject that the UE has to discard",
         "A new connection starts unsecured, and authentication alone doesn't secure it",
+        .clause_5gs = N1("4.4.4.2"),
         .on = ON(REJECTS(REQUESTS)), .check = check_reject_discarded, .doubts = UNLESS(UNSEEN),
         .group = GROUP_PROTECTION, .visibility = UNSURE_IN_NAS},
     {"reject_unprotected", SIDE_NETWORK, N, N, NAS("5.3.7b"), "Unprotected reject with a lasting effect",
         "Legal, and usual where the MME has no context. A false base station sends the same",
+        .clause_5gs = N1("5.3.20.2"),
         .on = ON(REJECTS(REQUESTS)), .check = check_reject_unprotected, .group = GROUP_PROTECTION},
     {"t3346_missing", SIDE_NETWORK, S, S, NAS("5.5.3.2.5"), "Reject for congestion without a usable T3346",
         "Service gap control, an MME from before Release 10, or a Service Reject with T3448",
+        .clause_5gs = N1("5.5.1.3.5"),
         .on = ON(REJECTS(REQUESTS)), .check = check_t3346_missing, .doubts = UNLESS(SERVICE_GAP)},
     {"congestion_priority", SIDE_NETWORK, N, N, NAS("5.3.9"),
         "Reject for congestion of an emergency, paged or high-priority request",
         "Sparing these is only recommended",
+        .clause_5gs = N1("5.3.9"),
         .on = ON(REJECTS(REQUESTS)), .check = check_congestion_priority},
     {"cause_unexpected", SIDE_NETWORK, N, N, NAS("5.5.3.2.6 d"),
         "TAU Reject with a cause that the UE treats as an abnormal case",
         "The MME may send any cause",
+        .clause_5gs = N1("5.5.1.3.7 d"),
         .on = ON(REJECTS(P(TAU))), .check = check_cause_unexpected},
     {"context_lost", SIDE_NETWORK, N, N, NAS("5.3.5"), "#9 or #10 before the UE could have timed out",
         "An MME restart, no bearer left, a TAU before Attach Complete, or arrival from another RAT",
+        .clause_5gs = N1("5.3.7"),
         .on = ON(REJECTS(REQUESTS)), .check = check_context_lost},
 };
 /* clang-format on */

@@ -30,11 +30,14 @@ retry_exemption(const judge_t *judge, const ue_timer_t *timer)
         return "new tracking area";
     if (event->connection.access == ACCESS_MO_VOICE)
         return "voice call";
+    if (event->system == SYSTEM_5GS && event->connection.access == ACCESS_MO_DATA) /* TS 24.501 5.2.3.2.3, 4.5.6 */
+        return "IMS registration";
     if (event->connection.access == ACCESS_EXCEPTION_DATA)
         return "exception data";
     if (judge->request->from_other_rat && !(failed && failed->from_other_rat))
         return "arrival from another RAT";
-    if (origin && origin->type == NAS_ATTACH_REJECT && origin->cause_number == CAUSE_ESM_FAILURE)
+    if (origin && origin->type == NAS_ATTACH_REJECT && origin->cause_number == CAUSE_ESM_FAILURE &&
+        event->system == SYSTEM_EPS)
         return "another APN may be tried at once";
     /* In NORMAL-SERVICE and ATTEMPTING-TO-UPDATE-MM, every trigger of 5.5.3.2.2 holds. */
     if (judge->ue->registration.status != STATUS_EU2_NOT_UPDATED && event->nas.type == NAS_TAU_REQUEST &&
@@ -186,23 +189,29 @@ check_periodic_late(judge_t *judge)
 static const rule_t rules[] = {
     {"t3402_early", SIDE_UE, S, S, NAS("5.5.3.2.6"), "Retry before T3402 ran out",
         "As for t3411_early. Also a short T3402 from an earlier Accept",
+        .clause_5gs = N1("5.5.1.3.7"),
         .on = ON(STARTS(REGISTRATIONS)), .check = check_t3402_early, .doubts = UNLESS(HIDDEN_TRIGGER),
         .breaks = DO(RETRY) | DO(START_T3402), .group = GROUP_ACCESS},
     {"t3411_early", SIDE_UE, S, S, NAS("5.5.3.2.6"), "Retry before T3411 ran out",
         RETRY_EXCUSES,
+        .clause_5gs = N1("5.5.1.3.7"),
         .on = ON(STARTS(REGISTRATIONS)), .check = check_t3411_early, .doubts = UNLESS(HIDDEN_TRIGGER),
         .breaks = DO(RETRY), .group = GROUP_ACCESS},
     {"protocol_error_retry", SIDE_UE, N, N, NAS("5.5.3.2.6 d"), "Quick retry after a protocol error",
         "Waiting for T3402 is only recommended",
+        .clause_5gs = N1("5.5.1.3.7 d"),
         .on = ON(STARTS(REGISTRATIONS)), .check = check_protocol_error_retry, .group = GROUP_ACCESS},
     {"t3430_repeat", SIDE_UE, N, N, NAS("5.5.3.2.6"), "Second TAU Request while T3430 runs",
         "A new TA, a request that the lower layers failed to send, or a release followed by T3411",
+        .clause_5gs = N1("5.5.1.3.7"),
         .on = ON(STARTS(P(TAU))), .check = check_t3430_repeat, .group = GROUP_ACCESS},
     {"periodic_early", SIDE_UE, V, V, NAS("5.3.5"), "Periodic TAU before T3412 ran out",
         "A retry of a failed periodic TAU, or a T3412 changed by an unreadable Accept",
+        .clause_5gs = N1("5.3.7"),
         .on = ON(STARTS(P(TAU))), .check = check_periodic_early, .group = GROUP_ACCESS},
     {"periodic_late", SIDE_UE, N, N, NAS("5.3.5"), "No periodic TAU after T3412 ran out",
         "The UE is off, out of coverage, or was active elsewhere",
+        .clause_5gs = N1("5.3.7"),
         .on = ON(EXPIRES(WAIT_PERIODIC)), .check = check_periodic_late, .visibility = SEEN_WITH_CELL},
 };
 /* clang-format on */

@@ -54,6 +54,8 @@ typedef struct {
     action_set_t breaks; /* the duties that it shows to be broken */
     group_t group;
     visibility_t visibility;
+    const char *clause_5gs; /* NULL unless the rule has been checked against TS 24.501: only then it runs on 5GS */
+    bool only_5gs;
     bool even_astray; /* it also runs on a message that went to the wrong connection */
 } rule_t;
 

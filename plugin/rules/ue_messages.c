@@ -2,6 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "codec/nas5gs/elements.h"
 #include "rules/common.h"
 #include "rules/families.h"
 
@@ -15,6 +16,9 @@ check_request_protection(judge_t *judge)
     const nas_message_t *nas = &event->nas;
     charge_t charge = {.doubts = header_doubts(judge)};
 
+    /* TS 24.501 4.4.6: only an initial message goes unciphered. One from EPS may name a key that it doesn't use. */
+    if (nas->system == SYSTEM_5GS && (event->from_idle != TRI_YES || nas->n1.from_eps))
+        return;
     if (event->header == HEADER_CIPHERED) {
         charge.clause = "TS 24.301 4.4.5";
         report(judge, charge, "TAU Request sent as a ciphered message");
@@ -89,6 +93,8 @@ check_elements(judge_t *judge)
                           .clause = "TS 24.301 8.2.29.7"},
                "TAU Request that is not periodic lacks the UE network capability");
     }
+    if (nas->system == SYSTEM_5GS)
+        return;
     if (nas->no_valid_tmsi && nas_has(nas, IE_NRI))
         report(judge, optional, "TAU Request says that the UE has no TMSI, but gives its NRI");
     if (nas->from_5g && event->from_idle == TRI_YES && !nas_has(nas, IE_BEARER_STATUS))
@@ -103,6 +109,11 @@ check_elements(judge_t *judge)
 static void
 check_request_ie(judge_t *judge)
 {
+    const nas_message_t *nas = &judge->event->nas;
+
+    /* TS 24.501 4.4.6: outside its container, a request has only the cleartext elements. */
+    if (nas->system == SYSTEM_5GS && (nas->n1.is_partial || !n1_has(nas, N1_IE_CONTAINER)))
+        return;
     check_elements(judge);
     check_last_visited_tai(judge);
 }
@@ -317,6 +328,7 @@ static const rule_t rules[] = {
     {"acted_on_discarded", SIDE_UE, S, S, NAS("4.4.4.2"),
         "Answer to an unprotected message that the UE had to discard",
         "A protected copy that the capture lacks, or a logger that strips headers",
+        .clause_5gs = N1("4.4.4.2"),
         .on = ON(COMPLETES(P(TAU)), ACCEPTS(P(DETACH) | P(NETWORK_DETACH))), .check = check_acted_on_discarded,
         .doubts = UNLESS(UNSEEN), .breaks = DO(DISCARD), .visibility = UNSURE_IN_NAS},
     {"collision", SIDE_UE, S, S, NAS("5.5.3.2.6 f, g"),
@@ -328,12 +340,15 @@ static const rule_t rules[] = {
     {"request_protection", SIDE_UE, V, V, NAS("5.5.3.2.2"),
         "TAU Request that is ciphered, or whose protection contradicts its eKSI",
         "Arrival from 5G, no key after 2G or 3G, or a logger that strips headers",
+        .clause_5gs = N1("4.4.6"),
         .on = ON(STARTS(P(TAU))), .check = check_request_protection, .visibility = UNSURE_IN_NAS},
     {"request_ie", SIDE_UE, V, V, NAS("8.2.29"), "TAU Request with a missing or contradictory element",
         "A periodic TAU needs no UE network capability. Elements that older releases lack are not demanded",
+        .clause_5gs = N1("8.2.6"),
         .on = ON(STARTS(P(TAU))), .check = check_request_ie},
     {"update_type", SIDE_UE, S, S, NAS("5.5.3.3.5"), "Update type that the last answer or its TAI list rules out",
         "A registration in between, a change of mode, a power cycle, or after #18 another PLMN",
+        .clause_5gs = N1("5.5.1.3.2"),
         .on = ON(STARTS(REGISTRATIONS)), .check = check_update_type, .doubts = UNLESS(UNSEEN),
         .breaks = DO(TAU_IMSI_ATTACH) | DO(NO_COMBINED) | DO(USIM_INVALID_CS), .group = GROUP_ACCESS},
     {"active_flag", SIDE_UE, N, N, NAS("5.5.3.2.2 r"), "TAU in answer to paging, without the active flag",
@@ -341,9 +356,11 @@ static const rule_t rules[] = {
         .on = ON(STARTS(P(TAU))), .check = check_active_flag, .visibility = SEEN_WITH_CELL},
     {"stale_guti", SIDE_UE, N, S, NAS("5.5.3.2.4"), "Use of a GUTI that was replaced",
         "Both GUTIs are valid until the Complete. Also a mapped GUTI, or an unreadable reallocation",
+        .clause_5gs = N1("5.5.1.3.4"),
         .on = ON(STARTS(REGISTRATIONS)), .check = check_stale_guti, .doubts = UNLESS(UNSEEN), .group = GROUP_ACCESS},
     {"tau_skipped", SIDE_UE, S, S, NAS("5.6.1.1"), "Service request where a TAU is due first",
         "A TAI list changed unseen, a failed TAU that kept EU1, or an emergency",
+        .clause_5gs = N1("5.6.1.1"),
         .on = ON(STARTS(P(SERVICE))), .check = check_tau_skipped, .doubts = UNLESS(UNSEEN),
         .breaks = DO(TAU) | DO(TAU_IMSI_ATTACH), .group = GROUP_ACCESS},
     {"complete_unexpected", SIDE_UE, N, N, NAS("5.5.3.3.4.2"), "TAU Complete, though none is due",
@@ -351,6 +368,7 @@ static const rule_t rules[] = {
         .on = ON(COMPLETES(P(TAU))), .check = check_complete_unexpected},
     {"complete_missing", SIDE_UE, S, V, NAS("5.5.3.2.4"), "No TAU Complete, though one is due",
         "A lost Accept or connection, a handover, a new TA, a switch-off, or an unreadable uplink",
+        .clause_5gs = N1("5.5.1.3.4"),
         .on = ON(EXPIRES(WAIT_COMPLETE), AT(M(RELEASE))), .check = check_complete_missing,
         .doubts = UNLESS(NOT_HEARD), .breaks = DO(SEND_COMPLETE)},
 };

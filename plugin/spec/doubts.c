@@ -44,6 +44,9 @@ static const char *const texts[DOUBT_COUNT] = {
     [DOUBT_RELEASE_8] = "the UE follows Release 8, where this cause is an abnormal case (it has sent no element of "
                         "Release 10 or later)",
     [DOUBT_ISR] = "it was paged on 2G or 3G, where ISR keeps it registered",
+    [DOUBT_DUAL_REGISTRATION] = "it is in dual-registration mode, where each system has a registration of its own",
+    [DOUBT_OTHER_ACCESS] = "it is also registered over non-3GPP access, for which it keeps its identity and keys",
+    [DOUBT_MULTI_USIM] = "it has several USIMs, and wanted a new identity so that their paging occasions don't collide",
     [DOUBT_CUT_SHORT] = "the logger cut the message short",
 };
 

@@ -42,6 +42,9 @@ typedef enum {
     DOUBT_ABANDONED,
     DOUBT_RELEASE_8,
     DOUBT_ISR,
+    DOUBT_DUAL_REGISTRATION,
+    DOUBT_OTHER_ACCESS,
+    DOUBT_MULTI_USIM,
     DOUBT_COUNT
 } doubt_t;
 
@@ -52,7 +55,7 @@ typedef uint64_t doubt_set_t;
 /* What the preference "strict" rules out. */
 #define DOUBTS_OF_A_FIELD_CAPTURE                                                                                      \
     (UNLESS(UNSEEN) | UNLESS(POWER_CYCLE) | UNLESS(OTHER_USIM) | UNLESS(MANUAL_SELECTION) | UNLESS(DELIVERY) |         \
-     UNLESS(FRESH_WIPE))
+     UNLESS(FRESH_WIPE) | UNLESS(OTHER_ACCESS))
 
 /* Completes "unless ...". */
 const char *doubt_text(doubt_t doubt);

@@ -177,6 +177,7 @@ apply_no_protection(reaction_t *reaction, const cause_t *cause, tri_t at_home)
         reaction->actions = DO(START_T3247) | TRIES_OTHER_TA;
         reaction->alternatives |= BIT(IF_HEEDING);
         reaction->state = state_is_deregistered(reaction->state) ? STATE_DEREGISTERED : STATE_REGISTERED;
+        reaction->status = STATUS_EU3_ROAMING_NOT_ALLOWED;
     } else if (reaction->actions & BANS_USIM) {
         reaction->actions |= TRIES_OTHER_TA;
         reaction->alternatives |= BIT(IF_COUNTING) | BIT(IF_NOT_COUNTING);

@@ -107,3 +107,18 @@ slice_cause_find(unsigned number)
 
     return number < slice_cause_count ? &slice_causes[number] : &reserved;
 }
+
+esm_cause_t
+esm_cause_in(system_t system, unsigned number)
+{
+    if (system != SYSTEM_5GS)
+        return *esm_cause_find(number);
+
+    const refusal_cause_t *cause = cause_5gsm_find(number);
+
+    return (esm_cause_t){.number = cause->number,
+                         .name = cause->name,
+                         .usually = cause->usually,
+                         .check =
+                             "The DNN, the slice and the session type against the subscription, and the SMF's log"};
+}

@@ -5,7 +5,8 @@
 #ifndef EMM_TAU_SPEC_SESSIONS_5GS_H
 #define EMM_TAU_SPEC_SESSIONS_5GS_H
 
-#include "basics.h"
+#include "codec/nas/identity.h"
+#include "spec/esm_causes.h"
 
 typedef struct {
     uint8_t number;
@@ -22,5 +23,8 @@ extern const size_t slice_cause_count;
 /* Neither returns NULL: an undefined value has a row that says so. */
 const refusal_cause_t *cause_5gsm_find(unsigned number);
 const refusal_cause_t *slice_cause_find(unsigned number);
+
+/* The ESM or the 5GSM cause. The handling is given for an ESM cause only. */
+esm_cause_t esm_cause_in(system_t system, unsigned number);
 
 #endif

@@ -6,6 +6,8 @@
 
 #include <string.h>
 
+#define EPS_CLAUSE "TS 24.301 "
+
 /* Whole words and phrases. The first that fits wins, so a phrase comes before the words in it. */
 /* clang-format off */
 static const struct {
@@ -43,6 +45,7 @@ static const struct {
     {"TAU", "registration update"}, {"TAUs", "registration updates"},
     {"GUTI reallocation", "configuration update"},
     {"PDN connection", "PDU session"}, {"PDN connections", "PDU sessions"},
+    {"UE network capability", "5GMM capability"}, {"Update type", "Registration type"},
     {"active flag", "follow-on request"},
 
     /* Timers (10.2, 10.3). T3245, T3247, T3324, T3346, T3396, T3447 and T3448 are the same in both. */
@@ -61,6 +64,22 @@ static const struct {
     {"invalid for EPS", "invalid for 5GS"},
     {"access class 11 to 15", "high priority access"},
 };
+
+static const struct {
+    const char *eps;
+    const char *in_5gs;
+} clauses[] = {
+#define SAME(eps, in_5gs) {EPS_CLAUSE eps, "TS 24.501 " in_5gs}
+    SAME("4.4.4.2", "4.4.4.2"), SAME("4.4.5", "4.4.5"), SAME("7.4", "7.4"),
+    SAME("5.4.1.3", "5.4.4.3"), SAME("5.4.2.5", "5.4.1.3.5"),
+    SAME("5.5.1.2.4", "5.5.1.2.4"), SAME("5.5.1.2.5", "5.5.1.2.5"), SAME("5.5.1.2.6", "5.5.1.2.7"),
+    SAME("5.5.1.2.6 l", "5.5.1.2.7 e"), SAME("5.5.1.2.6 m", "5.5.1.2.7 a"),
+    SAME("5.5.2.2.2", "5.5.2.2.2"), SAME("5.5.2.3.2", "5.5.2.3.2"),
+    SAME("5.5.3.2.2", "5.5.1.3.2"), SAME("5.5.3.2.4", "5.5.1.3.4"),
+    SAME("5.5.3.2.6 b", "5.5.1.3.7 e"), SAME("5.5.3.2.6 k", "5.5.1.3.7 e"),
+    SAME("5.6.1.5", "5.6.1.5"), SAME("5.6.1.6 l", "5.6.1.7 l"),
+    SAME("8.2.29.7", "8.2.6.3"), SAME("8.2.29.8", "8.2.6.6"),
+};
 /* clang-format on */
 
 /* By the text for EPS. Wireshark dissects in one thread. */
@@ -72,8 +91,8 @@ term_at(const char *rest)
 {
     size_t i = 0;
 
-    while (i < G_N_ELEMENTS(terms) &&
-           (!g_str_has_prefix(rest, terms[i].eps) || g_ascii_isalnum(rest[strlen(terms[i].eps)])))
+    while (i < G_N_ELEMENTS(terms) && (*rest != *terms[i].eps || !g_str_has_prefix(rest, terms[i].eps) ||
+                                       g_ascii_isalnum(rest[strlen(terms[i].eps)])))
         i++;
     return i;
 }
@@ -82,12 +101,14 @@ static char *
 translate(const char *text)
 {
     GString *out = g_string_new(NULL);
+    bool is_quoted = false;
 
     for (const char *rest = text; *rest;) {
         bool starts_word = rest == text || !(g_ascii_isalnum(rest[-1]) || rest[-1] == '%');
-        size_t i = starts_word ? term_at(rest) : G_N_ELEMENTS(terms);
+        size_t i = starts_word && !is_quoted ? term_at(rest) : G_N_ELEMENTS(terms);
 
         if (i == G_N_ELEMENTS(terms)) {
+            is_quoted ^= *rest == '"';
             g_string_append_c(out, *rest++);
             continue;
         }
@@ -114,6 +135,37 @@ in_terms_of(system_t system, const char *text)
         g_hash_table_insert(texts, g_strdup(text), translated);
     }
     return translated;
+}
+
+const char *
+sentence_in_terms_of(wmem_allocator_t *memory, system_t system, const char *text)
+{
+    if (system != SYSTEM_5GS || !text)
+        return text;
+
+    char *translated = translate(text);
+
+    text = wmem_strdup(memory, translated);
+    g_free(translated);
+    return text;
+}
+
+const char *
+clause_of_5gs(const char *clause, const char *otherwise)
+{
+    if (!clause || !g_str_has_prefix(clause, EPS_CLAUSE))
+        return clause;
+    for (size_t i = 0; i < G_N_ELEMENTS(clauses); i++) {
+        if (strcmp(clauses[i].eps, clause) == 0)
+            return clauses[i].in_5gs;
+    }
+    return otherwise;
+}
+
+const char *
+system_name(system_t system)
+{
+    return system == SYSTEM_5GS ? "5gs" : "eps";
 }
 
 void

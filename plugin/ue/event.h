@@ -88,6 +88,7 @@ typedef struct event {
     const char *name;
     uint32_t frame;
     usec_t time;
+    system_t system; /* EPS or 5GS; a GMM message counts as EPS */
     vantage_t vantage;
     direction_t direction;
     connection_t connection;
@@ -121,6 +122,8 @@ typedef struct event {
     release_t release;
     uint16_t extended_wait; /* seconds */
     bool wait_for_cp_data;
+
+    bool falls_back; /* the gNB sends the UE to EPS for a voice call */
 
     /* EVENT_S_TMSI, EVENT_GUTI_GAINED and EVENT_GUTI_LOST */
     guti_t guti;
@@ -166,6 +169,7 @@ event_is_emergency(const event_t *event)
     const nas_message_t *nas = &event->nas;
 
     return event->connection.access == ACCESS_EMERGENCY || nas->esm.emergency ||
+           nas->n1.service_type == N1_SERVICE_EMERGENCY || nas->n1.service_type == N1_SERVICE_EMERGENCY_FALLBACK ||
            (nas->type == NAS_ATTACH_REQUEST && nas->subtype == ATTACH_EMERGENCY) ||
            (nas->type == NAS_GPRS_ATTACH_REQUEST && nas->subtype == GPRS_ATTACH_EMERGENCY) ||
            (nas->type == NAS_EXTENDED_SERVICE_REQUEST && nas->subtype == SERVICE_EMERGENCY_CSFB);
@@ -177,17 +181,32 @@ event_answers_paging(const event_t *event)
     const nas_message_t *nas = &event->nas;
 
     return (event->connection.access == ACCESS_MT && event->from_idle != TRI_NO) ||
+           nas->n1.service_type == N1_SERVICE_MT ||
            (nas->type == NAS_EXTENDED_SERVICE_REQUEST && nas->subtype == SERVICE_MT_CSFB) ||
            (nas->type == NAS_CP_SERVICE_REQUEST && nas->subtype == CP_SERVICE_MT);
 }
 
-/* The request names the UE by an identity from 2G, 3G or 5G. A UE too old to say so still adds its native GUTI. */
+/* The request names the UE by a GUTI that is mapped from EPS to 5GS, or the reverse. */
+static inline bool
+event_is_from_other_system(const event_t *event)
+{
+    const nas_message_t *nas = &event->nas;
+
+    /* A UE in dual-registration mode reports its other registration too, but names itself natively. */
+    return nas->guti.plmn &&
+           (nas->from_5g || (nas->n1.from_eps && (nas->type == NAS_TAU_REQUEST || nas_has(nas, IE_ADDITIONAL_GUTI) ||
+                                                  nas->n1.has_eps_request)));
+}
+
+/* The request names the UE by an identity from 2G, 3G or the other system. A UE too old to say so still adds its native
+ * GUTI. */
 static inline bool
 event_is_from_other_rat(const event_t *event)
 {
     const nas_message_t *nas = &event->nas;
 
-    return nas->mapped_guti || nas->from_5g || nas_has(nas, IE_ADDITIONAL_GUTI) || nas_has(nas, IE_NONCE_UE);
+    return nas->mapped_guti || nas->from_5g || nas_has(nas, IE_ADDITIONAL_GUTI) || nas_has(nas, IE_NONCE_UE) ||
+           event_is_from_other_system(event);
 }
 
 static inline bool

@@ -39,9 +39,11 @@ identity_learn(identity_t *identity, const event_t *request)
         }
         identity->guti = native;
         identity->is_certain = true;
-    } else if (request->nas.imsi) {
+    } else if (request->nas.imsi || request->nas.n1.concealed) {
         drop_guti(identity);
     }
+    if (request->system == SYSTEM_5GS && event_is_from_other_system(request))
+        identity->other_guti = guti_in_other_system(request->nas.guti);
 }
 
 void
@@ -63,6 +65,21 @@ identity_take_back(identity_t *identity, const answer_t *answer)
     } else if (identity->deleted_by == answer) {
         identity->guti = answer->guti;
     }
+}
+
+void
+identity_change_system(identity_t *identity, system_t system, bool is_deleted)
+{
+    guti_t left = identity->deleted_by && !guti_is_set(identity->guti) ? identity->deleted_by->guti : identity->guti;
+
+    if (guti_is_set(left) && left.system == system) /* the layer below NAS has named it there already */
+        return;
+    *identity = (identity_t){
+        .deleted_by = is_deleted ? identity->deleted_by : NULL,
+        .old_guti = identity->other_guti, /* until it shows that it still has this */
+        .other_guti = left,
+        .is_shared = identity->is_shared,
+    };
 }
 
 void

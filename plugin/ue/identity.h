@@ -12,6 +12,7 @@ typedef struct {
     answer_t *deleted_by; /* made the UE delete the GUTI that it names */
     guti_t guti;
     guti_t old_guti;
+    guti_t other_guti;    /* its last in the other system */
     bool is_certain;      /* the network assigned it, and nothing since can have changed it */
     bool old_is_replaced; /* the UE has acknowledged the new one */
     bool is_shared;       /* another UE holds it too, so its messages could be either's */
@@ -28,6 +29,9 @@ void identity_delete(identity_t *identity, answer_t *origin);
 
 /* The answer turns out not to have bound the UE, which still holds what it held before. */
 void identity_take_back(identity_t *identity, const answer_t *answer);
+
+/* The UE moves to this system. `is_deleted` is whether `deleted_by` holds there too. */
+void identity_change_system(identity_t *identity, system_t system, bool is_deleted);
 
 /* A GUTI was credited to the wrong one of two UEs. */
 void identity_gain(identity_t *identity, guti_t guti);

@@ -37,6 +37,7 @@ typedef enum {
     EXEMPT_DUAL_PRIORITY,
     EXEMPT_IMSI_OFFSET,
     EXEMPT_UNAVAILABILITY,
+    EXEMPT_ELEVATED_SIGNALLING,
     EXEMPT_OTHER_PLMN,
     EXEMPT_OTHER_RAT
 } exemption_t;
@@ -51,10 +52,11 @@ typedef struct {
     uint16_t type;
     uint16_t bearers;
     uint8_t subtype;
-    uint8_t outcome;         /* outcome_t */
-    uint8_t from_idle;       /* tri_t */
-    uint8_t protection;      /* protection_t */
-    uint8_t t3346_exemption; /* exemption_t */
+    uint8_t registration_type; /* in 5GS */
+    uint8_t outcome;           /* outcome_t */
+    uint8_t from_idle;         /* tri_t */
+    uint8_t protection;        /* protection_t */
+    uint8_t t3346_exemption;   /* exemption_t */
     bool active : 1;
     bool combined : 1;
     bool emergency : 1;
@@ -62,6 +64,9 @@ typedef struct {
     bool low_priority : 1;
     bool from_other_rat : 1;
     bool from_5g : 1;
+    bool from_other_system : 1;
+    bool is_traced : 1; /* to the GUTI that it held there */
+    bool in_5gs : 1;
     bool changes_capability : 1;
     bool extended_periodic_timers : 1;
     bool provisional : 1;
@@ -124,6 +129,13 @@ static inline bool
 answer_is_from_gprs(const answer_t *answer)
 {
     return answer->tai.system == SYSTEM_GPRS;
+}
+
+/* EPS or 5GS */
+static inline system_t
+answer_system(const answer_t *answer)
+{
+    return answer->tai.system == SYSTEM_5GS ? SYSTEM_5GS : SYSTEM_EPS;
 }
 
 static inline bool

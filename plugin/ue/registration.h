@@ -25,6 +25,7 @@ typedef struct {
     uint8_t status;         /* update_status_t */
     uint8_t cs_attached;    /* tri_t */
     uint8_t isr;            /* tri_t */
+    uint8_t system;         /* system_t: where the UE is, and all of this applies */
     bool tau_owed;          /* a TAU was begun and not yet accepted */
     bool detach_may_resume; /* the UE may not know that its detach is over */
 } registration_t;

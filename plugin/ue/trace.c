@@ -4,11 +4,26 @@
  */
 #include "ue/trace.h"
 
+/* TS 24.501 5.5.1.3.2: a UE that comes from EPS encloses a TAU Request, with the next number of that system. */
+static void
+follow_enclosed_count(trace_t *trace, const event_t *event)
+{
+    if (!trace->sequence_mask || ((event->nas.n1.eps_sequence - trace->sequence) & trace->sequence_mask) != 1)
+        trace->gap_frame = event->frame;
+    trace->sequence = event->nas.n1.eps_sequence;
+    trace->sequence_mask = 0xff;
+    trace->has_ksi = false;
+}
+
 void
 trace_follow_count(trace_t *trace, const event_t *event)
 {
     if (!event_is_uplink(event) || event->provisional)
         return;
+    if (event->nas.n1.has_eps_request && event_is_request(event)) {
+        follow_enclosed_count(trace, event);
+        return;
+    }
 
     bool names_context = event->kind == EVENT_NAS && nas_has(&event->nas, IE_KSI);
     uint8_t mask = event->sequence_mask & trace->sequence_mask;

@@ -99,7 +99,9 @@ ue_t3402(const ue_t *ue, const settings_t *settings)
 usec_t
 ue_t3412(const ue_t *ue, const settings_t *settings)
 {
-    return ue->granted.knows_t3412 ? SECONDS(ue->granted.t3412) : settings->t3412;
+    if (ue->granted.knows_t3412)
+        return SECONDS(ue->granted.t3412);
+    return ue->registration.system == SYSTEM_5GS ? 0 : settings->t3412; /* the setting is that of the MME */
 }
 
 bool

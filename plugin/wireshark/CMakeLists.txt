@@ -4,6 +4,8 @@ target_sources(emm_tau PRIVATE
     input/fields.c
     input/gprs.c
     input/input.c
+    input/ngap.c
+    input/nr_rrc.c
     input/rrc.c
     input/s1ap.c
     numbering.c

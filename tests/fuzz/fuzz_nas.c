@@ -17,7 +17,7 @@ check_message(const nas_message_t *message)
     g_assert_true(g_str_is_ascii(imsi_label(message->imsi).text));
     g_assert_true(g_str_is_ascii(guti_label(message->guti).text));
     g_assert_true(g_str_is_ascii(tai_label(message->last_visited_tai).text));
-    g_assert_cmpuint(message->n1.rejected_count, <=, REJECTED_SLICES_MAX);
+    g_assert_cmpuint(message->n1.rejected.count, <=, REJECTED_SLICES_MAX);
 }
 
 static void

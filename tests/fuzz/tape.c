@@ -31,7 +31,7 @@ typedef struct {
 #define DIRECTION(name) UP_TO(name, DIRECTION_DOWNLINK)
 #define PLMN(name) UP_TO(name, 0xffffff)
 #define IMSI(name) UP_TO(name, UINT64_C(1999999999999999))
-#define S_TMSI(name) ANY(name.m_tmsi), ANY(name.mme_code)
+#define S_TMSI(name) ANY(name.m_tmsi), ANY(name.mme_code), FLAG(name.system)
 #define CORE_KEY(name) FLAG(name.has_rand), ANY(name.rand), ANY(name.kasme)
 #define PATH ANY(path.source.address), ANY(path.source.port), ANY(path.destination.address), \
              ANY(path.destination.port), ANY(path.tag)
@@ -55,14 +55,15 @@ static const member_t *const members_of[CALL_COUNT] = {
         UP_TO(s1.access, ACCESS_EXCEPTION_DATA), S_TMSI(s1.s_tmsi), IMSI(s1.imsi), FLAG(s1.cs_domain),
         FLAG(s1.csg_cell), FLAG(s1.ce_mode_b), FLAG(s1.satellite), UP_TO(s1.release, RELEASE_REFUSED),
         ANY(s1.container), UP_TO(s1.nb_iot_tac_count, NB_IOT_TACS_MAX), ANY(s1.nb_iot_tacs),
-        UP_TO(s1.bearer_count, BEARERS_MAX), ANY(s1.bearers[0]), ANY(s1.bearers[1]), NAS_PDUS(s1)),
+        UP_TO(s1.bearer_count, BEARERS_MAX), ANY(s1.bearers[0]), ANY(s1.bearers[1]), FLAG(s1.system),
+        FLAG(s1.in_nr_cell), FLAG(s1.non_3gpp), FLAG(s1.falls_back), NAS_PDUS(s1)),
     [CALL_RADIO] = MEMBERS(
         PATH, UP_TO(radio.kind, RADIO_RELEASE), DIRECTION(radio.direction), FLAG(radio.has_rnti), ANY(radio.rnti),
         ANY(radio.arfcn), FLAG(radio.narrowband), UP_TO(radio.access, ACCESS_EXCEPTION_DATA), S_TMSI(radio.s_tmsi),
         IMSI(radio.imsi), FLAG(radio.cs_domain), FLAG(radio.csg_cell), ANY(radio.tac),
         UP_TO(radio.selected_plmn, UINT8_MAX), UP_TO(radio.plmn_count, CELL_PLMNS_MAX), ANY(radio.plmns),
         UP_TO(radio.release, RELEASE_REFUSED), ANY(radio.extended_wait), FLAG(radio.wait_for_cp_data),
-        NAS_PDUS(radio)),
+        FLAG(radio.system), FLAG(radio.falls_back), NAS_PDUS(radio)),
     [CALL_CORE] = MEMBERS(
         PATH, UP_TO(core.protocol, CORE_SGSAP), UP_TO(core.procedure, CORE_PROCEDURE_COUNT - 1),
         UP_TO(core.role, ROLE_COUNT - 1), ANY(core.teid), ANY(core.sequence), ANY(core.session), ANY(core.result),
@@ -136,8 +137,8 @@ take_member(tape_t *tape, const member_t *member, call_t *call)
         *(octets_t *)value = take_octets(tape);
     } else {
         size_t *count = (void *)((char *)call + member->highest);
-        bool truncated = take_number(tape, 1) & 1;
-        nas_pdu_t pdu = {take_octets(tape), truncated};
+        uint64_t flags = take_number(tape, 1);
+        nas_pdu_t pdu = {take_octets(tape), flags & 1, flags & 2 ? SYSTEM_5GS : SYSTEM_EPS};
 
         if (*count < member->size / sizeof pdu)
             ((nas_pdu_t *)value)[(*count)++] = pdu;
@@ -202,7 +203,7 @@ put_member(GByteArray *tape, const member_t *member, size_t number, const call_t
 
         for (const nas_pdu_t *pdu = value; pdu < (const nas_pdu_t *)value + *count; pdu++) {
             put_number(tape, number, 1);
-            put_number(tape, pdu->truncated, 1);
+            put_number(tape, pdu->truncated + 2u * (pdu->system == SYSTEM_5GS), 1);
             put_octets(tape, pdu->octets);
         }
     } else if (!is_zero(value, member->size)) {

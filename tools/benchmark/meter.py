@@ -96,6 +96,7 @@ class Contenders:
             return Contender(wireshark, lambda path: ["tshark", "-n", "-r", path, *options])
 
         self.stock = tshark(stock, "-Y", STOCK_FILTER)
+        self.stock_ngap = tshark(stock, "-Y", STOCK_FILTER.replace("s1ap", "ngap"))
         self.plugin = tshark(product, "-Y", "emm_tau.violation")
         # Without a filter nothing else needs a tree, so one built on our account would show.
         self.stock_unfiltered = tshark(stock)

@@ -81,6 +81,10 @@ class Bench:
         yield self._cost("All S1AP, with a display filter", 1.35,
                          self._compare(self.contenders.plugin, self.contenders.stock, _signalling))
 
+    def ngap(self) -> Iterator[Row]:
+        yield self._cost("All NGAP, with a display filter", 1.35,
+                         self._compare(self.contenders.plugin, self.contenders.stock_ngap, _ngap_signalling))
+
     def user_plane(self) -> Iterator[Row]:
         yield self._cost("All GTP-U, with a display filter", 1.05,
                          self._compare(self.contenders.plugin, self.contenders.stock, _user_plane))
@@ -137,12 +141,17 @@ class Bench:
 
 TIMERS_MAX = 200_000  # with more, the first UE would be back before the last is backed off
 
-PARTS = {"s1ap": Bench.s1ap, "user-plane": Bench.user_plane, "disabled": Bench.disabled, "command": Bench.command,
-         "scale": Bench.scale, "loop": Bench.loop, "timers": Bench.timers, "modem": Bench.modem}
+PARTS = {"s1ap": Bench.s1ap, "ngap": Bench.ngap, "user-plane": Bench.user_plane, "disabled": Bench.disabled,
+         "command": Bench.command, "scale": Bench.scale, "loop": Bench.loop, "timers": Bench.timers,
+         "modem": Bench.modem}
 
 
 def _signalling(path: Path, ues: int) -> Trace:
     return traffic.write(path, traffic.crowd(ues))
+
+
+def _ngap_signalling(path: Path, ues: int) -> Trace:
+    return traffic.write(path, traffic.crowd(ues, kind=traffic.NgConnection), is_ngap=True)
 
 
 def _user_plane(path: Path, ues: int) -> Trace:

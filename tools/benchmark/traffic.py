@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from callflow.capture import START
-from callflow.wire import nas, net, pcap, s1ap
+from callflow.wire import nas, nas5gs, net, ngap, pcap, s1ap
 from callflow.wire.identity import Guti, Tai
 
 MESSAGES_PER_UE = 10
@@ -20,6 +20,7 @@ _T3346 = 300
 _PLMN = "001-01"
 _MME = bytes((10, 0, 0, 1))
 _GTP_U_PORT = 2152
+_NGAP_PORT, _NGAP_PPID = 38412, 60
 
 
 class Message(NamedTuple):
@@ -61,6 +62,15 @@ class _Connection:
         pdu = s1ap.initial_ue_message(self._ids.enb, _protected(1, sequence, request), self.where)
         return self._message(True, pdu, violates)
 
+    def reject(self) -> Message:
+        return self.down(1, "tau_reject", cause=22, t3346=nas.gprs_timer(_T3346))
+
+    def accept(self, guti: Guti) -> Iterator[Message]:
+        yield self.down(2, "tau_accept", t3412=nas.gprs_timer(3240), guti=nas.guti_identity(guti),
+                        tais=nas.tai_list([self.where.tai]), bearers=nas.bearer_status([5]))
+        yield self.up(3, "tau_complete")
+        yield self.down(3, "emm_information", time_zone=0)
+
     def up(self, sequence: int, name: str) -> Message:
         pdu = _protected(2, sequence, nas.encode(name))
         return self._message(True, s1ap.uplink_nas_transport(self._ids, pdu, self.where))
@@ -74,31 +84,61 @@ class _Connection:
         yield self._message(True, s1ap.release_complete(self._ids))
 
 
-def _backed_off(ues: Iterable[int], gap: int) -> Iterator[Message]:
+def _protected_5gs(header: int, sequence: int, name: str, **values: nas.Value) -> bytes:
+    return bytes((0x7E, header, 1, 2, 3, 4, sequence)) + nas5gs.encode(name, **values)
+
+
+class NgConnection(_Connection):
+    """The same in 5GS."""
+
+    def request(self, sequence: int, violates: bool = False) -> Message:
+        clear: dict[str, nas.Value] = {"type": 2, "ksi": 0, "id": nas5gs.guti_identity(self.guti)}
+        whole = nas5gs.encode("registration_request", **clear, capability=3, sessions=nas.bearer_status([1]),
+                              last_tai=nas5gs.tai_octets(Tai(_PLMN, 999)))
+        request = _protected_5gs(1, sequence, "registration_request", **clear, container=whole)
+        return self._message(True, ngap.initial_ue_message(self._ids.enb, request, self.where), violates)
+
+    def reject(self) -> Message:
+        return self.down(1, "registration_reject", cause=22, t3346=nas.gprs_timer(_T3346))
+
+    def accept(self, guti: Guti) -> Iterator[Message]:
+        yield self.down(2, "registration_accept", result=1, guti=nas5gs.guti_identity(guti),
+                        tais=nas5gs.tai_list([self.where.tai]), sessions=nas.bearer_status([1]))
+        yield self.up(3, "registration_complete")
+        yield self.down(3, "configuration_update")
+
+    def up(self, sequence: int, name: str) -> Message:
+        return self._message(True, ngap.uplink_nas_transport(self._ids, _protected_5gs(2, sequence, name), self.where))
+
+    def down(self, sequence: int, name: str, **values: nas.Value) -> Message:
+        return self._message(False, ngap.downlink_nas_transport(self._ids, _protected_5gs(2, sequence, name, **values)))
+
+    def release(self) -> Iterator[Message]:
+        yield self._message(False, ngap.release_command(self._ids, "normal"))
+        yield self._message(True, ngap.release_complete(self._ids))
+
+
+def _backed_off(kind: type[_Connection], ues: Iterable[int], gap: int) -> Iterator[Message]:
     for ue in ues:
-        connection = _Connection(ue, 2 * ue, ue * gap)
+        connection = kind(ue, 2 * ue, ue * gap)
         yield connection.request(1)
-        yield connection.down(1, "tau_reject", cause=22, t3346=nas.gprs_timer(_T3346))
+        yield connection.reject()
         yield from connection.release()
 
 
-def _returning(ues: Iterable[int], gap: int, seconds_later: int) -> Iterator[Message]:
+def _returning(kind: type[_Connection], ues: Iterable[int], gap: int, seconds_later: int) -> Iterator[Message]:
     for ue in ues:
-        connection = _Connection(ue, 2 * ue + 1, ue * gap + seconds_later * pcap.SECOND)
-        guti = connection.guti._replace(m_tmsi=0xE0000000 + ue)
+        connection = kind(ue, 2 * ue + 1, ue * gap + seconds_later * pcap.SECOND)
         yield connection.request(2, violates=seconds_later < _T3346)
-        yield connection.down(2, "tau_accept", t3412=nas.gprs_timer(3240), guti=nas.guti_identity(guti),
-                              tais=nas.tai_list([connection.where.tai]), bearers=nas.bearer_status([5]))
-        yield connection.up(3, "tau_complete")
-        yield connection.down(3, "emm_information", time_zone=0)
+        yield from connection.accept(connection.guti._replace(m_tmsi=0xE0000000 + ue))
         yield from connection.release()
 
 
-def crowd(ues: int, milliseconds_apart: int = 10) -> Iterable[Message]:
+def crowd(ues: int, milliseconds_apart: int = 10, kind: type[_Connection] = _Connection) -> Iterable[Message]:
     """Each UE is rejected with #22, comes back after T3346 or, one in a hundred, during it, and is accepted."""
     gap = milliseconds_apart * _MILLISECOND
-    return heapq.merge(_backed_off(range(ues), gap), _returning(range(0, ues, _EARLY_EVERY), gap, 200),
-                       _returning((ue for ue in range(ues) if ue % _EARLY_EVERY), gap, _T3346 + 1))
+    return heapq.merge(_backed_off(kind, range(ues), gap), _returning(kind, range(0, ues, _EARLY_EVERY), gap, 200),
+                       _returning(kind, (ue for ue in range(ues) if ue % _EARLY_EVERY), gap, _T3346 + 1))
 
 
 def loop(messages: int) -> Iterator[Message]:
@@ -128,11 +168,12 @@ def write_user_plane(path: Path, packets: int) -> Trace:
     return Trace(path, packets, [])
 
 
-def write(path: Path, messages: Iterable[Message], user_plane_between: int = 0) -> Trace:
+def write(path: Path, messages: Iterable[Message], user_plane_between: int = 0, is_ngap: bool = False) -> Trace:
+    port, ppid = (_NGAP_PORT, _NGAP_PPID) if is_ngap else (net.S1AP_PORT, net.S1AP_PPID)
     paths = {}
     for enodeb in range(_ENODEBS):
-        paths[enodeb, True] = net.SctpPath(_enodeb_address(enodeb), _MME, tag=2 * enodeb + 1)
-        paths[enodeb, False] = net.SctpPath(_MME, _enodeb_address(enodeb), tag=2 * enodeb + 2)
+        paths[enodeb, True] = net.SctpPath(_enodeb_address(enodeb), _MME, 2 * enodeb + 1, (port, port), ppid)
+        paths[enodeb, False] = net.SctpPath(_MME, _enodeb_address(enodeb), 2 * enodeb + 2, (port, port), ppid)
     violations = []
     count = 0
 

@@ -12,6 +12,7 @@ class N1Mode:
     conceals: bool = False  # its SUCI hides the IMSI
     dual: bool = False  # dual-registration mode (TS 24.501 4.8.3)
 
+    suci_time: int | None = None  # when it last concealed its IMSI
     registered: bool = False
     guti: Guti | None = None
     old_guti: Guti | None = None

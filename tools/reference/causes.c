@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "pages.h"
-#include "spec/reaction.h"
+#include "spec/terms.h"
 
 /* The messages that can carry a cause. */
 static const struct {
@@ -53,13 +53,14 @@ has_own_handling(const cause_t *cause)
     return false;
 }
 
-static void
-write_reaction(GString *page, const cause_t *cause, reaction_t reaction)
+void
+write_reaction(GString *page, system_t system, const cause_t *cause, reaction_t reaction)
 {
     const char *separator = "";
 
-    g_string_append_printf(page, " | %s | %s | ", reaction.state ? state_name(reaction.state) + strlen("EMM-") : "kept",
-                           reaction.status ? update_status_name(reaction.status) : "kept");
+    g_string_append_printf(page, " | %s | %s | ",
+                           reaction.state ? strchr(in_terms_of(system, state_name(reaction.state)), '-') + 1 : "kept",
+                           reaction.status ? in_terms_of(system, update_status_name(reaction.status)) : "kept");
     for (action_t action = 0; action < ACTION_COUNT; action++) {
         if (reaction.actions & BIT(action)) {
             const char *condition = reaction_condition(&reaction, cause, action);
@@ -91,7 +92,7 @@ write_reactions(GString *page, const cause_t *cause, bool abnormal)
                 done[j] = true;
             }
         }
-        write_reaction(page, cause, reaction);
+        write_reaction(page, SYSTEM_EPS, cause, reaction);
     }
     g_string_append_c(page, '\n');
 }
@@ -163,7 +164,7 @@ write_abnormal_cases(GString *page)
         if (!fifth->actions)
             continue;
         g_string_append_printf(page, "| %s", occasions[i].name);
-        write_reaction(page, NULL,
+        write_reaction(page, SYSTEM_EPS, NULL,
                        (reaction_t){.actions = fifth->actions, .state = fifth->state, .status = fifth->status});
     }
     g_string_append(page, "\nAfter a protocol error (*) the UE should go straight to T3402.\n\n"

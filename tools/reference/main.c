@@ -5,6 +5,7 @@
 #include <stdbool.h>
 
 #include "pages.h"
+#include "spec/terms.h"
 
 static bool
 save(const char *folder, const char *name, void (*write)(GString *))
@@ -32,5 +33,10 @@ main(int argc, char **argv)
         g_printerr("Usage: emm_tau_reference FOLDER\n");
         return 2;
     }
-    return save(argv[1], "causes.md", write_causes) && save(argv[1], "rules.md", write_rules) ? 0 : 1;
+
+    bool saved = save(argv[1], "causes.md", write_causes) && save(argv[1], "causes-5g.md", write_causes_5gs) &&
+                 save(argv[1], "rules.md", write_rules);
+
+    terms_cleanup();
+    return saved ? 0 : 1;
 }

@@ -23,7 +23,9 @@ write_introduction(GString *page)
               "alone. A dash means that it can't be judged there.\n"
               "A doubt about the messages at hand lowers it. Where a suspect has a *, `emm_tau.strict` can make it a "
               "violation.\n"
-              "Look-alikes are the legal ways to the same trace. A bare clause is one of TS 24.301.\n\n");
+              "Look-alikes are the legal ways to the same trace. A bare clause is one of TS 24.301, and under \"In "
+              "5G\" of TS 24.501.\n"
+              "A rule without one doesn't run on [5G](5g.md).\n\n");
 }
 
 static void
@@ -34,11 +36,15 @@ write_level(GString *page, const rule_t *rule, level_t level)
     g_string_append_printf(page, " %s%s |", level_name(level), strict_decides ? "*" : "");
 }
 
+static const char *
+bare(const char *clause, const char *specification)
+{
+    return clause + (g_str_has_prefix(clause, specification) ? strlen(specification) : 0);
+}
+
 static void
 write_rule(GString *page, const rule_t *rule)
 {
-    static const char nas[] = "TS 24.301 ";
-
     g_string_append_printf(page, "| `%s` | %s |", rule->id,
                            rule->side == SIDE_EITHER ? "either"
                            : rule->side == SIDE_UE   ? "UE"
@@ -54,8 +60,8 @@ write_rule(GString *page, const rule_t *rule)
         g_string_append(page, " suspect |");
     else
         write_level(page, rule, MIN(rule->on_network, rule->on_log));
-    g_string_append_printf(page, " %s | %s | %s |\n",
-                           rule->clause + (g_str_has_prefix(rule->clause, nas) ? strlen(nas) : 0), rule->summary,
+    g_string_append_printf(page, " %s | %s | %s | %s |\n", rule->only_5gs ? "-" : bare(rule->clause, "TS 24.301 "),
+                           rule->clause_5gs ? bare(rule->clause_5gs, "TS 24.501 ") : "-", rule->summary,
                            rule->look_alikes ? rule->look_alikes : "");
 }
 
@@ -63,8 +69,8 @@ static void
 write_family(GString *page, const family_t *family)
 {
     g_string_append_printf(page,
-                           "## %s\n\n| Rule | Side | S1AP | UE log | NAS | Clause | Finds | Look-alikes |\n"
-                           "|---|---|---|---|---|---|---|---|\n",
+                           "## %s\n\n| Rule | Side | S1AP | UE log | NAS | Clause | In 5G | Finds | Look-alikes |\n"
+                           "|---|---|---|---|---|---|---|---|---|\n",
                            family->title);
     for (size_t i = 0; i < family->count; i++)
         write_rule(page, &family->rules[i]);

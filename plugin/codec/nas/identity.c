@@ -172,7 +172,9 @@ guti_matches(guti_t a, guti_t b)
 {
     if (!guti_is_set(a) || !guti_is_set(b) || a.m_tmsi != b.m_tmsi || a.mme_code != b.mme_code)
         return false;
-    return !a.plmn || !b.plmn || (a.plmn == b.plmn && a.mme_group == b.mme_group);
+    if (!a.plmn || !b.plmn)
+        return (a.system == SYSTEM_5GS) == (b.system == SYSTEM_5GS);
+    return a.plmn == b.plmn && a.mme_group == b.mme_group;
 }
 
 label_t

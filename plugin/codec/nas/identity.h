@@ -73,7 +73,16 @@ guti_t guti_from_5g_s_tmsi(const uint8_t octets[6]);
 
 bool guti_is_set(guti_t guti);
 
-/* Compares as much as both know: an S-TMSI matches each GUTI that contains it. */
+/* TS 23.003 2.10.2: the mapping between a GUTI and a 5G-GUTI keeps every bit in its place. */
+static inline guti_t
+guti_in_other_system(guti_t guti)
+{
+    guti.system = guti.system == SYSTEM_5GS ? SYSTEM_EPS : SYSTEM_5GS;
+    return guti;
+}
+
+/* Compares as much as both know: an S-TMSI matches each GUTI of its system that contains it, and a GUTI matches
+ * the one that it maps to in the other (TS 23.003 2.10.2). */
 bool guti_matches(guti_t a, guti_t b);
 
 label_t guti_label(guti_t guti);

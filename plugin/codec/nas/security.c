@@ -33,6 +33,7 @@ static const char *const reasons[UNREADABLE_COUNT] = {
     [UNREADABLE_MALFORMED] = "malformed NAS message",
     [UNREADABLE_TRUNCATED] = "truncated by the capture",
     [UNREADABLE_CARRIER] = "malformed S1AP or RRC message",
+    [UNREADABLE_NON_3GPP] = "sent over non-3GPP access, which is not checked",
 };
 
 const char *

@@ -148,6 +148,8 @@ decode_capability(nas_message_t *message, octets_t value)
 
     for (size_t i = 0; i < G_N_ELEMENTS(features); i++)
         message->capability |= bits & features[i].bit ? features[i].counterpart : 0;
+    if (value.length > 3 && value.data[3] & 0xf0)
+        message->capability |= CAPABILITY_MULTI_USIM;
     message->capability_print = (uint32_t)fingerprint(value) | 1;
     nas_mark_present(message, IE_UE_NETWORK_CAPABILITY);
 }
@@ -168,9 +170,9 @@ decode_rejected_slices(n1_values_t *n1, octets_t rest, size_t count)
 
         if (length == 0 || length >= rest.length)
             return (octets_t){0};
-        if (n1->rejected_count < REJECTED_SLICES_MAX) {
-            n1->rejected_causes[n1->rejected_count] = rest.data[0] & 0xf;
-            n1->rejected[n1->rejected_count++] = decode_slice(rest.data + 1, length);
+        if (n1->rejected.count < REJECTED_SLICES_MAX) {
+            n1->rejected.causes[n1->rejected.count] = rest.data[0] & 0xf;
+            n1->rejected.slices[n1->rejected.count++] = decode_slice(rest.data + 1, length);
         }
         rest = (octets_t){rest.data + 1 + length, rest.length - 1 - length};
     }
@@ -245,11 +247,19 @@ decode_octet(n1_reader_t *reader, n1_ie_t ie, uint8_t octet)
         reader->payload_is_5gsm = (octet & 0xf) == PAYLOAD_5GSM;
         break;
     case N1_IE_REQUEST_TYPE:
+        message->esm.request_type = (octet & 7) == 1 ? PDN_REQUEST_INITIAL : 0;
         message->esm.emergency =
             (octet & 7) == REQUEST_TYPE_EMERGENCY || (octet & 7) == REQUEST_TYPE_EXISTING_EMERGENCY;
         break;
     case N1_IE_SESSION_CAUSE:
-        n1->session_cause = octet;
+        message->esm.cause = octet;
+        break;
+    case N1_IE_SESSION_TYPE: /* 9.11.4.11: Unstructured and Ethernet come one before their PDN types */
+        message->esm.pdn_type = (octet & 7) <= PDN_IPV4V6 ? octet & 7 : MIN((octet & 7) + 1, 7);
+        break;
+    case N1_IE_BACKOFF:
+        message->esm.has_backoff = true;
+        message->esm.backoff = element_gprs_timer_3(octet);
         break;
     default:
         break;
@@ -278,6 +288,7 @@ decode(n1_reader_t *reader, n1_ie_t ie, octets_t value)
         reader->payload = value;
         break;
     case N1_IE_EPS_CONTAINER:
+        n1->has_eps_request = true;
         n1->eps_sequence = value.length > EPS_SEQUENCE_OFFSET ? value.data[EPS_SEQUENCE_OFFSET] : 0;
         break;
     case N1_IE_REJECTED_NSSAI:
@@ -285,6 +296,9 @@ decode(n1_reader_t *reader, n1_ie_t ie, octets_t value)
         break;
     case N1_IE_EXTENDED_REJECTED_NSSAI:
         decode_extended_rejected_slices(n1, value);
+        break;
+    case N1_IE_DNN:
+        apn_from_labels(message->esm.apn, value);
         break;
     case N1_IE_SLICE:
         n1->slice = decode_slice(value.data, value.length);

@@ -94,7 +94,7 @@ static const n1_layout_t layouts[256] = {
 
     [0xc1] = {NAS_PDN_CONNECTIVITY_REQUEST, {"PDU Session Establishment Request", UP, ELEMENTS(
         V(2, IE_OTHER), HALF(0x90, N1_IE_SESSION_TYPE), TV(0x55, 2, IE_OTHER))}},
-    [0xc2] = {0, {"PDU Session Establishment Accept", DOWN, ELEMENTS(
+    [0xc2] = {NAS_ACTIVATE_DEFAULT_BEARER, {"PDU Session Establishment Accept", DOWN, ELEMENTS(
         V(1, N1_IE_SESSION_TYPE), LVE(0, IE_OTHER), LV(0, IE_OTHER), TV(0x59, 1, N1_IE_SESSION_CAUSE),
         TV(0x56, 1, IE_OTHER), TLV(0x22, 1, N1_IE_SLICE), TLV(0x25, 1, N1_IE_DNN))}},
     [0xc3] = {NAS_PDN_CONNECTIVITY_REJECT, {"PDU Session Establishment Reject", DOWN, ELEMENTS(
@@ -109,8 +109,8 @@ static const n1_layout_t layouts[256] = {
     [0xcd] = {0, {"PDU Session Modification Command Reject", UP, ELEMENTS(V(1, N1_IE_SESSION_CAUSE))}},
     [0xd1] = {0, {"PDU Session Release Request", UP, ELEMENTS(TV(0x59, 1, N1_IE_SESSION_CAUSE))}},
     [0xd2] = {0, {"PDU Session Release Reject", DOWN, ELEMENTS(V(1, N1_IE_SESSION_CAUSE))}},
-    [0xd3] = {0, {"PDU Session Release Command", DOWN, ELEMENTS(V(1, N1_IE_SESSION_CAUSE), BACKOFF)}},
-    [0xd4] = {0, {"PDU Session Release Complete", UP, ELEMENTS(TV(0x59, 1, N1_IE_SESSION_CAUSE))}},
+    [0xd3] = {NAS_DEACTIVATE_BEARER, {"PDU Session Release Command", DOWN, ELEMENTS(V(1, N1_IE_SESSION_CAUSE), BACKOFF)}},
+    [0xd4] = {NAS_DEACTIVATE_BEARER_ACCEPT, {"PDU Session Release Complete", UP, ELEMENTS(TV(0x59, 1, N1_IE_SESSION_CAUSE))}},
     [0xd6] = {0, {"5GSM Status", EITHER, ELEMENTS(V(1, N1_IE_SESSION_CAUSE))}},
     [0xd8] = {0, {"Service-Level Authentication Command", DOWN, NULL}},
     [0xd9] = {0, {"Service-Level Authentication Complete", UP, NULL}},

@@ -59,11 +59,13 @@ read_body(n1_reader_t *reader, uint8_t code, octets_t elements)
            nas_read_elements(elements, row->layout.elements, message, n1_element_decode, reader) != NAS_MALFORMED;
 }
 
+/* Early versions of free5GC repeat the security header type in the plain message. */
 static bool
 read_5gmm(n1_reader_t *reader, octets_t plain)
 {
-    return plain.length >= MM_HEADER_LEN && plain.data[0] == PROTOCOL_5GMM && (plain.data[1] & 0xf) == HEADER_NONE &&
-           plain.data[2] < FIRST_5GSM_CODE && read_body(reader, plain.data[2], after(plain, MM_HEADER_LEN));
+    return plain.length >= MM_HEADER_LEN && plain.data[0] == PROTOCOL_5GMM &&
+           (plain.data[1] & 0xf) <= HEADER_NEW_CONTEXT_CIPHERED && plain.data[2] < FIRST_5GSM_CODE &&
+           read_body(reader, plain.data[2], after(plain, MM_HEADER_LEN));
 }
 
 static bool
@@ -73,7 +75,10 @@ read_5gsm(nas_message_t *message, octets_t plain)
         return false;
     message->esm.bearer = plain.data[1] & 0xf;
     message->esm.transaction = plain.data[2];
-    return read_body(&(n1_reader_t){.message = message}, plain.data[3], after(plain, SM_HEADER_LEN));
+    if (!read_body(&(n1_reader_t){.message = message}, plain.data[3], after(plain, SM_HEADER_LEN)))
+        return false;
+    message->esm.type = message->type < NAS_5GS_BASE ? (uint8_t)message->type : 0;
+    return true;
 }
 
 /* 5.4.5. Where the payload can't be read, the transport message stands for itself. */
@@ -85,9 +90,11 @@ open_payload(nas_message_t *message, octets_t payload)
     if (message->direction == DIRECTION_DOWNLINK && nas_has(message, IE_CAUSE)) {
         inner.direction = DIRECTION_UPLINK;
         message->n1.is_returned = read_5gsm(&inner, payload) && inner.type == NAS_PDN_CONNECTIVITY_REQUEST;
-        message->esm = inner.esm;
-        if (message->n1.is_returned) /* which ends the request as a reject does (6.4.1.4.2, 6.4.1.6) */
+        if (message->n1.is_returned) { /* which ends the request as a reject does (6.4.1.4.2, 6.4.1.6) */
+            message->esm = inner.esm;
             message->type = NAS_PDN_CONNECTIVITY_REJECT;
+            message->esm.type = NAS_PDN_CONNECTIVITY_REJECT;
+        }
     } else if (read_5gsm(&inner, payload)) {
         *message = inner;
     }
@@ -156,7 +163,17 @@ n1_read(octets_t plain, direction_t direction, nas_message_t *message, octets_t 
     /* A request without a container is whole only if it was protected, which is not known here. */
     message->n1.is_partial = sealed->length > 0;
     /* Its first three octets are too much for chance. */
-    return NAS_WHOLE;
+    return (plain.data[1] & 0xf) == HEADER_NONE ? NAS_WHOLE : NAS_TOLERATED;
+}
+
+size_t
+n1_cleartext_length(octets_t plain)
+{
+    size_t identity = MM_HEADER_LEN + 3;
+
+    if (plain.length < identity || n1_layout(plain.data[2])->counterpart == NAS_CP_SERVICE_REQUEST)
+        return MIN(plain.length, MM_HEADER_LEN + 1);
+    return MIN(plain.length, identity + big_endian(plain.data + identity - 2, 2));
 }
 
 void

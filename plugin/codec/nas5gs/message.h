@@ -23,6 +23,9 @@ nas_fit_t n1_read(octets_t plain, direction_t direction, nas_message_t *message,
 /* Completes an initial message with the deciphered value of its container. False if that is not the same message. */
 bool n1_unseal(nas_message_t *message, octets_t container);
 
+/* How many octets every form of this initial message starts with: its header, its type and its identity. */
+size_t n1_cleartext_length(octets_t plain);
+
 /* Registration Accept, Complete and Reject read as those of an update. This makes one that of an initial registration.
  */
 void n1_answers_initial_registration(nas_message_t *message);

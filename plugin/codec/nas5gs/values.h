@@ -47,6 +47,12 @@ typedef uint32_t slice_t;
 #define ABBA_MAX 2            /* the only value defined has two octets (TS 33.501 A.7.1) */
 
 typedef struct {
+    uint8_t count;
+    uint8_t causes[REJECTED_SLICES_MAX];
+    slice_t slices[REJECTED_SLICES_MAX];
+} rejected_slices_t;
+
+typedef struct {
     uint64_t present; /* BIT(n1_ie_t - N1_IE_FIRST) */
     uint8_t code;     /* the message type on the wire */
     uint8_t registration_type;
@@ -55,10 +61,11 @@ typedef struct {
     plmn_t home;        /* from a SUCI */
     uint64_t concealed; /* a fingerprint of a SUCI that hides the IMSI */
 
-    bool is_partial;     /* an initial message whose other elements are ciphered, or are still to come (4.4.6) */
-    bool is_bare;        /* a 5GSM message outside a NAS TRANSPORT message, as only a log has it */
-    bool is_returned;    /* the AMF sends back the UE's own 5GSM message (5.4.5.3.2) */
-    bool from_eps;       /* the UE is EMM-REGISTERED, so its 5G-GUTI is a mapped one */
+    bool is_partial;  /* an initial message whose other elements are ciphered, or are still to come (4.4.6) */
+    bool is_bare;     /* a 5GSM message outside a NAS TRANSPORT message, as only a log has it */
+    bool is_returned; /* the AMF sends back the UE's own 5GSM message (5.4.5.3.2) */
+    bool from_eps;    /* the UE is EMM-REGISTERED, so its 5G-GUTI is a mapped one */
+    bool has_eps_request;
     bool mapped_ksi;     /* the ngKSI names a context that was mapped from EPS */
     bool emergency;      /* registered for emergency services */
     bool slices_pending; /* their authentication is to follow */
@@ -67,17 +74,14 @@ typedef struct {
     bool strictly_periodic;
     bool without_n26;
     bool ims_voice;
-    bool all_plmn_area; /* the registration area is the whole PLMN */
-    bool repeats;       /* a SECURITY MODE COMPLETE that has the elements of the request */
-    uint8_t session_cause;
+    bool all_plmn_area;   /* the registration area is the whole PLMN */
+    bool repeats;         /* a SECURITY MODE COMPLETE that has the elements of the request */
     uint8_t eps_sequence; /* of the request in the EPS NAS message container */
     uint8_t abba[ABBA_MAX];
     uint16_t sessions; /* BIT(PDU session identity) */
 
     slice_t slice;
-    uint8_t rejected_count;
-    uint8_t rejected_causes[REJECTED_SLICES_MAX];
-    slice_t rejected[REJECTED_SLICES_MAX];
+    rejected_slices_t rejected;
 } n1_values_t;
 
 /* As in "1" or "1-00007b". */

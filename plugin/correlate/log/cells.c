@@ -18,14 +18,14 @@
 static bool
 same_broadcast(const cell_t *a, const cell_t *b)
 {
-    return a->arfcn == b->arfcn && a->tac == b->tac && a->csg == b->csg &&
+    return a->system == b->system && a->arfcn == b->arfcn && a->tac == b->tac && a->csg == b->csg &&
            memcmp(a->plmns, b->plmns, sizeof a->plmns) == 0;
 }
 
 void
 cells_note(cells_t *cells, const radio_pdu_t *sib1, usec_t time)
 {
-    cell_t cell = {time, sib1->arfcn, sib1->tac, (uint8_t)sib1->plmn_count, sib1->csg_cell, {0}, false};
+    cell_t cell = {time, sib1->arfcn, sib1->tac, sib1->system, (uint8_t)sib1->plmn_count, sib1->csg_cell, {0}, false};
     size_t older = 0;
 
     memcpy(cell.plmns, sib1->plmns, sizeof cell.plmns);
@@ -64,11 +64,12 @@ serving_cell(const cells_t *cells, const radio_pdu_t *pdu)
     bool has_arfcn = false; /* some tools write 0 for every carrier, others only for those that GSMTAP can't number */
 
     for (size_t i = 0; i < cells->count; i++)
-        has_arfcn |= cells->recent[i].arfcn == pdu->arfcn || (cells->recent[i].arfcn && pdu->arfcn);
+        has_arfcn |= cells->recent[i].system == pdu->system &&
+                     (cells->recent[i].arfcn == pdu->arfcn || (cells->recent[i].arfcn && pdu->arfcn));
     for (size_t i = 0; i < cells->count; i++) {
         const cell_t *cell = &cells->recent[i];
 
-        if (has_arfcn && cell->arfcn != pdu->arfcn)
+        if (cell->system != pdu->system || (has_arfcn && cell->arfcn != pdu->arfcn))
             continue;
         if (!newest)
             newest = cell;
@@ -100,6 +101,6 @@ cells_locate(const cells_t *cells, const radio_pdu_t *pdu, plmn_t plmn, connecti
     const cell_t *cell = serving_cell(cells, pdu);
 
     plmn = cell ? chosen_plmn(cell, pdu, plmn) : 0;
-    connection->tai = (tai_t){plmn, plmn ? cell->tac : 0, SYSTEM_EPS};
+    connection->tai = (tai_t){plmn, plmn ? cell->tac & 0xffffff : 0, pdu->system};
     connection->csg_cell = cell ? tri(cell->csg) : TRI_UNKNOWN;
 }

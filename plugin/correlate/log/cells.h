@@ -14,7 +14,8 @@
 typedef struct {
     usec_t time;
     uint32_t arfcn;
-    uint16_t tac;
+    uint32_t tac;
+    uint8_t system; /* system_t */
     uint8_t plmn_count;
     bool csg;
     plmn_t plmns[CELL_PLMNS_MAX];

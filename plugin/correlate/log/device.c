@@ -66,7 +66,7 @@ place_record(const radio_t *radio, const glance_t *glance, event_t *event)
         device->shows_connections = rrc->open && rrc->awaits_nas && event->time - rrc->requested <= SETUP_DELAY;
         rrc->awaits_nas &= !device->shows_connections;
     }
-    if (device->has_unsent_request || !device->shows_connections) {
+    if (device->has_unsent_request || !device->shows_connections || rrc->system != glance->pdu->system) {
         event->connection = (connection_t){0};
         event->vantage = event->provisional ? VANTAGE_UE : VANTAGE_NAS;
     }

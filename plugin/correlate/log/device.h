@@ -19,6 +19,7 @@ typedef struct {
     usec_t requested;
     uint64_t first_print; /* of the NAS message that opened it */
     plmn_t plmn;          /* chosen before a handover */
+    system_t system;
     bool open;
     bool awaits_nas;
     bool moved; /* to a cell whose TAI is still to be found */

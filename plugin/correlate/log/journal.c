@@ -41,6 +41,8 @@ likeness_of(const glance_t *glance, form_t form)
         padding++;
     padding = MIN(MAX(padding, glance->nas.surplus), body.length);
     likeness.least_length = form == FORM_IN_RRC || is_service_request ? body.length : body.length - padding;
+    if (glance->readable && glance->nas.system == SYSTEM_5GS && nas_is_request(glance->nas.type))
+        likeness.cleartext = n1_cleartext_length(body);
     if (body.length)
         memcpy(likeness.opening, body.data, MIN(body.length, OPENING_MAX));
     return likeness;
@@ -49,13 +51,13 @@ likeness_of(const glance_t *glance, form_t form)
 static bool
 same_length(const likeness_t *a, const likeness_t *b)
 {
-    return a->least_length <= b->length && b->least_length <= a->length;
+    return (a->cleartext && b->cleartext) || (a->least_length <= b->length && b->least_length <= a->length);
 }
 
 static bool
 same_content(const likeness_t *a, const likeness_t *b)
 {
-    size_t common = MIN(a->length, b->length);
+    size_t common = a->cleartext && b->cleartext ? MIN(a->cleartext, b->cleartext) : MIN(a->length, b->length);
 
     if (a->is_plain && b->is_plain)
         return common >= 2 && memcmp(a->opening, b->opening, MIN(common, OPENING_MAX)) == 0;
@@ -86,6 +88,7 @@ journal_find(const capture_t *capture, const journal_t *journal, const glance_t 
 {
     likeness_t copy = likeness_of(glance, form);
     journal_entry_t *newest = NULL;
+    journal_entry_t *request = NULL;
     journal_entry_t *match = NULL;
 
     if (!direction)
@@ -97,6 +100,8 @@ journal_find(const capture_t *capture, const journal_t *journal, const glance_t 
         if (!entry->forms)
             continue;
         newest = entry;
+        if (copy.cleartext && entry->likeness.cleartext && same_content(&entry->likeness, &copy))
+            request = entry;
         if (direction && entry->event.direction && direction != entry->event.direction)
             continue;
         /* RRC sends the newest of several equal requests. Otherwise copies come in the order of their originals. */
@@ -107,6 +112,10 @@ journal_find(const capture_t *capture, const journal_t *journal, const glance_t 
             delay <= LAYER_DELAY)
             match = entry;
     }
+    /* A modem may log a request again when it repeats it inside the Security Mode Complete (TS 24.501 5.4.2.3). */
+    if (!match && request && form == FORM_BARE && event_is(&newest->event, NAS_SECURITY_MODE_COMMAND) &&
+        ABS(capture->time - newest->event.time) <= REPEAT_DELAY)
+        match = request;
     /* Two SIMs send equal Completes, so an unprotected record repeats only the very last message. */
     if (!match && newest && newest->forms & form && newest->likeness.is_plain && copy.is_plain &&
         same_length(&newest->likeness, &copy) && same_content(&newest->likeness, &copy) && !glance->envelope.header &&

@@ -26,6 +26,7 @@ typedef struct {
     uint64_t pdu_print;
     size_t length;                /* of the body, with any padding */
     size_t least_length;          /* without */
+    size_t cleartext;             /* of a 5GS initial message: how much is the same with and without its container */
     bool is_plain;                /* neither ciphered nor blank */
     uint8_t opening[OPENING_MAX]; /* the body's first octets */
 } likeness_t;

@@ -34,6 +34,8 @@ new_event(const radio_t *radio, event_kind_t kind)
     event_t event =
         capture_event(radio->correlator->capture, kind, radio->pdu->name, radio->device ? VANTAGE_UE : VANTAGE_AIR);
 
+    event.system = radio->pdu->system;
+    event.falls_back = radio->pdu->falls_back;
     event.direction = radio->pdu->direction;
     event.connection = radio->rrc->connection;
     return event;
@@ -52,6 +54,7 @@ open_connection(const radio_t *radio)
                                                                    : MODE_UNKNOWN},
         .s_tmsi = pdu->s_tmsi,
         .requested = radio->correlator->capture->time,
+        .system = pdu->system,
         .open = true,
         .awaits_nas = pdu->kind == RADIO_REQUEST || pdu->kind == RADIO_SETUP_COMPLETE,
     };
@@ -69,7 +72,7 @@ complete_setup(const radio_t *radio)
     bool is_recent = radio->correlator->capture->time - rrc->requested <= SETUP_DELAY;
 
     /* Its request may be missing from the log; or this may be a retransmission. */
-    if (!rrc->open || !is_recent || (!rrc->awaits_nas && print != rrc->first_print))
+    if (!rrc->open || !is_recent || rrc->system != pdu->system || (!rrc->awaits_nas && print != rrc->first_print))
         open_connection(radio);
     rrc->first_print = print;
     if (guti_is_set(pdu->s_tmsi))
@@ -204,13 +207,31 @@ is_all_zeros(const nas_pdu_t *pdu)
     return !pdu->truncated;
 }
 
+/* A modem logs a 5GSM message by itself as well as in its NAS TRANSPORT message. */
+static bool
+is_bare_5gsm(const nas_pdu_t *pdu)
+{
+    return pdu->system == SYSTEM_5GS && glance_at(pdu, DIRECTION_UNKNOWN).nas.n1.is_bare;
+}
+
 /* A log that has RRC in plain repeats it in its PDCP records, as ciphertext that Wireshark may take for any message. */
 static bool
 tells_nothing(const log_t *log, const radio_pdu_t *pdu)
 {
     if (pdu->from_pdcp)
         return log->has_plain_rrc;
-    return pdu->kind == RADIO_NAS && pdu->nas_count == 1 && is_all_zeros(&pdu->nas[0]);
+    return pdu->kind == RADIO_NAS && pdu->nas_count == 1 && (is_all_zeros(&pdu->nas[0]) || is_bare_5gsm(&pdu->nas[0]));
+}
+
+/* RRC of the other RAT that neither opens a connection nor carries NAS belongs to a secondary cell group. */
+static bool
+is_secondary(const radio_t *radio)
+{
+    const radio_pdu_t *pdu = radio->pdu;
+
+    return pdu->system != radio->rrc->system && !pdu->nas_count && pdu->kind != RADIO_PAGING &&
+           pdu->kind != RADIO_REQUEST && pdu->kind != RADIO_SETUP_COMPLETE &&
+           (radio->rrc->open || pdu->system == SYSTEM_5GS);
 }
 
 void
@@ -236,11 +257,16 @@ correlate_radio(const correlator_t *correlator, const path_t *path, const radio_
         return;
     }
     find_connection(&radio);
+    if (is_secondary(&radio))
+        return;
+    if (pdu->kind != RADIO_NAS && pdu->nas_count && radio.rrc->system != pdu->system && radio.rrc->moved)
+        radio.rrc->system = pdu->system; /* a handover has taken the connection there */
     if (pdu->kind == RADIO_PAGING)
         page(&radio);
     else if (pdu->kind == RADIO_SETUP_COMPLETE)
         complete_setup(&radio);
-    else if (pdu->kind == RADIO_REQUEST || (pdu->kind != RADIO_NAS && pdu->nas_count && !radio.rrc->open))
+    else if (pdu->kind == RADIO_REQUEST ||
+             (pdu->kind != RADIO_NAS && pdu->nas_count && (!radio.rrc->open || radio.rrc->system != pdu->system)))
         open_connection(&radio);
     else if (radio.rrc->moved && pdu->kind != RADIO_NAS && pdu->nas_count && pdu->direction == DIRECTION_UPLINK)
         cells_locate(&radio.log->cells, pdu, radio.rrc->plmn, &radio.rrc->connection);

@@ -77,6 +77,10 @@ may_hold_unknown_guti(const correlator_t *correlator, const subscriber_t *subscr
 
     if (nas->mapped_guti && subscriber->p_tmsi)
         return true;
+    /* Its native GUTI in the system that it has moved to, where we haven't seen it */
+    if (nas->system != ue->registration.system && !nas->from_5g && !nas->n1.from_eps &&
+        !guti_is_set(ue->identity.other_guti))
+        return true;
     if (request && !nas_is_service_request(request->type))
         return ue_pending(ue)->obscured || !awaits_answer(correlator, subscriber, nas);
     return !ue->identity.is_certain && !ue->identity.deleted_by;
@@ -92,13 +96,27 @@ may_be_unknown_imsi(const correlator_t *correlator, const subscriber_t *subscrib
     return !subscriber->imsi && (!ue->identity.is_certain || ue->registration.state < STATE_REGISTERED_INITIATED);
 }
 
+/* A new SUCI tells nothing about its sender, except that it has no 5G-GUTI. */
+static bool
+may_lack_guti(const correlator_t *correlator G_GNUC_UNUSED, const subscriber_t *subscriber,
+              const nas_message_t *nas G_GNUC_UNUSED)
+{
+    const ue_t *ue = subscriber->ue;
+
+    return !ue->identity.is_certain || ue->registration.system != SYSTEM_5GS ||
+           ue->registration.state < STATE_REGISTERED_INITIATED;
+}
+
 /* An identity that no UE is known by: the other SIM's, or one that a known UE got unseen. */
 static subscriber_t *
 by_new_identity(const correlator_t *correlator, const sims_t *sims, const nas_message_t *nas, doubt_set_t *doubts)
 {
-    subscriber_t *subscriber = only(correlator, sims, nas, nas->imsi ? may_be_unknown_imsi : may_hold_unknown_guti);
+    subscriber_t *subscriber = only(correlator, sims, nas,
+                                    nas->n1.concealed ? may_lack_guti
+                                    : nas->imsi       ? may_be_unknown_imsi
+                                                      : may_hold_unknown_guti);
 
-    if (subscriber && nas->imsi) {
+    if (subscriber && (nas->imsi || nas->n1.concealed)) {
         *doubts |= UNLESS(OTHER_USIM);
         return subscriber;
     }
@@ -158,10 +176,13 @@ sims_owner(const correlator_t *correlator, sims_t *sims, const glance_t *glance,
            doubt_set_t *doubts)
 {
     const nas_message_t *nas = &glance->nas;
-    bool names_itself =
-        nas->direction == DIRECTION_UPLINK && nas->type != NAS_IDENTITY_RESPONSE && (nas->imsi || nas->guti.plmn);
-    subscriber_t *subscriber = names_itself ? directory_by_message(correlator->directory, nas)
-                                            : directory_by_guti(correlator->directory, s_tmsi, 0);
+    bool names_itself = nas->direction == DIRECTION_UPLINK && nas->type != NAS_IDENTITY_RESPONSE &&
+                        (nas->imsi || nas->guti.plmn || nas->n1.concealed);
+    subscriber_t *subscriber =
+        names_itself
+            ? directory_by_message(correlator->directory, nas)
+            : directory_by_guti(correlator->directory,
+                                nas->direction == DIRECTION_UPLINK && guti_is_set(nas->guti) ? nas->guti : s_tmsi, 0);
 
     for (size_t i = 0; i < sims->count; i++)
         sims->subscribers[i] = subscriber_resolve(sims->subscribers[i]);

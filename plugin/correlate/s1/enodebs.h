@@ -13,6 +13,7 @@ typedef struct enodeb {
     uint32_t downlink_tag;
     uint32_t id;
     bool has_connections;
+    bool non_3gpp;        /* it is a gateway for Wi-Fi or wireline access */
     bool set_up;          /* its S1 Setup was seen, with these NB-IoT TAs */
     bool nas_digit_order; /* it codes a three-digit MNC as NAS does */
     uint16_t *nb_iot_tacs;

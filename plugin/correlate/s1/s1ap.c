@@ -31,6 +31,10 @@ set_up(const message_t *message)
 static timer_mode_t
 mode_of(const enodeb_t *enodeb, const s1_pdu_t *pdu)
 {
+    if (pdu->in_nr_cell) /* timers are longer only over a satellite (TS 24.501 4.23.4) */
+        return pdu->satellite ? MODE_CE : MODE_NORMAL;
+    if (pdu->system == SYSTEM_5GS)
+        return MODE_UNKNOWN;
     for (size_t i = 0; i < enodeb->nb_iot_tac_count; i++) {
         if (enodeb->nb_iot_tacs[i] == pdu->tac)
             return MODE_NB_S1;
@@ -51,8 +55,8 @@ locate(const message_t *message, nas_connection_t *signalling)
         signalling->connection.cell = pdu->cell;
     if (pdu->tai_plmn)
         signalling->connection.tai =
-            (tai_t){message->link->enodeb->nas_digit_order ? pdu->tai_plmn : plmn_from_s1ap(pdu->tai_plmn), pdu->tac,
-                    SYSTEM_EPS};
+            (tai_t){message->link->enodeb->nas_digit_order ? pdu->tai_plmn : plmn_from_s1ap(pdu->tai_plmn),
+                    pdu->tac & 0xffffff, pdu->system};
 }
 
 /* Some eNodeBs and MMEs code a three-digit MNC in S1AP as in NAS. A GUTI with the same octets gives them away. */
@@ -86,6 +90,8 @@ new_event(const message_t *message, event_kind_t kind)
 {
     event_t event = capture_event(message->correlator->capture, kind, message->pdu->name, VANTAGE_S1);
 
+    event.system = message->pdu->system;
+    event.falls_back = message->pdu->falls_back;
     event.direction = message->pdu->direction;
     if (message->s1) {
         event.connection = message->s1->signalling->connection;
@@ -130,7 +136,7 @@ identify(const message_t *message, const nas_message_t *nas)
     subscriber_t *subscriber = directory_by_message(message->correlator->directory, nas);
 
     /* NAS knows best. The S-TMSI helps where NAS has no identity, or one from another RAT. */
-    if (!subscriber && !nas->imsi && (!nas->guti.plmn || nas->mapped_guti || nas->from_5g))
+    if (!subscriber && !nas->imsi && (!nas->guti.plmn || nas->mapped_guti || nas->from_5g || nas->n1.from_eps))
         subscriber = directory_by_guti(message->correlator->directory, pdu->s_tmsi, link_mme(message->link));
     return subscriber ? subscriber : correlator_add_subscriber(message->correlator, nas, pdu->s_tmsi);
 }
@@ -341,6 +347,12 @@ correlate_s1ap(const correlator_t *correlator, const path_t *path, const s1_pdu_
 
     if (echoes_take_s1ap(correlator->echoes, message.link, pdu))
         return;
+    message.link->enodeb->non_3gpp |= pdu->non_3gpp;
+    if (message.link->enodeb->non_3gpp) {
+        for (size_t i = 0; i < pdu->nas_count; i++)
+            EMIT(correlator->sink, unreadable, "NAS Message", UNREADABLE_NON_3GPP);
+        return;
+    }
     if (!continues)
         note_direction(&message);
     if (needs_nas && (!pdu->has_enb_id || pdu->nas_count == 0)) {

@@ -14,6 +14,9 @@ static const struct {
     {FIELD_S1AP, "s1ap"},
     {FIELD_RRC, "lte_rrc"},
     {FIELD_NAS, "nas-eps"},
+    {FIELD_NGAP, "ngap"},
+    {FIELD_NR_RRC, "nr-rrc"},
+    {FIELD_NAS_5GS, "nas-5gs"},
     {FIELD_GTPV2, "gtpv2"},
     {FIELD_GTPV1_SEQUENCE, "gtp.seq_number"},
     {FIELD_DIAMETER, "diameter"},
@@ -26,8 +29,10 @@ static const struct {
     {FIELD_SCTP_RETRANSMISSION, "sctp.retransmission_time"},
     {FIELD_SCTP_ABORT, "sctp.abort_t_bit"},
     {FIELD_RNTI, "mac-lte.rnti"},
+    {FIELD_RNTI, "mac-nr.rnti"},
     {FIELD_UE_ID, "rlc-lte.ueid"},
     {FIELD_UE_ID, "pdcp-lte.ueid"},
+    {FIELD_UE_ID, "pdcp-nr.ueid"},
     {FIELD_PDCP_CIPHERED, "pdcp-lte.signalling-data"},
 
     {FIELD_S1_ENB_ID, "s1ap.ENB_UE_S1AP_ID"},
@@ -88,6 +93,39 @@ static const struct {
     {FIELD_RRC_IMSI, "lte-rrc.imsi"},
     {FIELD_RRC_IMSI_DIGIT, "lte-rrc.IMSI_Digit"},
     {FIELD_RRC_DOMAIN, "lte-rrc.cn_Domain"},
+
+    {FIELD_NG_RAN_ID, "ngap.RAN_UE_NGAP_ID"},
+    {FIELD_NG_AMF_ID, "ngap.AMF_UE_NGAP_ID"},
+    {FIELD_NG_LOCATION, "ngap.UserLocationInformation"},
+    {FIELD_NG_PLMN, "ngap.pLMNIdentity"},
+    {FIELD_NG_TAC, "ngap.tAC"},
+    {FIELD_NG_SATELLITE, "ngap.NRNTNTAIInformation_element"},
+    {FIELD_NG_AMF_SET, "ngap.aMFSetID"},
+    {FIELD_NG_AMF_POINTER, "ngap.aMFPointer"},
+    {FIELD_NG_TMSI, "ngap.fiveG_TMSI"},
+    {FIELD_NG_ACCESS, "ngap.RRCEstablishmentCause"},
+    {FIELD_NG_RADIO_CAUSE, "ngap.radioNetwork"},
+    {FIELD_NG_NAS_CAUSE, "ngap.nas"},
+    {FIELD_NG_CONTAINER, "ngap.SourceToTarget_TransparentContainer"},
+    {FIELD_NG_RESET_ITEM, "ngap.UE_associatedLogicalNG_connectionItem_element"},
+
+    {FIELD_NR_UPLINK, "nr-rrc.UL_DCCH_Message_element"},
+    {FIELD_NR_DOWNLINK, "nr-rrc.DL_DCCH_Message_element"},
+    {FIELD_NR_ACCESS, "nr-rrc.establishmentCause"},
+    {FIELD_NR_SELECTED_PLMN, "nr-rrc.selectedPLMN_Identity"},
+    {FIELD_NR_RESUME, "nr-rrc.resumeCause"},
+    {FIELD_NR_REESTABLISHMENT, "nr-rrc.rrcReestablishmentRequest_element"},
+    {FIELD_NR_REJECT, "nr-rrc.rrcReject_element"},
+    {FIELD_NR_RELEASE, "nr-rrc.rrcRelease_element"},
+    {FIELD_NR_SUSPEND, "nr-rrc.suspendConfig_element"},
+    {FIELD_NR_VOICE_FALLBACK, "nr-rrc.voiceFallbackIndication_r16"},
+    {FIELD_NR_TO_OTHER_RAT, "nr-rrc.mobilityFromNRCommand_element"},
+    {FIELD_NR_HANDOVER, "nr-rrc.reconfigurationWithSync_element"},
+    {FIELD_NR_S_TMSI, "nr-rrc.ng_5G_S_TMSI"},
+    {FIELD_NR_MCC, "nr-rrc.mcc"},
+    {FIELD_NR_MNC, "nr-rrc.mnc"},
+    {FIELD_NR_PLMN_DIGIT, "nr-rrc.MCC_MNC_Digit"},
+    {FIELD_NR_TAC, "nr-rrc.trackingAreaCode"},
 
     {FIELD_CORE_RESULT, "gtpv2.cause"},
     {FIELD_CORE_RESULT, "gtp.cause"},
@@ -293,4 +331,13 @@ walk_name(const walk_t *walk)
     if (field->display & BASE_EXT_STRING)
         return try_val_to_str_ext(walk_number(walk), (value_string_ext *)field->strings);
     return try_val_to_str(walk_number(walk), field->strings);
+}
+
+uint64_t
+walk_wide_number(const walk_t *walk)
+{
+    field_info *info = PNODE_FINFO(walk->node);
+    ftenum_t type = info->hfinfo->type;
+
+    return type == FT_UINT40 || type == FT_UINT64 ? fvalue_get_uinteger64(field_value(info)) : walk_number(walk);
 }

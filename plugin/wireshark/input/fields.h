@@ -17,6 +17,9 @@ typedef enum {
     FIELD_S1AP,
     FIELD_RRC,
     FIELD_NAS,
+    FIELD_NGAP,
+    FIELD_NR_RRC,
+    FIELD_NAS_5GS,
     FIELD_GTPV2,
     FIELD_GTPV1_SEQUENCE,
     FIELD_DIAMETER,
@@ -82,6 +85,39 @@ typedef enum {
     FIELD_RRC_IMSI_DIGIT,
     FIELD_RRC_DOMAIN,
 
+    FIELD_NG_RAN_ID,
+    FIELD_NG_AMF_ID,
+    FIELD_NG_LOCATION,
+    FIELD_NG_PLMN,
+    FIELD_NG_TAC,
+    FIELD_NG_SATELLITE,
+    FIELD_NG_AMF_SET,
+    FIELD_NG_AMF_POINTER,
+    FIELD_NG_TMSI,
+    FIELD_NG_ACCESS,
+    FIELD_NG_RADIO_CAUSE,
+    FIELD_NG_NAS_CAUSE,
+    FIELD_NG_CONTAINER,
+    FIELD_NG_RESET_ITEM,
+
+    FIELD_NR_UPLINK,
+    FIELD_NR_DOWNLINK,
+    FIELD_NR_ACCESS,
+    FIELD_NR_SELECTED_PLMN,
+    FIELD_NR_RESUME,
+    FIELD_NR_REESTABLISHMENT,
+    FIELD_NR_REJECT,
+    FIELD_NR_RELEASE,
+    FIELD_NR_SUSPEND,
+    FIELD_NR_VOICE_FALLBACK,
+    FIELD_NR_TO_OTHER_RAT,
+    FIELD_NR_HANDOVER,
+    FIELD_NR_S_TMSI,
+    FIELD_NR_MCC,
+    FIELD_NR_MNC,
+    FIELD_NR_PLMN_DIGIT,
+    FIELD_NR_TAC,
+
     FIELD_CORE_RESULT,
     FIELD_CORE_EXPERIMENTAL_RESULT,
     FIELD_CORE_SESSION,
@@ -134,6 +170,9 @@ uint32_t walk_number(const walk_t *walk);
 
 /* Wireshark's own name for the value of an enumerated field, or NULL. It lasts as long as the program. */
 const char *walk_name(const walk_t *walk);
+
+/* As walk_number(), for an integer that may have up to 64 bits. */
+uint64_t walk_wide_number(const walk_t *walk);
 usec_t walk_duration(const walk_t *walk);
 
 /* Empty unless the field holds octets, or is a protocol. */

@@ -10,12 +10,13 @@
 #include "wireshark/numbering.h"
 
 #define S1AP_PORT 36412
+#define NGAP_PORT 38412
 #define GTP_CONTROL_PORT 2123
 
 /* What a protocol in the packet's stack means to us. */
 enum {
     LAYER_SCTP = 1,
-    LAYER_S1AP = 2,
+    LAYER_S1AP = 2, /* or NGAP */
     LAYER_LOG = 4,
     LAYER_RADIO = 8, /* may hold RRC below itself in the tree */
     LAYER_RRC = 16,
@@ -40,6 +41,9 @@ static const struct {
     {"mac-lte", LAYER_LOG | LAYER_RADIO | LAYER_BELOW_PDCP},
     {"rlc-lte", LAYER_LOG | LAYER_RADIO | LAYER_BELOW_PDCP},
     {"pdcp-lte", LAYER_LOG | LAYER_RADIO},
+    {"mac-nr", LAYER_LOG | LAYER_RADIO | LAYER_BELOW_PDCP},
+    {"rlc-nr", LAYER_LOG | LAYER_RADIO | LAYER_BELOW_PDCP},
+    {"pdcp-nr", LAYER_LOG | LAYER_RADIO},
     {"nas-eps", LAYER_NAS},
     {"gtpv2", LAYER_CORE | LAYER_QUOTES},
     {"gtp", LAYER_GTP},
@@ -49,8 +53,11 @@ static const struct {
     {"sccp", LAYER_IU},
     {"gsm_a.dtap", LAYER_GSM},
     {"gsm_a.ccch", LAYER_GSM},
-    {"nas-5gs", LAYER_QUOTES},
-    {"nr-rrc", LAYER_QUOTES},
+    {"ngap", LAYER_S1AP | LAYER_QUOTES},
+    {"nas-5gs", LAYER_NAS},
+    {"f1ap", LAYER_ERROR},  /* it relays the RRC of many UEs, under ids that we don't follow */
+    {"http2", LAYER_ERROR}, /* the 5G core's own interfaces quote NAS and parts of NGAP */
+    {"mime_multipart", LAYER_ERROR},
     {"icmp", LAYER_ERROR},
     {"icmpv6", LAYER_ERROR},
 };
@@ -62,6 +69,7 @@ static struct {
 } slots[256];
 
 static int proto_lte_rrc = -1;
+static int proto_nr_rrc = -1;
 
 static size_t
 slot_of(int id)
@@ -79,6 +87,7 @@ input_init(void)
 
     devices_init();
     proto_lte_rrc = proto_get_id_by_filter_name("lte_rrc");
+    proto_nr_rrc = proto_get_id_by_filter_name("nr-rrc");
     for (size_t i = 0; i < G_N_ELEMENTS(layers); i++) {
         int id = proto_get_id_by_filter_name(layers[i].name);
         size_t slot = slot_of(id);
@@ -105,7 +114,9 @@ roles_in(const packet_info *pinfo, const proto_tree *tree)
         roles = (roles & ~(unsigned)LAYER_GTP) |
                 (pinfo->srcport == GTP_CONTROL_PORT || pinfo->destport == GTP_CONTROL_PORT ? LAYER_CORE : 0);
     /* Most of RRC's dissectors leave no trace in the list of layers. */
-    return roles | (proto_get_finfo_ptr_array(tree, proto_lte_rrc) ? LAYER_RRC : 0);
+    return roles |
+           (proto_get_finfo_ptr_array(tree, proto_lte_rrc) || proto_get_finfo_ptr_array(tree, proto_nr_rrc) ? LAYER_RRC
+                                                                                                            : 0);
 }
 
 static endpoint_t
@@ -119,8 +130,9 @@ read_log_record(packet_t *packet, const walk_t *walk)
 {
     radio_pdu_t pdu = {.kind = RADIO_NAS};
 
-    if (walk->field == FIELD_NAS) {
+    if (walk->field != FIELD_PDCP_CIPHERED) {
         add_nas(packet, walk, pdu.nas, &pdu.nas_count);
+        pdu.system = pdu.nas[0].system;
         pdu.nas[0].truncated = packet->is_cut;
     } else {
         pdu = (radio_pdu_t){
@@ -134,7 +146,7 @@ static void
 read_tree(packet_t *packet, proto_tree *tree, unsigned roles)
 {
     for (walk_t walk = {.root = tree}; walk_next(&walk);) {
-        /* Below any other protocol (X2AP, NGAP, NR RRC), RRC and NAS are quotations. */
+        /* Below any other protocol (X2AP, XnAP), RRC and NAS are quotations. */
         bool is_own = walk.node->parent == tree || roles & LAYER_RADIO;
 
         switch (walk.field) {
@@ -172,11 +184,18 @@ read_tree(packet_t *packet, proto_tree *tree, unsigned roles)
         case FIELD_SGSAP:
             read_core(packet, CORE_SGSAP, walk.node, walk_octets(&walk));
             break;
+        case FIELD_NGAP:
+            read_ngap(packet, &walk);
+            break;
         case FIELD_RRC:
-            if (is_own)
-                read_rrc(packet, walk.node);
+        case FIELD_NR_RRC:
+            if (is_own && (!packet->rrc || packet->rrc == walk.field)) {
+                packet->rrc = walk.field;
+                (walk.field == FIELD_RRC ? read_rrc : read_nr_rrc)(packet, walk.node);
+            }
             break;
         case FIELD_NAS:
+        case FIELD_NAS_5GS:
         case FIELD_PDCP_CIPHERED:
             if (is_own && !(roles & (LAYER_RRC | LAYER_QUOTES)))
                 read_log_record(packet, &walk);
@@ -187,6 +206,12 @@ read_tree(packet_t *packet, proto_tree *tree, unsigned roles)
     }
 }
 
+static bool
+is_on_port(const packet_info *pinfo, uint32_t port)
+{
+    return pinfo->srcport == port || pinfo->destport == port;
+}
+
 /* Wireshark doesn't hand a cut SCTP chunk to S1AP at all, and gives up on a cut RRC message. */
 static void
 check_link(const packet_t *packet, const packet_info *pinfo, unsigned roles)
@@ -194,7 +219,7 @@ check_link(const packet_t *packet, const packet_info *pinfo, unsigned roles)
     link_kind_t kind = roles & (LAYER_SCTP | LAYER_S1AP) ? LINK_ASSOCIATION : LINK_LOG;
     bool is_known = analysis_link_alive(packet->analysis, kind, &packet->path);
     bool is_ours = kind == LINK_LOG ? roles & (LAYER_RRC | LAYER_NAS) && !(roles & LAYER_QUOTES)
-                                    : pinfo->srcport == S1AP_PORT || pinfo->destport == S1AP_PORT;
+                                    : is_on_port(pinfo, S1AP_PORT) || is_on_port(pinfo, NGAP_PORT);
 
     if (roles & LAYER_SCTP) /* a heartbeat keeps Diameter and SGs alive too */
         analysis_link_alive(packet->analysis, LINK_NODES, &packet->path);

@@ -17,11 +17,7 @@ typedef struct {
     packet_t *packet;
     radio_pdu_t pdu;
     bool has_tac;
-    uint8_t mcc[3]; /* a PLMN without one takes that of the PLMN before it */
-    uint8_t mnc[3];
-    uint8_t *digits;
-    size_t digit_count;
-    size_t digits_due;
+    plmn_reader_t plmns;
     uint8_t mme_code;
     char imsi[24];
 } reader_t;
@@ -37,15 +33,11 @@ classify(radio_pdu_t *pdu, radio_kind_t kind, direction_t direction, const char 
     pdu->name = name;
 }
 
-static void
-read_plmn(reader_t *reader, const walk_t *walk)
+void
+read_plmn_part(plmn_reader_t *reader, const walk_t *walk, bool is_mcc, bool is_digit, radio_pdu_t *pdu)
 {
-    radio_pdu_t *pdu = &reader->pdu;
-
-    if (reader->has_tac) /* later lists are for 5GC, or for other TAs of a shared cell */
-        return;
-    if (walk->field != FIELD_RRC_PLMN_DIGIT) {
-        reader->digits = walk->field == FIELD_RRC_MCC ? reader->mcc : reader->mnc;
+    if (!is_digit) {
+        reader->digits = is_mcc ? reader->mcc : reader->mnc;
         reader->digit_count = 0;
         reader->digits_due = MIN(walk_number(walk), sizeof reader->mnc);
     } else if (reader->digit_count < reader->digits_due) {
@@ -107,8 +99,9 @@ read_request(radio_pdu_t *pdu, const walk_t *walk)
 }
 
 static void
-read_field(reader_t *reader, const walk_t *walk)
+read_field(void *context, const walk_t *walk)
 {
+    reader_t *reader = context;
     radio_pdu_t *pdu = &reader->pdu;
 
     switch (walk->field) {
@@ -181,7 +174,9 @@ read_field(reader_t *reader, const walk_t *walk)
     case FIELD_RRC_MCC:
     case FIELD_RRC_MNC:
     case FIELD_RRC_PLMN_DIGIT:
-        read_plmn(reader, walk);
+        if (!reader->has_tac) /* later lists are for 5GC, or for other TAs of a shared cell */
+            read_plmn_part(&reader->plmns, walk, walk->field == FIELD_RRC_MCC, walk->field == FIELD_RRC_PLMN_DIGIT,
+                           pdu);
         break;
     default:
         read_identity(reader, walk);
@@ -189,35 +184,36 @@ read_field(reader_t *reader, const walk_t *walk)
 }
 
 static void
-read_below(reader_t *reader, proto_node *node)
+read_below(proto_node *node, void (*read)(void *, const walk_t *), void *context)
 {
     for (walk_t walk = {.root = node}; walk_next(&walk);)
-        read_field(reader, &walk);
+        read(context, &walk);
+}
+
+void
+walk_rrc_message(proto_node *node, void (*read)(void *, const walk_t *), void *context)
+{
+    field_t protocol = walk_at(node).field;
+
+    read_below(node, read, context);
+    /* Some of RRC's dissectors put the message after an empty protocol node. A preference puts its NAS there too. */
+    for (proto_node *next = node->first_child && node->parent->parent ? NULL : node->next; next; next = next->next) {
+        walk_t sibling = walk_at(next);
+
+        if (sibling.field == protocol)
+            break;
+        read(context, &sibling);
+        if (sibling.field != FIELD_NAS && sibling.field != FIELD_NAS_5GS)
+            read_below(next, read, context);
+    }
 }
 
 void
 read_rrc(packet_t *packet, proto_node *node)
 {
-    reader_t reader = {
-        .packet = packet,
-        .pdu = {.name = "RRC Message",
-                .has_rnti = packet->has_rnti,
-                .rnti = packet->rnti,
-                .arfcn = packet->arfcn,
-                .from_pdcp = packet->from_pdcp},
-    };
+    reader_t reader = {.packet = packet, .pdu = radio_pdu_of(packet, SYSTEM_EPS)};
 
-    read_below(&reader, node);
-    /* Some of RRC's dissectors put the message after an empty protocol node. A preference puts its NAS there too. */
-    for (proto_node *next = node->first_child && node->parent->parent ? NULL : node->next; next; next = next->next) {
-        walk_t sibling = walk_at(next);
-
-        if (sibling.field == FIELD_RRC)
-            break;
-        read_field(&reader, &sibling);
-        if (sibling.field != FIELD_NAS)
-            read_below(&reader, next);
-    }
+    walk_rrc_message(node, read_field, &reader);
     if (reader.pdu.kind == RADIO_PAGING)
         flush_paging_record(&reader);
     else if (reader.pdu.kind != RADIO_OTHER || reader.pdu.nas_count)

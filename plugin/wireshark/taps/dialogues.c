@@ -4,6 +4,8 @@
  */
 #include "wireshark/taps/dialogues.h"
 
+#include "spec/causes_5gs.h"
+#include "spec/sessions_5gs.h"
 #include "wireshark/taps/attempts.h"
 
 struct watch {
@@ -95,7 +97,10 @@ watches_forget_all(void)
 const char *
 watched_cause_name(const watched_t *watched)
 {
+    system_t system = watched->dialogue->system;
+
     if (!watched->cause)
         return NULL;
-    return dialogue_is_esm(watched->dialogue) ? esm_cause_find(watched->cause)->name : cause_find(watched->cause)->name;
+    return dialogue_is_esm(watched->dialogue) ? esm_cause_in(system, watched->cause).name
+                                              : cause_in(system, watched->cause)->name;
 }

@@ -13,6 +13,9 @@
 
 #include "codec/nas/security.h"
 #include "report/words.h"
+#include "spec/causes_5gs.h"
+#include "spec/sessions_5gs.h"
+#include "spec/terms.h"
 #include "wireshark/taps/attempts.h"
 #include "wireshark/taps/dialogues.h"
 #include "report/record.h"
@@ -78,8 +81,9 @@ list_timers(wmem_allocator_t *scope, const ue_view_t *view, usec_t now)
         int64_t tenths = (running_timer_remaining(timer, now) + 50000) / 100000;
 
         list = list_add(scope, list,
-                        wmem_strdup_printf(scope, "%s %" G_GINT64_FORMAT ".%d s", timer_info[timer->id].name,
-                                           tenths / 10, (int)(tenths % 10)));
+                        wmem_strdup_printf(scope, "%s %" G_GINT64_FORMAT ".%d s",
+                                           in_terms_of(view->system, timer_info[timer->id].name), tenths / 10,
+                                           (int)(tenths % 10)));
     }
     return list;
 }
@@ -87,7 +91,7 @@ list_timers(wmem_allocator_t *scope, const ue_view_t *view, usec_t now)
 static void
 explain_cause(wmem_allocator_t *scope, const result_t *result, event_record_t *record)
 {
-    const cause_t *cause = cause_find(result->cause);
+    const cause_t *cause = cause_in(result->system, result->cause);
 
     record->cause = result->cause;
     record->cause_name = cause->name;
@@ -101,11 +105,13 @@ explain_cause(wmem_allocator_t *scope, const result_t *result, event_record_t *r
 static void
 explain_esm_cause(wmem_allocator_t *scope, const result_t *result, event_record_t *record)
 {
-    const esm_cause_t *cause = esm_cause_find(result->esm->cause);
+    esm_cause_t cause = esm_cause_in(result->system, result->esm->cause);
 
     record->esm_cause = result->esm->cause;
-    record->esm_cause_name = cause->name;
-    record->esm_usual_reason = cause->usually;
+    record->esm_cause_name = cause.name;
+    record->esm_usual_reason = cause.usually;
+    if (words_session_duty(result))
+        record->actions = list_add(scope, record->actions, words_session_duty(result));
     for (esm_action_t action = 0; action < ESM_ACTION_COUNT; action++) {
         if (result->esm->reaction.actions & BIT(action))
             record->actions = list_add(scope, record->actions, words_esm_action(scope, result, action));
@@ -122,6 +128,7 @@ write_event(feed_t *feed, wmem_allocator_t *scope, const result_t *result, const
         .ue = result->ue,
         .same_as = result->same_as,
         .name = result->name,
+        .system = result->name ? system_name(result->system) : NULL,
         .message = result_counts(result) ? result->type : 0,
         .direction = directions[result->direction],
         .interface = result->core ? result->core->interface : NULL,
@@ -129,8 +136,8 @@ write_event(feed_t *feed, wmem_allocator_t *scope, const result_t *result, const
         .copy_of = result->copy_of,
         .resent = result->resent,
         .apn = result->apn,
-        .state = result->view->state ? state_name(result->view->state) : NULL,
-        .update_status = result->view->status ? update_status_name(result->view->status) : NULL,
+        .state = result->view->state ? words_state(result->view->system, result->view->state) : NULL,
+        .update_status = result->view->status ? words_status(result->view->system, result->view->status) : NULL,
         .timers = list_timers(scope, result->view, result->time),
         .imsi = labels->imsi.text,
         .guti = labels->guti.text,
@@ -147,6 +154,9 @@ write_event(feed_t *feed, wmem_allocator_t *scope, const result_t *result, const
     record.problem = shown.count ? problem_info[shown.problems[0]->kind].id : NULL;
     if (result->has_cause)
         explain_cause(scope, result, &record);
+    for (size_t i = 0; result->rejected_slices && i < result->rejected_slices->count; i++)
+        record.rejected_slices =
+            list_add(scope, record.rejected_slices, words_rejected_slice(scope, result->rejected_slices, i));
     if (result->esm)
         explain_esm_cause(scope, result, &record);
     record_write(feed->lines, &event_layout, &record);
@@ -167,6 +177,7 @@ write_finding(feed_t *feed, wmem_allocator_t *scope, const result_t *result, con
         .time = result->time,
         .clause = charge->clause,
         .summary = rule->summary,
+        .system = system_name(result->system),
         .text = finding->text,
         .evidence = words_evidence(scope, finding),
         .evidence_frame = charge->frame,
@@ -178,7 +189,7 @@ write_finding(feed_t *feed, wmem_allocator_t *scope, const result_t *result, con
 
     for (doubt_t doubt = 0; doubt < DOUBT_COUNT; doubt++) {
         if (charge->doubts & BIT(doubt))
-            record.unless = list_add(scope, record.unless, doubt_text(doubt));
+            record.unless = list_add(scope, record.unless, in_terms_of(result->system, doubt_text(doubt)));
     }
     record_write(feed->lines, &finding_layout, &record);
 }
@@ -188,7 +199,6 @@ write_procedure(const attempt_t *before _U_, const attempt_t *procedure, void *f
 {
     const result_t *start = procedure->start;
     const result_t *end = procedure->end;
-    bool is_tau = start->type == NAS_TAU_REQUEST;
     labels_t labels = labels_of(start->view, procedure->tai);
     procedure_record_t record = {
         .number = procedure->number,
@@ -198,18 +208,17 @@ write_procedure(const attempt_t *before _U_, const attempt_t *procedure, void *f
         .imsi = labels.imsi.text,
         .guti = labels.guti.text,
         .tai = labels.tai.text,
-        .procedure = is_tau                              ? "tau"
-                     : start->type == NAS_ATTACH_REQUEST ? "attach"
-                                                         : "service",
-        .update_type = is_tau ? nas_update_type_name(start->request->subtype) : NULL,
+        .procedure = words_procedure(start->request),
+        .system = system_name(start->system),
+        .update_type = words_update_type(start->request),
         .trigger = start->trigger ? trigger_info[start->trigger].id : NULL,
         .outcome = outcome_name(procedure->outcome),
         .answer_frame = end ? end->frame : start->request->answer_frame,
         .response_time = end ? end->time - start->request->time : NO_TIME,
         .cause = end && end->has_cause ? end->cause : 0,
-        .cause_name = end && end->has_cause ? cause_find(end->cause)->name : NULL,
+        .cause_name = end && end->has_cause ? cause_in(end->system, end->cause)->name : NULL,
         .esm_cause = end && end->esm ? end->esm->cause : 0,
-        .esm_cause_name = end && end->esm ? esm_cause_find(end->esm->cause)->name : NULL,
+        .esm_cause_name = end && end->esm ? esm_cause_in(end->system, end->esm->cause).name : NULL,
         .apn = end && end->apn ? end->apn : start->apn,
         .root_cause = end && end->core ? end->core->root_cause : NULL,
     };
@@ -237,6 +246,7 @@ write_dialogue(const watched_t *before, watched_t *watched, void *listener)
         .guti = labels.guti.text,
         .tai = labels.tai.text,
         .procedure = procedure_info[dialogue->id].id,
+        .system = system_name(dialogue->system),
         .outcome = watched->outcome,
         .answer_frame = dialogue->answer_frame,
         .response_time = dialogue->answer_frame ? dialogue->response_time : NO_TIME,

@@ -38,7 +38,8 @@ add_result(void *listener, packet_info *pinfo, epan_dissect_t *edt _U_, const vo
     const request_t *request = result->request;
     bool is_answer = result->type == NAS_TAU_ACCEPT || result->type == NAS_TAU_REJECT;
 
-    if (!is_answer || !result_counts(result) || result->resent || !request || request->time > result->time)
+    if (!is_answer || result->system != SYSTEM_EPS || !result_counts(result) || result->resent || !request ||
+        request->time > result->time)
         return TAP_PACKET_DONT_REDRAW;
 
     nstime_t sent = {(time_t)(request->time / G_USEC_PER_SEC), (int)(request->time % G_USEC_PER_SEC) * 1000};

@@ -7,6 +7,9 @@
 #include <epan/stats_tree.h>
 
 #include "codec/nas/security.h"
+#include "report/words.h"
+#include "spec/causes_5gs.h"
+#include "spec/terms.h"
 #include "wireshark/taps/attempts.h"
 #include "wireshark/taps/dialogues.h"
 #include "wireshark/taps/taps.h"
@@ -18,6 +21,10 @@
 #define MESSAGES "TAU messages"
 #define OTHERS "Other procedures"
 #define PROBLEMS "Problems"
+#define OTHERS_IN_5GS "Other procedures in 5G"
+#define REGISTRATIONS_BY_TYPE "5G registrations by type"
+#define REGISTRATIONS_BY_AREA "5G registrations by tracking area"
+#define REGISTRATION_REJECTS "5G Registration Rejects"
 #define FINDINGS "Findings"
 #define UNCHECKED "Not checked"
 #define CAVEATS "Caveats"
@@ -66,20 +73,20 @@ show_success_rate(const tally_t *tally)
 
 /* `name` is NULL where there is no cause. */
 static void
-count_other(tally_t *tally, int amount, procedure_id_t id, const char *outcome, const char *name, bool is_esm,
-            unsigned cause)
+count_other(tally_t *tally, int amount, system_t system, procedure_id_t id, const char *outcome, const char *name,
+            bool is_esm, unsigned cause)
 {
-    char *label = name ? g_strdup_printf("%s#%u %s", is_esm ? "ESM " : "", cause, name) : NULL;
+    char *label = name ? g_strdup_printf("%s#%u %s", is_esm ? in_terms_of(system, "ESM ") : "", cause, name) : NULL;
 
-    COUNT(tally, amount, OTHERS, procedure_info[id].id, outcome, label);
+    COUNT(tally, amount, system == SYSTEM_5GS ? OTHERS_IN_5GS : OTHERS, procedure_info[id].id, outcome, label);
     g_free(label);
 }
 
 static void
 count_dialogue(tally_t *tally, const watched_t *watched, int amount)
 {
-    count_other(tally, amount, watched->dialogue->id, watched->outcome, watched_cause_name(watched),
-                dialogue_is_esm(watched->dialogue), watched->cause);
+    count_other(tally, amount, watched->dialogue->system, watched->dialogue->id, watched->outcome,
+                watched_cause_name(watched), dialogue_is_esm(watched->dialogue), watched->cause);
 }
 
 static void
@@ -97,13 +104,14 @@ count_attach_or_service(tally_t *tally, const attempt_t *procedure, int amount)
     const result_t *end = procedure->outcome == OUTCOME_REJECTED ? procedure->end : NULL;
     procedure_id_t id = procedure->start->type == NAS_ATTACH_REQUEST ? PROCEDURE_ATTACH : PROCEDURE_SERVICE;
     const char *outcome = outcome_name(procedure->outcome);
+    system_t system = procedure->start->system;
 
     if (end && end->esm)
-        count_other(tally, amount, id, outcome, esm_cause_find(end->esm->cause)->name, true, end->esm->cause);
+        count_other(tally, amount, system, id, outcome, esm_cause_find(end->esm->cause)->name, true, end->esm->cause);
     else if (end && end->has_cause)
-        count_other(tally, amount, id, outcome, cause_find(end->cause)->name, false, end->cause);
+        count_other(tally, amount, system, id, outcome, cause_in(system, end->cause)->name, false, end->cause);
     else
-        count_other(tally, amount, id, outcome, NULL, false, 0);
+        count_other(tally, amount, system, id, outcome, NULL, false, 0);
 }
 
 static void
@@ -112,6 +120,11 @@ count_attempt(tally_t *tally, const attempt_t *procedure, int amount)
     const char *outcome = outcome_name(procedure->outcome);
     label_t area = procedure->tai.plmn ? tai_label(procedure->tai) : (label_t){"not shown"};
 
+    if (procedure->start->request->registration_type) {
+        COUNT(tally, amount, REGISTRATIONS_BY_TYPE, words_update_type(procedure->start->request), outcome);
+        COUNT(tally, amount, REGISTRATIONS_BY_AREA, area.text, outcome);
+        return;
+    }
     if (procedure->start->type != NAS_TAU_REQUEST) {
         count_attach_or_service(tally, procedure, amount);
         return;
@@ -136,7 +149,13 @@ recount_attempt(const attempt_t *before, const attempt_t *now, void *tally)
 static void
 count_message(tally_t *tally, const result_t *result)
 {
-    if (result->type < NAS_TAU_REQUEST || result->type > NAS_TAU_REJECT)
+    if (result->system == SYSTEM_5GS && (result->type == NAS_ATTACH_REJECT || result->type == NAS_TAU_REJECT)) {
+        char *cause = g_strdup_printf("#%u %s", result->cause, cause_in(SYSTEM_5GS, result->cause)->name);
+
+        COUNT(tally, 1, REGISTRATION_REJECTS, cause);
+        g_free(cause);
+    }
+    if (result->type < NAS_TAU_REQUEST || result->type > NAS_TAU_REJECT || result->system != SYSTEM_EPS)
         return;
     if (result->type == NAS_TAU_REJECT) {
         char *cause = g_strdup_printf("#%u %s", result->cause, cause_find(result->cause)->name);

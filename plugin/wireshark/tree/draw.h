@@ -8,6 +8,7 @@
 #include "wireshark/numbering.h"
 #include "wireshark/tree/registry.h"
 #include "report/words.h"
+#include "spec/terms.h"
 
 /* One result being drawn. Our items are all generated, and cover no octets. */
 typedef struct {

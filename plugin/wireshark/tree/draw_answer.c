@@ -3,6 +3,8 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "procedure/duties.h"
+#include "spec/causes_5gs.h"
+#include "spec/sessions_5gs.h"
 #include "wireshark/tree/draw.h"
 
 static void
@@ -33,7 +35,7 @@ static void
 draw_cause(const draw_t *draw, proto_tree *tree)
 {
     const answer_t *answer = draw->result->answer;
-    const cause_t *cause = cause_find(draw->result->cause);
+    const cause_t *cause = cause_in(draw->result->system, draw->result->cause);
     proto_item *item = draw_number(draw, tree, hf.cause, draw->result->cause);
     proto_tree *subtree = proto_item_add_subtree(item, ett.cause);
 
@@ -55,7 +57,7 @@ draw_cause(const draw_t *draw, proto_tree *tree)
     if (nas_is_reject(answer->type) && answer->protection != PROTECTION_INTEGRITY)
         draw_remark(draw, subtree,
                     answer->protection == PROTECTION_NONE ? "Since it is unprotected" : "If it was unprotected",
-                    reaction_if_unprotected(cause));
+                    in_terms_of(draw->result->system, reaction_if_unprotected(cause)));
     if (answer->type == NAS_TAU_REJECT)
         draw_remark(draw, subtree, "In Release 8", cause->rel8);
 }
@@ -86,9 +88,10 @@ draw_actions(const draw_t *draw, proto_tree *tree, const answer_t *answer)
 
     proto_item_set_text(item, "The UE must (%s)", reaction->clause);
     if (reaction->state)
-        proto_item_append_text(item, ": enter %s", state_name(reaction->state));
+        proto_item_append_text(item, ": enter %s", words_state(answer_system(answer), reaction->state));
     if (reaction->status)
-        proto_item_append_text(item, "%s set %s", reaction->state ? "," : ":", update_status_name(reaction->status));
+        proto_item_append_text(item, "%s set %s", reaction->state ? "," : ":",
+                               words_status(answer_system(answer), reaction->status));
     for (action_t action = 0; action < ACTION_COUNT; action++) {
         if (!answer_demands(answer, BIT(action)))
             continue;
@@ -105,13 +108,29 @@ draw_actions(const draw_t *draw, proto_tree *tree, const answer_t *answer)
 static void
 draw_esm_cause(const draw_t *draw, proto_tree *tree, unsigned number)
 {
-    const esm_cause_t *cause = esm_cause_find(number);
+    system_t system = draw->result->system;
+    esm_cause_t cause = esm_cause_in(system, number);
     proto_item *item = draw_number(draw, tree, hf.esm_cause, number);
     proto_tree *subtree = proto_item_add_subtree(item, ett.cause);
 
-    proto_item_set_text(item, "ESM cause: #%u %s", number, cause->name);
-    draw_remark(draw, subtree, "Usual reason", cause->usually);
-    draw_remark(draw, subtree, "Check", cause->check);
+    proto_item_set_text(item, "%s cause: #%u %s", in_terms_of(system, "ESM"), number, cause.name);
+    draw_remark(draw, subtree, "Usual reason", cause.usually);
+    draw_remark(draw, subtree, "Check", cause.check);
+    draw_remark(draw, subtree, "The UE must (TS 24.501 6.4.1.4)", words_session_duty(draw->result));
+}
+
+static void
+draw_rejected_slices(const draw_t *draw, proto_tree *tree, const rejected_slices_t *rejected)
+{
+    for (size_t i = 0; i < rejected->count; i++) {
+        const refusal_cause_t *cause = slice_cause_find(rejected->causes[i]);
+        proto_item *item = draw_string(draw, tree, hf.rejected_slice, slice_label(rejected->slices[i]).text);
+        proto_tree *subtree = proto_item_add_subtree(item, ett.cause);
+
+        proto_item_append_text(item, ", %s", cause->name);
+        draw_remark(draw, subtree, "Usual reason", cause->usually);
+        draw_remark(draw, subtree, "The UE must (TS 24.501 4.6.2.2)", cause->duty);
+    }
 }
 
 static void
@@ -138,6 +157,8 @@ draw_answer(const draw_t *draw, proto_tree *tree)
         draw_cause(draw, tree);
     if (esm)
         draw_esm_cause(draw, tree, esm->cause);
+    if (draw->result->rejected_slices)
+        draw_rejected_slices(draw, tree, draw->result->rejected_slices);
     if (draw->result->apn)
         draw_string(draw, tree, hf.apn, draw->result->apn);
     if (answer && answer->type == NAS_TAU_ACCEPT)

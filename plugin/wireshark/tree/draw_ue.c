@@ -21,7 +21,7 @@ draw_identity(const draw_t *draw, proto_tree *tree)
     if (view->guti.plmn && draw_wants(tree, hf.guti)) {
         label_t guti = guti_label(view->guti);
 
-        proto_item_append_text(item, ", GUTI %s", guti.text);
+        proto_item_append_text(item, ", %s %s", in_terms_of(view->guti.system, "GUTI"), guti.text);
         draw_string(draw, subtree, hf.guti, guti.text);
     }
     if (view->tai.plmn && draw_wants(tree, hf.tai)) {
@@ -67,7 +67,8 @@ draw_timer(const draw_t *draw, proto_tree *tree, const running_timer_t *timer)
     proto_item *item = draw_time(draw, tree, hf.timer[timer->id], remaining);
     bool is_range = timer->latest > timer->earliest + 1;
 
-    proto_item_set_text(item, "%s: %s%.1f s left of %s%s%s, started in frame %u", timer_info[timer->id].name,
+    proto_item_set_text(item, "%s: %s%.1f s left of %s%s%s, started in frame %u",
+                        in_terms_of(draw->result->view->system, timer_info[timer->id].name),
                         is_range ? "at least " : "", in_seconds(remaining),
                         words_duration(SECONDS(timer->earliest)).text, is_range ? " to " : "",
                         is_range ? words_duration(SECONDS(timer->latest)).text : "", timer->frame);
@@ -77,12 +78,12 @@ void
 draw_state(const draw_t *draw, proto_tree *tree)
 {
     const ue_view_t *view = draw->result->view;
-    proto_item *item = draw_string(draw, tree, hf.state, state_name(view->state));
+    proto_item *item = draw_string(draw, tree, hf.state, words_state(view->system, view->state));
     proto_tree *subtree = proto_item_add_subtree(item, ett.state);
 
     if (view->status)
-        proto_item_append_text(item, ", %s", update_status_name(view->status));
-    draw_string(draw, subtree, hf.update_status, update_status_name(view->status));
+        proto_item_append_text(item, ", %s", words_status(view->system, view->status));
+    draw_string(draw, subtree, hf.update_status, words_status(view->system, view->status));
     draw_holdings(draw, subtree);
     for (size_t i = 0; i < view->timer_count; i++)
         draw_timer(draw, tree, &view->timers[i]);

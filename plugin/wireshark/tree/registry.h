@@ -21,6 +21,7 @@
     X(imsi,          "imsi",                "IMSI",               FT_STRING,        "As far as known at this point") \
     X(guti,          "guti",                "GUTI",               FT_STRING,        "The GUTI that the UE holds after this message") \
     X(tai,           "tai",                 "TAI",                FT_STRING,        "The serving tracking area") \
+    X(system,        "system",              "System",             FT_STRING,        "eps or 5gs") \
     X(name,          "name",                "Event",              FT_STRING,        "The name of the NAS, S1AP or RRC message") \
     X(message,       "message",             "Message type",       FT_UINT8,         "The EMM message type, on the copy that counts") \
     X(copy_of,       "copy_of",             "Copy of frame",      FT_FRAMENUM,      "This message was already counted there") \
@@ -44,9 +45,10 @@
     X(response_in,   "response_in",         "Response in frame",  FT_FRAMENUM,      "The answer to this request") \
     X(response_time, "response_time",       "Response time",      FT_RELATIVE_TIME, "From the request to this answer") \
     X(complete_due,  "complete_due",        "Complete due",       FT_BOOLEAN,       "This TAU Accept calls for a TAU Complete") \
-    X(cause,         "cause",               "Cause",              FT_UINT8,         "The EMM cause") \
-    X(esm_cause,     "esm_cause",           "ESM cause",          FT_UINT8,         "Of this message, or of the ESM message inside it") \
+    X(cause,         "cause",               "Cause",              FT_UINT8,         "The EMM or 5GMM cause") \
+    X(esm_cause,     "esm_cause",           "ESM cause",          FT_UINT8,         "Of this message, or of the ESM message inside it. In 5GS, the 5GSM cause") \
     X(apn,           "apn",                 "APN",                FT_STRING,        "In this message, or in the request that it answers") \
+    X(rejected_slice, "rejected_slice",     "Rejected slice",     FT_STRING,        "An S-NSSAI that the network refuses: its SST, and any SD") \
     X(remark,        "remark",              "Remark",             FT_STRING,        "Background to the cause") \
     X(via,           "interface",           "Interface",          FT_STRING,        "Of a message of the core network, or of 2G or 3G") \
     X(step,          "step",                "Step",               FT_STRING,        "Its place in the procedure") \

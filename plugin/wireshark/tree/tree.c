@@ -10,11 +10,13 @@
 #include "wireshark/tree/draw.h"
 
 static dissector_handle_t plain_nas_handle;
+static dissector_handle_t nas_5gs_handle;
 
 void
 tree_init(void)
 {
     plain_nas_handle = find_dissector_add_dependency("nas-eps_plain", proto_emm_tau);
+    nas_5gs_handle = find_dissector_add_dependency("nas-5gs", proto_emm_tau);
 }
 
 static void
@@ -23,8 +25,8 @@ draw_pairing(const draw_t *draw, proto_tree *tree)
     const result_t *result = draw->result;
     const request_t *request = result->request;
 
-    if (request->type == NAS_TAU_REQUEST)
-        draw_string(draw, tree, hf.update_type, nas_update_type_name(request->subtype));
+    if (words_update_type(request))
+        draw_string(draw, tree, hf.update_type, words_update_type(request));
     if (result->type != request->type) {
         draw_number(draw, tree, hf.request_in, request->frame);
         draw_time(draw, tree, hf.response_time, MAX(result->time - request->time, 0));
@@ -56,9 +58,11 @@ draw_message(const draw_t *draw, proto_tree *tree)
     proto_item *item = draw_string(draw, tree, hf.name, result->name);
     proto_tree *subtree = proto_item_add_subtree(item, ett.event);
 
-    if (result_counts(result) && nas_is_emm(result->type))
+    if (result->type < NAS_GPRS_BASE || result->system == SYSTEM_5GS)
+        draw_string(draw, subtree, hf.system, system_name(result->system));
+    if (result_counts(result) && nas_is_emm(result->type) && result->system == SYSTEM_EPS)
         proto_item_set_text(draw_number(draw, subtree, hf.message, result->type), "Message type: 0x%02x", result->type);
-    if ((result->type && result->type < NAS_GPRS_BASE) || result->protection) {
+    if ((result->type && (result->type < NAS_GPRS_BASE || result->system == SYSTEM_5GS)) || result->protection) {
         draw_string(draw, subtree, hf.protection, protections[result->protection]);
         if (result->protection == PROTECTION_NONE)
             proto_item_append_text(item, ", not integrity protected");
@@ -77,7 +81,7 @@ draw_message(const draw_t *draw, proto_tree *tree)
         draw_dialogues(draw, tree);
     if (result->trigger)
         proto_item_set_text(draw_string(draw, tree, hf.trigger, trigger_info[result->trigger].id), "Likely trigger: %s",
-                            trigger_info[result->trigger].text);
+                            in_terms_of(result->system, trigger_info[result->trigger].text));
 }
 
 /* Some fields have a second, shorter name. */
@@ -107,7 +111,7 @@ draw_finding(const draw_t *draw, proto_tree *tree, const finding_t *finding)
         draw_string(draw, subtree, hf.ruled_out, charge->ruled_out);
     for (doubt_t doubt = 0; doubt < DOUBT_COUNT; doubt++) {
         if (charge->doubts & BIT(doubt))
-            draw_twice(draw, subtree, hf.unless, hf.short_unless, doubt_text(doubt));
+            draw_twice(draw, subtree, hf.unless, hf.short_unless, in_terms_of(draw->result->system, doubt_text(doubt)));
     }
     draw_string(draw, subtree, levels[finding->level], rule->id);
     draw_twice(draw, subtree, hf.side, hf.short_side, side_name(charge->side));
@@ -133,7 +137,7 @@ draw_deciphered(const draw_t *draw, proto_tree *tree)
     pinfo->link_dir = result->direction == DIRECTION_UPLINK ? P2P_DIR_UL : P2P_DIR_DL;
     TRY
     {
-        call_dissector(plain_nas_handle, plain, pinfo, tree);
+        call_dissector(result->system == SYSTEM_5GS ? nas_5gs_handle : plain_nas_handle, plain, pinfo, tree);
     }
     CATCH_NONFATAL_ERRORS
     {
@@ -225,6 +229,6 @@ tree_draw(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const result_t *r
                                result->caveat);
     if (wants_details)
         draw_background(&draw, subtree);
-    if (result->deciphered && plain_nas_handle)
+    if (result->deciphered && plain_nas_handle && nas_5gs_handle)
         draw_deciphered(&draw, subtree);
 }

@@ -1,7 +1,7 @@
 """Registration, service request and deregistration in 5GS (TS 24.501 5.5, 5.6.1), and what the UE keeps after each."""
 
 from ..draft5gs import Draft5gs
-from ..options import choose, code, octets
+from ..options import choose, code, duration, octets
 from ..step import Step, verb_5gs
 from ..wire import nas, nas5gs, security
 from ..wire.identity import Guti
@@ -15,6 +15,7 @@ SERVICE_TYPES = {"signalling": 0, "data": 1, "mt": 2, "emergency": 3, "emergency
 ACCESS_TYPES = {"3gpp": 1, "non_3gpp": 2, "both": 3}
 SECURITY_CAPABILITY = bytes.fromhex("f070f070")
 
+_T3519 = duration("60s")
 _UPDATES = (REGISTRATION_TYPES["mobility"], REGISTRATION_TYPES["periodic"], REGISTRATION_TYPES["disaster_mobility"])
 _SERVICE_ACCESS = {0: "signalling", 2: "mt", 3: "emergency", 4: "emergency", 5: "high_priority"}
 
@@ -29,10 +30,12 @@ _DISCARDED_IF_PLAIN = {76, 78}  # 4.4.4.2
 
 
 def identity(step: Step, text: str) -> bytes:
-    """A 5GS mobile identity (9.11.3.4). A concealed SUCI is different each time."""
+    """A 5GS mobile identity (9.11.3.4). A concealed SUCI is kept for T3519."""
     ue = step.ue
     if text in ("suci", "concealed"):
-        output = b"".join(derive(ue.imsi, step.time, part) for part in range(3))[:45]
+        if ue.n1.suci_time is None or step.time - ue.n1.suci_time >= _T3519:
+            ue.n1.suci_time = step.time
+        output = b"".join(derive(ue.imsi, ue.n1.suci_time, part) for part in range(3))[:45]
         return nas5gs.suci(ue.imsi, ue.n1.home, output if text == "concealed" or ue.n1.conceals else b"")
     if text in ("imei", "imeisv"):
         return nas.digits_identity("0010" + ue.imsi[-10:] + ("0" if text == "imei" else "01"),
