@@ -299,14 +299,18 @@ CASES = [*(case._replace(name=f"#{cause} {case.name}") for cause in CAUSES for c
          *special_cases(), *particular_cases()]
 
 
-@pytest.fixture(scope="module")
-def shown(product):
+def shown_for(product, cases):
     """The fields of each case's last message, from one capture of them all."""
-    performances = [play(script.parse("\n".join(case.lines))[0], slot) for slot, case in enumerate(CASES, 1)]
+    performances = [play(script.parse("\n".join(case.lines))[0], slot) for slot, case in enumerate(cases, 1)]
     capture = Capture(carriers.select(["s1ap"])[0], performances)
     capture.write(path := product.folder / "causes.pcap")
     frames = product.fields(path, ["state", "update_status", "action"])
-    return {case: frames[capture.frames[performance][-1][0]] for case, performance in zip(CASES, performances)}
+    return {case: frames[capture.frames[performance][-1][0]] for case, performance in zip(cases, performances)}
+
+
+@pytest.fixture(scope="module")
+def shown(product):
+    return shown_for(product, CASES)
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
