@@ -43,7 +43,7 @@ def _lose_registration(plot: Plot) -> None:
     plot.update()
 
 
-@fault("D D S S")
+@fault("VS VS S S")
 def t3346_registration(plot: Plot) -> None:
     if plot.story.chance(0.4):
         plot.leave_tai_list()
@@ -52,7 +52,7 @@ def t3346_registration(plot: Plot) -> None:
     plot.blame()
 
 
-@fault("D D S S", "t3346_registration")
+@fault("VS VS S S", "t3346_registration")
 def initial_registration_during_t3346(plot: Plot) -> None:
     _lose_registration(plot)
     _back_off(plot, plot.update)
@@ -69,7 +69,7 @@ def registration_after_congested_deregistration(plot: Plot) -> None:
     plot.blame()
 
 
-@fault("D D S S", "t3346_registration")
+@fault("VS VS S S", "t3346_registration")
 def storm_of_registrations(plot: Plot) -> None:
     if plot.story.chance(0.3):
         _lose_registration(plot)
@@ -78,7 +78,7 @@ def storm_of_registrations(plot: Plot) -> None:
     _storm(plot, plot.update)
 
 
-@fault("D D S S")
+@fault("VS VS S S")
 def t3346_service(plot: Plot) -> None:
     _back_off(plot, plot.story.pick((plot.use_service, plot.update)))
     plot.use_service()
@@ -97,12 +97,12 @@ def _flee_to(plot: Plot, system: System) -> None:
     plot.blame()
 
 
-@fault("D D S S", "t3346_tau")
+@fault("VS VS S S", "t3346_tau")
 def tau_during_t3346_of_5gs(plot: Plot) -> None:
     _flee_to(plot, System.EPS)
 
 
-@fault("D D S S", "t3346_registration")
+@fault("VS VS S S", "t3346_registration")
 def registration_during_t3346_of_eps(plot: Plot) -> None:
     plot.settle_in(System.EPS)
     _flee_to(plot, System.FIVE_G)
