@@ -157,7 +157,7 @@ def _nas_on_air(moment: Moment, nas: events.Nas) -> Iterator[nr_rrc.Pdu]:
         return
     if nas.initial:
         yield nr_rrc.setup()
-        yield nr_rrc.setup_complete(cell.broadcast.index(cell.tai.plmn), c.s_tmsi, c.registered_mme, nas.pdu)
+        yield nr_rrc.setup_complete(cell.broadcast, cell.tai.plmn, c.s_tmsi, c.registered_mme, nas.pdu)
     elif nas.uplink:
         yield nr_rrc.ul_information_transfer(nas.pdu)
     else:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from .identity import Guti
 from .ngap import ESTABLISHMENT_CAUSES
-from .rrc import Channel, _bits, _flag, _octet_string, _pack, _plmn
+from .rrc import Channel, _bits, _flag, _octet_string, _pack, _plmn, _registered_mme
 
 
 class Pdu(NamedTuple):
@@ -48,11 +48,12 @@ def reject() -> Pdu:
     return _pdu(Channel.DL_CCCH, "000 0 100 1001")
 
 
-def setup_complete(selected: int, s_tmsi: Guti | None, registered: Guti | None, nas: bytes) -> Pdu:
-    """`selected` counts the cell's PLMNs from 0."""
-    amf = "0" + _bits(registered.mme_group, 16) + _bits(registered.mme_code, 8) if registered else ""
-    return _pdu(Channel.UL_DCCH, "00010 00 0", _flag(registered), "00", _flag(s_tmsi), "00", _bits(selected, 4), amf,
-                _octet_string(nas), "1" + _s_tmsi(s_tmsi)[:9] if s_tmsi else "")
+def setup_complete(broadcast: Sequence[str], selected: str, s_tmsi: Guti | None, registered: Guti | None,
+                   nas: bytes) -> Pdu:
+    """The registered AMF has the bits of a registered MME."""
+    return _pdu(Channel.UL_DCCH, "00010 00 0", _flag(registered), "00", _flag(s_tmsi), "00",
+                _bits(broadcast.index(selected), 4), _registered_mme(registered, selected), _octet_string(nas),
+                "1" + _s_tmsi(s_tmsi)[:9] if s_tmsi else "")
 
 
 def ul_information_transfer(nas: bytes) -> Pdu:
