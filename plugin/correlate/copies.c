@@ -25,7 +25,7 @@ const recent_t *
 copies_find_original(const capture_t *capture, const subscriber_t *subscriber, const glance_t *glance,
                      uint32_t connection)
 {
-    uint32_t print = (uint32_t)fingerprint(glance->pdu->octets);
+    uint32_t print = (uint32_t)glance->print;
     bool is_protected = glance->envelope.header != HEADER_NONE;
     bool is_uplink = glance->nas.direction == DIRECTION_UPLINK;
 
@@ -62,7 +62,7 @@ copies_note(capture_t *capture, subscriber_t *subscriber, const glance_t *glance
     recent_t *recent = recent_of(capture, subscriber);
 
     memmove(recent + 1, recent, (RECENT_MAX - 1) * sizeof *recent);
-    *recent = (recent_t){(uint32_t)fingerprint(glance->pdu->octets), capture->frame, connection, milliseconds(capture)};
+    *recent = (recent_t){(uint32_t)glance->print, capture->frame, connection, milliseconds(capture)};
 }
 
 uint32_t

@@ -11,6 +11,7 @@
 
 typedef struct {
     const nas_pdu_t *pdu;
+    uint64_t print; /* of its octets */
     envelope_t envelope;
     nas_message_t nas; /* zeroed if the body looks ciphered; its identity may be set though the rest is malformed */
     bool readable;
@@ -20,7 +21,9 @@ static inline glance_t
 glance_at(const nas_pdu_t *pdu, direction_t direction)
 {
     bool is_5gs = pdu->system == SYSTEM_5GS;
-    glance_t glance = {.pdu = pdu, .envelope = (is_5gs ? n1_envelope_open : envelope_open)(pdu->octets)};
+    glance_t glance = {.pdu = pdu,
+                       .print = fingerprint(pdu->octets),
+                       .envelope = (is_5gs ? n1_envelope_open : envelope_open)(pdu->octets)};
     nas_fit_t fit = is_5gs ? n1_read(glance.envelope.body, direction, &glance.nas, &(octets_t){0})
                            : nas_read(glance.envelope.body, direction, &glance.nas);
     bool ciphered = envelope_is_ciphered(&glance.envelope);

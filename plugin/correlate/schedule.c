@@ -1,47 +1,70 @@
-/* Deadlines, in the order in which they fall due.
+/* Deadlines in a binary heap. Nearly every message moves one, and every UE has one, so GSequence costs too much.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "correlate/schedule.h"
 
-static gint
-compare_deadlines(gconstpointer a, gconstpointer b, gpointer unused)
+static bool
+is_before(const deadline_t *a, const deadline_t *b)
 {
-    const deadline_t *first = a;
-    const deadline_t *second = b;
+    return a->time != b->time ? a->time < b->time : a->turn < b->turn;
+}
 
-    (void)unused;
-    return (first->time > second->time) - (first->time < second->time);
+static void
+put(GPtrArray *heap, uint32_t place, deadline_t *deadline)
+{
+    heap->pdata[place] = deadline;
+    deadline->place = place;
+}
+
+/* Puts the deadline where it belongs, starting from a place that is free. */
+static void
+settle(GPtrArray *heap, uint32_t place, deadline_t *deadline)
+{
+    for (; place > 0 && is_before(deadline, heap->pdata[(place - 1) / 2]); place = (place - 1) / 2)
+        put(heap, place, heap->pdata[(place - 1) / 2]);
+    for (uint32_t child = 2 * place + 1; child < heap->len; place = child, child = 2 * place + 1) {
+        child += child + 1 < heap->len && is_before(heap->pdata[child + 1], heap->pdata[child]);
+        if (!is_before(heap->pdata[child], deadline))
+            break;
+        put(heap, place, heap->pdata[child]);
+    }
+    put(heap, place, deadline);
 }
 
 void
 deadline_clear(deadline_t *deadline)
 {
-    g_clear_pointer(&deadline->place, g_sequence_remove);
+    if (!deadline->schedule)
+        return;
+
+    GPtrArray *heap = deadline->schedule->heap;
+    deadline_t *last = g_ptr_array_remove_index_fast(heap, heap->len - 1);
+
+    if (last != deadline)
+        settle(heap, deadline->place, last);
+    deadline->schedule = NULL;
 }
 
 void
 schedule_set(schedule_t *schedule, deadline_t *deadline, usec_t time)
 {
-    if (deadline->place && deadline->time == time &&
-        g_sequence_iter_get_sequence(deadline->place) == schedule->deadlines)
+    if (deadline->schedule == schedule && deadline->time == time)
         return;
     deadline_clear(deadline);
-    if (!schedule->deadlines)
-        schedule->deadlines = g_sequence_new(NULL);
-    deadline->time = time;
-    deadline->place = g_sequence_insert_sorted(schedule->deadlines, deadline, compare_deadlines, NULL);
+    if (!schedule->heap)
+        schedule->heap = g_ptr_array_new();
+    *deadline = (deadline_t){.time = time, .schedule = schedule, .turn = schedule->turns++};
+    g_ptr_array_add(schedule->heap, deadline);
+    settle(schedule->heap, schedule->heap->len - 1, deadline);
 }
 
 deadline_t *
 schedule_take_due(schedule_t *schedule, usec_t now)
 {
-    if (!schedule->deadlines || g_sequence_is_empty(schedule->deadlines))
-        return NULL;
+    deadline_t *first = schedule->heap && schedule->heap->len ? schedule->heap->pdata[0] : NULL;
 
-    deadline_t *first = g_sequence_get(g_sequence_get_begin_iter(schedule->deadlines));
-
-    if (first->time > now)
+    if (!first || first->time > now)
         return NULL;
     deadline_clear(first);
     return first;
@@ -50,5 +73,5 @@ schedule_take_due(schedule_t *schedule, usec_t now)
 void
 schedule_free(schedule_t *schedule)
 {
-    g_clear_pointer(&schedule->deadlines, g_sequence_free);
+    g_clear_pointer(&schedule->heap, g_ptr_array_unref);
 }

@@ -1,4 +1,4 @@
-/* Deadlines, in the order in which they fall due.
+/* Deadlines, in the order in which they fall due. Those of one time keep the order in which they were set.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -7,16 +7,19 @@
 
 #include "basics.h"
 
+/* Zeroed, it is empty. */
+typedef struct {
+    GPtrArray *heap;
+    uint32_t turns;
+} schedule_t;
+
 /* It is the first member of whatever has it, so that it leads back there. Zeroed, it is not set. */
 typedef struct {
     usec_t time;
-    GSequenceIter *place;
+    schedule_t *schedule;
+    uint32_t place;
+    uint32_t turn;
 } deadline_t;
-
-/* Zeroed, it is empty. */
-typedef struct {
-    GSequence *deadlines;
-} schedule_t;
 
 /* Moves the deadline here from wherever it was. */
 void schedule_set(schedule_t *schedule, deadline_t *deadline, usec_t time);

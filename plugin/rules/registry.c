@@ -18,13 +18,14 @@ void
 rules_run(judge_t *judge)
 {
     const event_t *event = judge->event;
+    occasion_t occasion = judge->occasion;
     bool is_astray = event->kind == EVENT_NAS && (event->misdirected || ue_has_left(judge->ue, event));
 
-    if (event->provisional || !judge->occasion.kind)
+    if (event->provisional || !occasion.kind)
         return;
     for (const family_t *const *family = families; *family; family++) {
-        for (const rule_t *rule = (*family)->rules; rule < (*family)->rules + (*family)->count; rule++) {
-            if (occasions_hold(&rule->on, judge->occasion) && (!is_astray || rule->even_astray) &&
+        for (const rule_t *rule = (*family)->rules, *end = rule + (*family)->count; rule < end; rule++) {
+            if (occasions_hold(&rule->on, occasion) && (!is_astray || rule->even_astray) &&
                 (event->system == SYSTEM_5GS ? rule->clause_5gs != NULL : !rule->only_5gs)) {
                 judge->rule = rule;
                 rule->check(judge);
