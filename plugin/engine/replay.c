@@ -37,8 +37,9 @@ show(const engine_t *engine, const journal_t *journal, const journal_entry_t *en
 {
     result_t *const *copies = entry->replay->copies;
     running_timer_t timers[TIMER_COUNT];
-    ue_view_t view = results_view(tracked, entry->event.time, timers);
+    ue_view_t view;
 
+    results_view(tracked, entry->event.time, timers, &view);
     hold_back(journal, &entry->event, &view);
     for (size_t i = 0; i < COPIES_MAX && copies[i]; i++) {
         copies[i]->ue = tracked->subscriber.number;

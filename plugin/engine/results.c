@@ -139,28 +139,27 @@ view_timers(const ue_t *ue, usec_t now, running_timer_t running[TIMER_COUNT])
     return count;
 }
 
-ue_view_t
-results_view(const tracked_t *tracked, usec_t now, running_timer_t timers[TIMER_COUNT])
+void
+results_view(const tracked_t *tracked, usec_t now, running_timer_t timers[TIMER_COUNT], ue_view_t *view)
 {
     const ue_t *ue = &tracked->ue;
 
-    return (ue_view_t){
-        .imsi = tracked->subscriber.imsi,
-        .tai_list = ue->registration.tai_list,
-        .eplmns = ue->registration.eplmns,
-        .bans = ue->restrictions.bans,
-        .guti = ue->identity.guti,
-        .tai = ue->registration.tai,
-        .bearers = ue->sessions.knows_bearers ? ue->sessions.bearers : 0,
-        .system = ue->registration.system,
-        .state = ue->registration.state,
-        .status = ue->registration.status,
-        .attempts = ue->registration.attempts,
-        .cs_attached = ue->registration.cs_attached,
-        .isr = ue->registration.isr,
-        .timers = timers,
-        .timer_count = view_timers(ue, now, timers),
-    };
+    memset(view, 0, sizeof *view); /* the archive reads the padding too */
+    view->imsi = tracked->subscriber.imsi;
+    view->tai_list = ue->registration.tai_list;
+    view->eplmns = ue->registration.eplmns;
+    view->bans = ue->restrictions.bans;
+    view->guti = ue->identity.guti;
+    view->tai = ue->registration.tai;
+    view->bearers = ue->sessions.knows_bearers ? ue->sessions.bearers : 0;
+    view->system = ue->registration.system;
+    view->state = ue->registration.state;
+    view->status = ue->registration.status;
+    view->attempts = ue->registration.attempts;
+    view->cs_attached = ue->registration.cs_attached;
+    view->isr = ue->registration.isr;
+    view->timers = timers;
+    view->timer_count = view_timers(ue, now, timers);
 }
 
 void
@@ -180,8 +179,9 @@ void
 results_view_ue(results_t *results, const tracked_t *tracked, result_t *result)
 {
     running_timer_t timers[TIMER_COUNT];
-    ue_view_t view = results_view(tracked, results->capture->time, timers);
+    ue_view_t view;
 
+    results_view(tracked, results->capture->time, timers, &view);
     results_set_view(results, result, &view);
 }
 

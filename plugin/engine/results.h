@@ -38,7 +38,7 @@ result_t *results_describe(results_t *results, tracked_t *tracked, const event_t
 void results_view_ue(results_t *results, const tracked_t *tracked, result_t *result);
 
 /* The same in two steps, for a caller that holds something back. */
-ue_view_t results_view(const tracked_t *tracked, usec_t now, running_timer_t timers[TIMER_COUNT]);
+void results_view(const tracked_t *tracked, usec_t now, running_timer_t timers[TIMER_COUNT], ue_view_t *view);
 void results_set_view(results_t *results, result_t *result, const ue_view_t *view);
 
 /* Describes the event and notes what the UE holds. */
