@@ -110,8 +110,8 @@ class Bench:
         ues = self.sizes.scale_ues
         small, large = (self._load(traffic.crowd(count)) for count in (ues // _GROWTH, ues))
         kilobytes = (large.plugin.peak_bytes - large.stock.peak_bytes) / ues / 1000
-        yield Row(f"Memory over stock, {traffic.MESSAGES_PER_UE} messages a UE", "at most 4 KB a UE",
-                  f"**{kilobytes:.2f} KB** at {ues:,} UEs", "", kilobytes <= 4)
+        yield Row(f"Memory over stock, {traffic.MESSAGES_PER_UE} messages a UE", "at most 2 KB a UE",
+                  f"**{kilobytes:.2f} KB** at {ues:,} UEs", "", kilobytes <= 2)
         yield _linear(f"{ues // _GROWTH:,} UEs, then {ues:,}", small, large)
 
     def loop(self) -> Iterator[Row]:
