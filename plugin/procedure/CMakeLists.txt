@@ -7,7 +7,9 @@ target_sources(emm_tau_analysis PRIVATE
     backoff.c
     binding.c
     circumstances.c
+    congestion.c
     connection.c
+    context.c
     detach.c
     duties.c
     flow.c
@@ -18,6 +20,7 @@ target_sources(emm_tau_analysis PRIVATE
     interworking.c
     machine.c
     obey.c
+    protection.c
     reject.c
     release.c
     request.c

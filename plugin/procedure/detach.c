@@ -4,6 +4,7 @@
  */
 #include "procedure/advance.h"
 #include "procedure/answer.h"
+#include "procedure/congestion.h"
 #include "procedure/handlers.h"
 #include "procedure/obey.h"
 #include "spec/causes_5gs.h"
@@ -37,6 +38,7 @@ switch_off(const step_t *step)
     restrictions->unprotected_rejects = (interval_t){0};
     restrictions->combined_barred_by = restrictions->eutra_disabled_by = NULL;
     step->ue->granted.knows_t3402 = false;
+    congestion_switch_off(step);
 }
 
 static void

@@ -8,11 +8,13 @@
 #include "procedure/attempts.h"
 #include "procedure/binding.h"
 #include "procedure/connection.h"
+#include "procedure/context.h"
 #include "procedure/gaps.h"
 #include "procedure/gprs.h"
 #include "procedure/handlers.h"
 #include "procedure/interworking.h"
 #include "procedure/request.h"
+#include "procedure/service.h"
 #include "procedure/session.h"
 #include "procedure/timing.h"
 #include "spec/terms.h"
@@ -41,6 +43,9 @@ occasion_of(const event_t *event)
     case EVENT_NAS:
     case EVENT_GPRS:
         return procedure_occasion(event->nas.type, event->direction);
+
+    case EVENT_BEARERS:
+        return moment(MOMENT_BEARERS);
     case EVENT_RELEASE:
         return moment(MOMENT_RELEASE);
     case EVENT_EXPIRY:
@@ -115,6 +120,9 @@ machine_observe(step_t *step)
     trace_follow_count(&step->ue->trace, event);
     if (proves_stray(step->ue, event))
         take_back(step);
+    if (event_is_request(event) || (event->kind == EVENT_RELEASE && !ue_has_left(step->ue, event)))
+        service_review(step);
+    context_observe(step);
     connection_observe(step);
     if (event_is_request(event))
         request_observe(step);
@@ -261,6 +269,7 @@ machine_apply(step_t *step)
     const event_t *event = step->event;
     bool is_message = event->kind == EVENT_NAS || event->kind == EVENT_UNREADABLE;
 
+    context_follow(step);
     if (event_is_between_messages(event)) {
         (event->kind == EVENT_EXPIRY ? apply_expiry : gap_apply)(step);
         return;
@@ -274,7 +283,8 @@ machine_apply(step_t *step)
     else if (event->kind == EVENT_NAS)
         apply_message(step);
     connection_apply(step);
-    if (event->doubts & UNLESS(OTHER_UE))
+    /* 7.5: a UE may ignore an Accept with a reserved result, or make the best of it. */
+    if (event->doubts & UNLESS(OTHER_UE) || nas_has_reserved_result(&event->nas))
         lose_track(step);
     timing_guard(step);
     if (event_is_uplink(event)) {

@@ -11,10 +11,53 @@
 #include "procedure/request.h"
 #include "procedure/timing.h"
 
+#define TIMER_JITTER (SECONDS(1) / 2)
+
+bool
+service_is_counted(const ue_t *ue, const request_t *request)
+{
+    access_t access = request->connection.access;
+
+    return nas_is_service_request(request->type) && !request_is_cs_fallback(request) && request->from_idle == TRI_YES &&
+           !request->provisional && !request->paged && !request->emergency && !ue->sessions.emergency_pdn &&
+           access != ACCESS_HIGH_PRIORITY && access != ACCESS_EXCEPTION_DATA;
+}
+
+void
+service_review(const step_t *step)
+{
+    ue_t *ue = step->ue;
+    procedure_t *pending = procedures_pending(ue->procedures);
+
+    if (!pending || pending->id != PROCEDURE_SERVICE || step->event->system == SYSTEM_5GS)
+        return;
+
+    const request_t *request = pending->request;
+    usec_t t3417 = t3417_plain_value(ue_mode(ue, step->settings)).earliest;
+
+    /* Only a capture that would show its bearers, and that shows nothing at all, shows that it got no answer. */
+    if (pending->obscured || ue->signalling.ue_ciphers || step->event->vantage == VANTAGE_NAS)
+        pending->timeouts = 0;
+    else if (!pending->failed && service_is_counted(ue, request) &&
+             step->event->time - request->time >= t3417 - TIMER_JITTER) {
+        pending->timeouts += pending->timeouts < ATTEMPTS_MAX;
+        if (pending->timeouts == ATTEMPTS_MAX)
+            timers_start(&ue->timers, step->arena,
+                         (ue_timer_t){.id = T3325,
+                                      .frame = request->frame,
+                                      .start = request->time + t3417,
+                                      .earliest = T3325_LEAST,
+                                      .latest = T3325_LEAST});
+    }
+}
+
 static void
 begin(step_t *step)
 {
+    uint8_t timeouts = ue_pending(step->ue)->timeouts;
+
     request_begin(step);
+    procedures_pending(step->ue->procedures)->timeouts = timeouts;
     step->ue->sessions.settled = false; /* the network may now begin an ESM procedure */
 }
 

@@ -4,6 +4,8 @@
  */
 #include "procedure/session.h"
 
+#include "procedure/congestion.h"
+
 static void
 follow_emergency(sessions_t *sessions, const nas_message_t *nas)
 {
@@ -66,6 +68,7 @@ session_apply(const step_t *step)
     if (!nas->esm.type)
         return;
     follow_emergency(&step->ue->sessions, nas);
+    congestion_follow(step);
     /* One message may play two parts: the default bearer's activation also accepts the PDN connection. */
     for (procedure_id_t id = 0; id < PROCEDURE_COUNT; id++) {
         concurrency_t concurrency = procedure_info[id].concurrency;
@@ -82,7 +85,12 @@ session_apply(const step_t *step)
         }
         if (role == OCCASION_START)
             procedures_add(&step->ue->procedures, step->arena,
-                           (procedure_t){.id = id, .key = key, .frame = step->event->frame});
+                           (procedure_t){.id = id,
+                                         .key = key,
+                                         .frame = step->event->frame,
+                                         .apn = congestion_apn_of(step->ue, &nas->esm),
+                                         .pdn_type = nas->esm.pdn_type,
+                                         .low_priority = nas->esm.low_priority});
         if (concurrency == RUNS_BY_BEARER && id != PROCEDURE_BEARER_MODIFICATION)
             follow_bearer(step, id, role);
     }

@@ -30,8 +30,8 @@ measure_t3247(const step_t *step, ue_timer_t *timer)
 }
 
 /* 5.5.3.2.5: the UE trusts the value only in a protected message. */
-static interval_t
-backoff_duration(protection_t protection, int32_t seconds)
+interval_t
+timing_backoff(protection_t protection, int32_t seconds)
 {
     interval_t random = T3346_UNPROTECTED;
 
@@ -43,7 +43,7 @@ backoff_duration(protection_t protection, int32_t seconds)
 static bool
 measure_t3346(const step_t *step, ue_timer_t *timer)
 {
-    return runs_for(timer, backoff_duration(step->answer->protection, step->answer->backoff));
+    return runs_for(timer, timing_backoff(step->answer->protection, step->answer->backoff));
 }
 
 static bool
@@ -57,8 +57,8 @@ measure_t3448(const step_t *step, ue_timer_t *timer)
 {
     const answer_t *answer = step->answer;
 
-    return runs_for(timer, backoff_duration(nas_is_reject(answer->type) ? answer->protection : PROTECTION_INTEGRITY,
-                                            answer->cp_backoff));
+    return runs_for(timer, timing_backoff(nas_is_reject(answer->type) ? answer->protection : PROTECTION_INTEGRITY,
+                                          answer->cp_backoff));
 }
 
 /* T3411 and T3402 start with what ended the attempt. Without an answer, it ended unseen before its guard timer did. */

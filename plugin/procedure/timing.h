@@ -16,6 +16,9 @@ void timing_obey(const step_t *step, action_set_t actions);
 /* Starts the timers that guard the procedure whose request this step is, and stops those whose procedures are over. */
 void timing_guard(const step_t *step);
 
+/* How long a back-off of this value runs, by the protection of the reject that gives it. */
+interval_t timing_backoff(protection_t protection, int32_t seconds);
+
 /* Whether the event is what the wait was for, and so excuses its own lateness. */
 bool timing_fulfils(const event_t *event, timer_id_t wait);
 

@@ -5,9 +5,13 @@ target_sources(emm_tau_analysis PRIVATE
     common.c
     connection.c
     core.c
+    elements.c
     grading.c
+    protection.c
     registry.c
     rejects.c
     retries.c
+    security.c
+    sessions.c
     ue_messages.c
 )

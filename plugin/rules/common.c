@@ -30,3 +30,24 @@ left_undone_by_release(const judge_t *judge)
         return UNDONE_CONNECTED_BEARERS;
     return UNDONE_NOTHING;
 }
+
+doubt_set_t
+request_doubts(const judge_t *judge, const request_t *request)
+{
+    const ue_t *ue = judge->ue;
+    const event_t *event = judge->event;
+    bool is_tied = event->connection.id && event->connection.id == request->connection.id && !request->provisional &&
+                   request->from_idle != TRI_UNKNOWN;
+    bool may_be_superseded = event->time - request->time >= less_margin(judge->settings, T3411_VALUE) ||
+                             ue->signalling.handed_over || ue_pending(ue)->failed || ue_pending(ue)->repeats;
+
+    return (is_tied && !may_be_superseded ? 0 : UNLESS(PAIRING)) | ue_doubts_since(ue, request->frame);
+}
+
+doubt_set_t
+command_doubts(const judge_t *judge)
+{
+    uint32_t milliseconds = (uint32_t)(judge->event->time / 1000) - judge->ue->security.command.milliseconds;
+
+    return milliseconds > PROMPT_REPLY / 1000 ? UNLESS(UNSEEN) : 0;
+}

@@ -19,6 +19,18 @@ typedef enum {
 
 undone_t left_undone_by_release(const judge_t *judge);
 
+/* Why the network's message may belong to a later request than this one, which is running. */
+doubt_set_t request_doubts(const judge_t *judge, const request_t *request);
+
+/* Why a Security Mode Complete may answer a later command than the last that we saw. */
+doubt_set_t command_doubts(const judge_t *judge);
+
+static inline side_t
+sender_of(const event_t *event)
+{
+    return event->direction == DIRECTION_UPLINK ? SIDE_UE : SIDE_NETWORK;
+}
+
 /* An attach starts afresh, so it says for itself whether it is for an emergency. */
 static inline bool
 is_emergency(const judge_t *judge)
@@ -38,11 +50,12 @@ static inline doubt_set_t
 access_doubts(const judge_t *judge)
 {
     timer_mode_t mode = ue_mode(judge->ue, judge->settings);
+    bool low_priority = judge->request ? judge->request->low_priority : judge->event->nas.esm.low_priority;
     bool may_be_narrowband =
         mode == MODE_NB_S1 || (mode == MODE_UNKNOWN && ue_supports(judge->ue, CAPABILITY_CP_CIOT) == TRI_YES);
 
     return (judge->event->connection.access ? 0 : UNLESS(NO_ACCESS_CAUSE)) |
-           (may_be_narrowband && !judge->request->low_priority /* 4.2A */ ? UNLESS(ACCESS_CLASS) : 0);
+           (may_be_narrowband && !low_priority /* 4.2A */ ? UNLESS(ACCESS_CLASS) : 0);
 }
 
 /* How an unprotected message is known to be so: for certain only where the layer below shows the octets as sent. */

@@ -14,6 +14,10 @@ extern const family_t retry_rules;
 extern const family_t ue_message_rules;
 extern const family_t reject_rules;
 extern const family_t accept_rules;
+extern const family_t protection_rules;
+extern const family_t security_rules;
+extern const family_t element_rules;
+extern const family_t session_rules;
 extern const family_t core_rules;
 
 /* For the rows */

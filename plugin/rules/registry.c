@@ -10,22 +10,40 @@
 
 /* Where a request breaks several rules of one group, the first to run names the fault. */
 const family_t *const families[] = {
-    &connection_rules, &after_reject_rules, &backoff_rules, &retry_rules, &ue_message_rules,
-    &reject_rules,     &accept_rules,       &core_rules,    NULL,
+    &connection_rules,
+    &after_reject_rules,
+    &backoff_rules,
+    &retry_rules,
+    &ue_message_rules,
+    &reject_rules,
+    &accept_rules,
+    &protection_rules,
+    &security_rules,
+    &element_rules,
+    &session_rules,
+    &core_rules,
+    NULL,
 };
+
+static bool
+runs_on(const rule_t *rule, occasion_t occasion, bool is_message)
+{
+    return occasions_hold(&rule->on, occasion) || (is_message && occasions_hold(&rule->on, moment(MOMENT_MESSAGE)));
+}
 
 void
 rules_run(judge_t *judge)
 {
     const event_t *event = judge->event;
     occasion_t occasion = judge->occasion;
+    bool is_message = event->kind == EVENT_NAS || event->kind == EVENT_UNREADABLE;
     bool is_astray = event->kind == EVENT_NAS && (event->misdirected || ue_has_left(judge->ue, event));
 
-    if (event->provisional || !occasion.kind)
+    if (event->provisional || !(occasion.kind || is_message))
         return;
     for (const family_t *const *family = families; *family; family++) {
         for (const rule_t *rule = (*family)->rules, *end = rule + (*family)->count; rule < end; rule++) {
-            if (occasions_hold(&rule->on, occasion) && (!is_astray || rule->even_astray) &&
+            if (runs_on(rule, occasion, is_message) && (!is_astray || rule->even_astray) &&
                 (event->system == SYSTEM_5GS ? rule->clause_5gs != NULL : !rule->only_5gs)) {
                 judge->rule = rule;
                 rule->check(judge);

@@ -47,6 +47,11 @@ static const char *const texts[DOUBT_COUNT] = {
     [DOUBT_DUAL_REGISTRATION] = "it is in dual-registration mode, where each system has a registration of its own",
     [DOUBT_OTHER_ACCESS] = "it is also registered over non-3GPP access, for which it keeps its identity and keys",
     [DOUBT_MULTI_USIM] = "it has several USIMs, and wanted a new identity so that their paging occasions don't collide",
+    [DOUBT_NO_KEYS] = "the sender had no security context in use with which to protect it",
+    [DOUBT_NEW_KEYS] = "an authentication that this capture lacks began a new security context under the same eKSI",
+    [DOUBT_EMERGENCY] = "the UE has, or is setting up, a PDN connection for an emergency",
+    [DOUBT_ALTERED] = "the request was altered between the UE and the MME",
+    [DOUBT_COPY] = "this is a late copy of an earlier message, made by the transport or the capture",
     [DOUBT_CUT_SHORT] = "the logger cut the message short",
 };
 

@@ -12,6 +12,8 @@
 
 /* What happens to a UE, other than a message of a procedure or the expiry of a timer. */
 typedef enum {
+    MOMENT_MESSAGE, /* for rules: any NAS message, readable or not, beside its part in a procedure */
+
     /* The connection */
     MOMENT_NEW_CONNECTION,
     MOMENT_BEARERS, /* the network sets up the user plane */

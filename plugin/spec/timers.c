@@ -38,11 +38,15 @@ const timer_info_t timer_info[TIMER_AND_WAIT_COUNT] = {
     [T3247] = {"T3247", "emm_tau.t3247.remaining", "undoes the bans of unprotected rejects",
         .started_by = DO(START_T3247),
         .stops = ON(AT(UNTIMED | M(SWITCH_OFF)))},
+    [T3325] = {"T3325", "emm_tau.t3325.remaining", "wait after five unanswered service requests",
+        .stops = ON(STARTS(REGISTRATIONS), AT(LEAVING | M(ANSWERED)))},
     /* No clause stops T3346 when the network serves a request, but it would be unfair to hold the UE to it. It
      * outlasts a power cycle (5.3.9), and so does T3447 (5.3.17). */
     [T3346] = {"T3346", "emm_tau.t3346.remaining", "mobility management back-off",
         .started_by = DO(START_T3346),
         .stops = ON(ACCEPTS(REQUESTS | GPRS_REQUESTS), AT(UNTIMED | M(SERVED))), .stopped_by = DO(STOP_T3346)},
+    [T3396] = {"T3396", "emm_tau.t3396.remaining", "session management back-off for one APN",
+        .stops = ON(AT(UNTIMED | M(OTHER_SYSTEM) | M(PAGING_BY_IMSI) | M(DETACHED_BY_NETWORK)))},
     [T3402] = {"T3402", "emm_tau.t3402.remaining", "long wait after five failures",
         .starts = ON(AT(M(LONG_WAIT))), .started_by = DO(START_T3402),
         .stops = ON(STARTS(REGISTRATIONS), ACCEPTS(REGISTRATIONS), AT(LEAVING))},
@@ -124,6 +128,12 @@ interval_t
 t3417_value(timer_mode_t mode)
 {
     return (interval_t){SECONDS(4), by_mode(mode, 15, 61, 255).latest};
+}
+
+interval_t
+t3417_plain_value(timer_mode_t mode)
+{
+    return by_mode(mode, 5, 51, 245);
 }
 
 interval_t

@@ -10,7 +10,9 @@
 
 typedef enum {
     T3247,
+    T3325,
     T3346,
+    T3396,
     T3402,
     T3410,
     T3411,
@@ -58,9 +60,11 @@ typedef struct {
 
 #define T3247_RANGE ((interval_t){MINUTES(30), MINUTES(60)})
 #define T3346_UNPROTECTED ((interval_t){MINUTES(15), MINUTES(30)}) /* T3448 too */
+#define T3325_LEAST MINUTES(1)                                     /* TS 24.008 table 11.3a */
 #define T3402_DEFAULT MINUTES(12)
 #define T3411_VALUE SECONDS(10)
 #define T3440_VALUE SECONDS(10)
+#define T3482_VALUE SECONDS(8)
 #define MOBILE_REACHABLE_EXTRA MINUTES(4)                    /* beyond T3412 (5.3.5) */
 #define SEARCH_PERIOD_DEFAULT MINUTES(60)                    /* T of TS 23.122 */
 #define LIST_WIPE_RANGE ((interval_t){HOURS(12), HOURS(24)}) /* forbidden TAs (5.3.2), and T3245 (5.3.7a) */
@@ -91,7 +95,8 @@ extern const timer_info_t timer_info[TIMER_AND_WAIT_COUNT];
 
 /* In an unknown mode, these span the shortest and the longest value. */
 interval_t t3410_value(timer_mode_t mode);
-interval_t t3417_value(timer_mode_t mode); /* or one of its variants for CS fallback */
+interval_t t3417_value(timer_mode_t mode);       /* or one of its variants for CS fallback */
+interval_t t3417_plain_value(timer_mode_t mode); /* for packet services */
 interval_t t3430_value(timer_mode_t mode);
 interval_t t3450_value(timer_mode_t mode);
 

@@ -1,4 +1,6 @@
 target_sources(emm_tau_analysis PRIVATE
+    apns.c
+    counts.c
     identity.c
     procedures.c
     registration.c

@@ -7,6 +7,7 @@
 
 #include "arena.h"
 #include "spec/procedures.h"
+#include "ue/apns.h"
 #include "ue/records.h"
 
 typedef struct procedure {
@@ -30,6 +31,13 @@ typedef struct procedure {
     uint8_t sends;
     bool awaits_complete;
     bool overdue; /* and reported so */
+
+    uint8_t timeouts; /* the service request attempt counter (5.6.1.1), which each such request hands to the next */
+
+    /* What an ESM request asks for */
+    uint8_t pdn_type;
+    bool low_priority;
+    apn_key_t apn;
 } procedure_t;
 
 /* These return NULL if there is none. */

@@ -19,13 +19,15 @@ typedef struct {
 
 #define SETTINGS_DEFAULT ((settings_t){.margin = SECONDS(2), .margin_percent = 2, .t3402 = T3402_DEFAULT})
 
-#define REACTION_GRACE SECONDS(30)   /* for an attach or TAU that the specification gives no deadline */
-#define BEARER_GRACE SECONDS(10)     /* for the bearers that an active flag asks for */
-#define LATE_ANSWER_MAX MINUTES(1)   /* past T3430, an answer still pairs with its request */
-#define LOSS_REPORT_MAX MINUTES(1)   /* an eNodeB may take this long to notice a lost UE */
-#define PAGING_ANSWER_MAX MINUTES(1) /* a request this soon after paging is taken as its answer */
-#define QUICK_RETURN SECONDS(10)     /* a request this soon after a reject leaves little time for a person to act, */
-#define QUICK_RETURNS_MAX 3          /* and this many in a row leave none */
+#define REACTION_GRACE SECONDS(30)    /* for an attach or TAU that the specification gives no deadline */
+#define BEARER_GRACE SECONDS(10)      /* for the bearers that an active flag asks for */
+#define LATE_ANSWER_MAX MINUTES(1)    /* past T3430, an answer still pairs with its request */
+#define LOSS_REPORT_MAX MINUTES(1)    /* an eNodeB may take this long to notice a lost UE */
+#define PAGING_ANSWER_MAX MINUTES(1)  /* a request this soon after paging is taken as its answer */
+#define QUICK_RETURN SECONDS(10)      /* a request this soon after a reject leaves little time for a person to act, */
+#define QUICK_RETURNS_MAX 3           /* and this many in a row leave none */
+#define PROMPT_REPLY SECONDS(2)       /* a reply this soon leaves no room for a repeat, or for another exchange */
+#define UNSEEN_CONTEXT_MIN MINUTES(5) /* a UE idle for this long may have got new keys elsewhere, and its old eKSI */
 #define CORE_ANSWER_GRACE SECONDS(10)
 #define FLOW_DURATION_MAX MINUTES(2) /* the core network's messages belong to a request for this long */
 #define TRANSACTIONS_MAX 100000      /* open in the core network at once */
@@ -33,6 +35,7 @@ typedef struct {
 #define LOOP_GAP_MAX MINUTES(15)
 #define CLOCK_STEP_BACK SECONDS(1) /* less is the usual disorder between taps or log layers */
 #define CLOCK_JUMP HOURS(24 * 365)
+#define T3396_APNS_MAX 16
 #define BANS_MAX 40 /* what 5.3.2 obliges a UE to remember */
 
 /* How far a timer of this length may be off before anybody is blamed. */

@@ -11,6 +11,7 @@
 #include "ue/procedures.h"
 #include "ue/registration.h"
 #include "ue/restrictions.h"
+#include "ue/security.h"
 #include "ue/timers.h"
 #include "ue/trace.h"
 
@@ -26,8 +27,8 @@ typedef struct {
 
 /* Its bearers, each as BIT(EPS bearer identity), and its emergency session. */
 typedef struct {
+    const apn_list_t *apns;
     uint16_t bearers;
-
     uint16_t pending; /* the UE has yet to answer their activation or deactivation */
     bool settled;     /* the last connection ended in an orderly release, which cuts no ESM procedure short unseen */
     bool knows_bearers;
@@ -49,6 +50,7 @@ typedef struct {
     signalling_t signalling;
     abilities_t abilities;
     sessions_t sessions;
+    security_state_t security;
     ue_timer_t *timers;
     procedure_t *procedures;
 } ue_t;

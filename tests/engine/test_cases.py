@@ -50,17 +50,33 @@ RELEASE_8 = [
 # The rule, its lowest level, and its frame unless any will do.
 OFFENDERS = {
     "guti-kept-after-fifth-attach-failure": ("deleted_identity", "suspect", 34),
+    "imei-given-in-the-clear": ("identity_in_clear", "violation", 12),
+    "imsi-attach-after-10": ("attach_identity", "violation", 14),
     "last-visited-tai-missing": ("request_ie", "violation", 10),
     "low-priority-ue-ignores-t3346": ("t3346_tau", "violation", 14),
+    "nas-count-reused": ("nas_count_reused", "violation", None),
     "normal-attach-after-failed-emergency": ("forbidden_plmn", "suspect", 18),
+    "null-integrity-without-emergency": ("null_integrity", "violation", 13),
+    "pdn-request-during-t3396": ("t3396_request", "violation", 14),
     "periodic-early-with-continuous-count": ("periodic_early", "violation", 10),
     "periodic-type-in-new-ta": ("update_type", "suspect", 10),
+    "plain-attach-accept": ("message_unprotected", "violation", 11),
     "service-request-after-own-detach": ("not_registered", "suspect", 14),
     "service-request-after-tau-reject-22": ("t3346_service", "violation", 14),
+    "service-request-storm": ("t3325_service", "suspect", 15),
     "storm-ignores-t3346": ("t3346_tau", "violation", None),
     "storm-ignores-t3402": ("t3402_early", "suspect", None),
     "storm-in-forbidden-ta": ("forbidden_ta", "violation", None),
     "tau-after-acknowledged-detach": ("not_registered", "violation", 16),
+}
+
+# Every violation and suspect of a bug report: its frame, rule, level and side.
+REPORTS = {
+    "eps-only-accept-without-cause": [(6, "mandatory_element", "violation", "network")],
+    "ipv4-only-without-esm-cause": [(6, "mandatory_element", "violation", "network")],
+    "plain-security-mode-complete-accepted": [(5, "message_unprotected", "violation", "ue"),
+                                              (8, "unprotected_obeyed", "violation", "network")],
+    "replayed-capabilities-differ": [(frame, "replayed_capabilities", "violation", "network") for frame in (4, 11, 18)],
 }
 
 # The frame, the actions that it must list, and those that it must not.
@@ -74,8 +90,8 @@ ACTIONS = {
 }
 
 
-def findings_in(product, case):
-    frames = product.fields(CASES / f"{case}.pcap", ["ue", "finding", "side", "unless", *LEVELS])
+def findings_in(product, case, options=()):
+    frames = product.fields(CASES / f"{case}.pcap", ["ue", "finding", "side", "unless", *LEVELS], options)
     assert any("ue" in frame for frame in frames.values()), "the plugin followed no UE"
     return [Finding(number, rule, level, side, " ".join(frame.get("unless", ())))
             for number, frame in frames.items()
@@ -102,6 +118,23 @@ def test_the_offender_is_caught(product, name):
     levels = {finding.level for finding in findings_in(product, f"offenders/{name}")
               if finding.rule == rule and frame in (None, finding.frame)}
     assert levels & set(LEVELS[LEVELS.index(lowest):])
+
+
+@pytest.mark.parametrize("name", REPORTS)
+def test_a_report_draws_one_finding_on_each_offending_message(product, name):
+    assert [finding[:4] for finding in findings_in(product, f"reports/{name}")
+            if finding.level != "note"] == REPORTS[name]
+
+
+def test_retries_after_a_reserved_result_are_not_the_ues_fault(product):
+    assert {(finding.rule, finding.side) for finding in findings_in(product, "reports/reserved-update-result")
+            if finding.level != "note"} == {("accept_ie", "network")}
+
+
+def test_an_attach_that_claims_a_key_it_lacks_is_suspected(product):
+    options = ["-o", 'uat:user_dlts:"User 1 (DLT=148)","nas-eps","0","","0",""']
+    assert [finding[:4] for finding in findings_in(product, "reports/attach-claims-key-it-lacks", options)
+            if finding.level != "note"] == [(frame, "message_unprotected", "suspect", "ue") for frame in (1, 3, 5)]
 
 
 @pytest.mark.parametrize("name", ACTIONS)

@@ -120,6 +120,8 @@ nas_shows_release_10(const nas_message_t *request)
 bool
 nas_has_reserved_result(const nas_message_t *message)
 {
+    if (message->system != SYSTEM_EPS)
+        return false;
     if (message->type == NAS_ATTACH_ACCEPT)
         return message->subtype != ATTACH_EPS && message->subtype != ATTACH_COMBINED;
     return message->type == NAS_TAU_ACCEPT && message->subtype & RESULT_RESERVED;
