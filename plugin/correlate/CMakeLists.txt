@@ -20,6 +20,8 @@ target_sources(emm_tau_analysis PRIVATE
     log/device.c
     log/hindsight.c
     log/journal.c
+    log/modem.c
+    log/modem_state.c
     log/rrc.c
     log/sims.c
     s1/connections.c

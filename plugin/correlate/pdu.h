@@ -17,7 +17,8 @@ typedef struct {
 typedef struct {
     endpoint_t source;
     endpoint_t destination;
-    uint32_t tag; /* SCTP's verification tag, or 0 */
+    uint32_t tag;    /* SCTP's verification tag, or 0 */
+    bool is_one_sim; /* a log that keeps the SIMs of a phone apart */
 } path_t;
 
 typedef enum {
@@ -124,6 +125,9 @@ typedef struct {
     bool has_rnti; /* the capture holds many UEs, told apart by it */
     uint32_t rnti;
     uint32_t arfcn; /* 0 is unknown */
+    bool has_pci;
+    uint16_t pci;
+    uint32_t cell;  /* a SIB1's; 0 is unknown */
     bool from_pdcp; /* a PDCP record with no RLC or MAC around it */
     bool narrowband;
     access_t access;

@@ -41,6 +41,7 @@ typedef struct {
     request_t *request; /* NULL if the capture lacks it */
     const char *name;
     mark_t mark;
+    int16_t rsrp;    /* when the request was sent */
     usec_t deadline; /* for its answer; 0 once that is settled */
     problem_t *unanswered;
     wishes_t wishes;

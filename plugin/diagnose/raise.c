@@ -59,6 +59,16 @@ find_problem(const look_t *look, problem_kind_t kind, mark_t mark)
     return NULL;
 }
 
+/* At the request if that is known, since a failure may show only long after it. */
+static int16_t
+signal_near(const look_t *look, const request_t *request)
+{
+    const exchange_t *exchange = look->diagnosis->exchange;
+
+    return request && exchange && exchange->request == request && exchange->rsrp ? exchange->rsrp
+                                                                                 : event_rsrp(look->step->event);
+}
+
 problem_t *
 raise_problem(const look_t *look, problem_kind_t kind, mark_t mark, const request_t *request, const char *text)
 {
@@ -85,6 +95,7 @@ raise_problem(const look_t *look, problem_kind_t kind, mark_t mark, const reques
         .time = request ? request->time : mark.time,
         .tai = connection->tai.plmn ? connection->tai : look->step->ue->registration.tai,
         .cell = connection->cell,
+        .rsrp = signal_near(look, request),
         .frame = mark.frame,
         .first_frame = request ? request->frame : mark.frame,
         .last_frame = mark.frame,

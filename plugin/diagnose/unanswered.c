@@ -77,6 +77,7 @@ watch_request(const look_t *look)
 
         *exchange = (exchange_t){.request = step->request,
                                  .mark = mark_here(look),
+                                 .rsrp = event_rsrp(step->event),
                                  .release_request = earlier.release_request,
                                  .release_deadline = earlier.release_deadline};
         exchange->is_repeat = earlier.unanswered && earlier.request->type == step->request->type;

@@ -6,6 +6,7 @@
 
 #include "correlate/core/messages.h"
 #include "correlate/gprs.h"
+#include "correlate/log/modem.h"
 #include "correlate/log/rrc.h"
 #include "correlate/s1/s1ap.h"
 #include "engine/deadlines.h"
@@ -74,6 +75,12 @@ void
 analysis_radio(analysis_t *analysis, const path_t *path, const radio_pdu_t *pdu)
 {
     correlate_radio(&analysis->correlator, path, pdu);
+}
+
+void
+analysis_modem(analysis_t *analysis, const path_t *path, const modem_record_t *record)
+{
+    correlate_modem(&analysis->correlator, path, record);
 }
 
 void

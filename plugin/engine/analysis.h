@@ -24,6 +24,7 @@ void analysis_begin_frame(analysis_t *analysis, uint32_t frame, usec_t time);
 
 void analysis_s1ap(analysis_t *analysis, const path_t *path, const s1_pdu_t *pdu);
 void analysis_radio(analysis_t *analysis, const path_t *path, const radio_pdu_t *pdu);
+void analysis_modem(analysis_t *analysis, const path_t *path, const modem_record_t *record);
 void analysis_core(analysis_t *analysis, const path_t *path, const core_pdu_t *pdu);
 void analysis_gprs(analysis_t *analysis, const path_t *path, const gprs_pdu_t *pdu);
 

@@ -21,8 +21,8 @@ typedef struct replay {
 static void
 hold_back(const journal_t *journal, const event_t *event, ue_view_t *view)
 {
-    if (!event->connection.tai.plmn)
-        view->tai = (tai_t){0};
+    if (!event->connection.tai.plmn || event->provisional) /* then only a modem's serving cell tells it */
+        view->tai = event->connection.tai;
     if (event->provisional) { /* in another TA or PLMN, the counter restarts and a back-off ends */
         view->attempts = view->timer_count = 0;
         view->status = STATUS_UNKNOWN; /* its timing may show that the last reject went unheard */
@@ -114,6 +114,7 @@ share(replay_t *replay, result_t *latest)
         earlier->name = latest->name;
         earlier->direction = latest->direction;
         earlier->protection = latest->protection;
+        earlier->cell = latest->cell;
         earlier->mac = earlier->mac ? earlier->mac : latest->mac;
     }
     replay->copies[MIN(count, COPIES_MAX - 1)] = latest;

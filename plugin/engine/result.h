@@ -79,12 +79,14 @@ typedef struct result {
     const esm_view_t *esm;                    /* NULL without an ESM cause */
     const rejected_slices_t *rejected_slices; /* or NULL */
     const char *apn;                          /* its own, or that of the request that it answers; or NULL */
+    const modem_view_t *modem;                /* NULL outside a modem's own log */
     const uint8_t *deciphered;
     const ue_view_t *view;          /* never NULL */
     const directions_t *directions; /* of its UE's link, or NULL */
     usec_t time;
     uint32_t frame;
     uint32_t ue;      /* counts from 1; 0 if it belongs to no known UE */
+    uint32_t cell;    /* 0 is unknown */
     uint32_t same_as; /* the number under which this UE's last messages ran, before its IMSI showed */
     uint32_t copy_of; /* this repeats the message that counts in that frame */
     uint32_t copy_in; /* a later frame repeats this, or holds it in plain */

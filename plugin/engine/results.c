@@ -197,6 +197,8 @@ results_describe(results_t *results, tracked_t *tracked, const event_t *event)
     result->system = event->name ? event->system : tracked->ue.registration.system;
     result->direction = event->direction;
     result->vantage = event->vantage;
+    result->cell = event->connection.cell;
+    result->modem = event->modem;
     result->protection = event->protection;
     result->mac = event->security.mac;
     result->unreadable = event->security.unreadable;

@@ -19,6 +19,7 @@ target_sources(emm_tau_analysis PRIVATE
     holdings.c
     interworking.c
     machine.c
+    modem.c
     obey.c
     protection.c
     reject.c

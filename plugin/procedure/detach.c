@@ -29,11 +29,12 @@ is_lifted_by_switch_off(const ban_t *ban, const void *unused)
     return ban->action != ACTION_FORBID_PLMN || ban->lapses;
 }
 
-static void
-switch_off(const step_t *step)
+void
+detach_switch_off(const step_t *step)
 {
     restrictions_t *restrictions = &step->ue->restrictions;
 
+    leave_eps(step, MOMENT_SWITCH_OFF);
     restrictions_lift(restrictions, step->arena, is_lifted_by_switch_off, NULL);
     restrictions->unprotected_rejects = (interval_t){0};
     restrictions->combined_barred_by = restrictions->eutra_disabled_by = NULL;
@@ -64,12 +65,13 @@ begin(step_t *step)
         ue->registration.imsi_attach_due = NULL;
         return;
     }
-    leave_eps(step, nas->flag ? MOMENT_SWITCH_OFF : MOMENT_DETACHING);
+    if (nas->flag)
+        detach_switch_off(step);
+    else
+        leave_eps(step, MOMENT_DETACHING);
     ue->sessions.emergency_pdn = ue->sessions.emergency_call = false;
     ue->registration.detach_frame = event->frame;
     ue->registration.detach_may_resume = !nas->flag;
-    if (nas->flag)
-        switch_off(step);
 }
 
 /* A log may not tell which way a Detach Accept went, so this serves both procedures. */

@@ -5,6 +5,7 @@
 #include "procedure/gaps.h"
 
 #include "procedure/advance.h"
+#include "procedure/handlers.h"
 
 /* The UE's own message lifts no ban, but it may have been any request, Complete or detach. */
 static void
@@ -82,6 +83,9 @@ gap_apply(const step_t *step)
     switch (step->event->kind) {
     case EVENT_UNREADABLE:
         (step->event->direction == DIRECTION_UPLINK ? apply_unreadable_uplink : lose_track)(step);
+        break;
+    case EVENT_SWITCH_OFF:
+        detach_switch_off(step);
         break;
     case EVENT_CLOCK_BREAK:
         apply_clock_break(step);

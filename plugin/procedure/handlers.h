@@ -16,4 +16,7 @@ extern const handlers_t authentication_handlers;
 extern const handlers_t security_mode_handlers;
 extern const handlers_t guti_reallocation_handlers;
 
+/* The UE is switched off, with or without a Detach Request. */
+void detach_switch_off(const step_t *step);
+
 #endif

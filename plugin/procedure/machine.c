@@ -13,6 +13,7 @@
 #include "procedure/gprs.h"
 #include "procedure/handlers.h"
 #include "procedure/interworking.h"
+#include "procedure/modem.h"
 #include "procedure/request.h"
 #include "procedure/service.h"
 #include "procedure/session.h"
@@ -117,6 +118,7 @@ machine_observe(step_t *step)
         gprs_observe(step);
     if (event->kind == EVENT_GPRS || event_is_between_messages(event))
         return;
+    modem_observe(step);
     trace_follow_count(&step->ue->trace, event);
     if (proves_stray(step->ue, event))
         take_back(step);

@@ -95,7 +95,8 @@ trigger_of(const step_t *step)
     trigger_t trigger = likely_trigger(step);
     bool is_in_request = trigger == TRIGGER_PERIODIC || trigger == TRIGGER_FROM_2G_3G || trigger == TRIGGER_FROM_5G ||
                          trigger == TRIGGER_FROM_LTE || trigger == TRIGGER_EPS_FALLBACK;
+    bool is_in_cell = trigger == TRIGGER_NEW_TA && step->event->connection.tai.plmn;
 
     /* Any other depends on the cell and the establishment cause, which RRC has yet to show. */
-    return is_in_request || !step->event->provisional ? trigger : TRIGGER_NONE;
+    return is_in_request || is_in_cell || !step->event->provisional ? trigger : TRIGGER_NONE;
 }

@@ -19,7 +19,7 @@ const layout_t event_layout = LAYOUT("events", 'e', event_record_t,
     OF(update_status, TEXT), OF(timers, LIST), OF(imsi, TEXT), OF(guti, TEXT), OF(tai, TEXT), OF(unreadable, TEXT),
     OF(resolves, TEXT), OF(caveat, TEXT), OF(findings, LIST), OF(problem, TEXT),
     OF(esm_cause, NUMBER), OF(esm_cause_name, TEXT), OF(esm_usual_reason, TEXT), OF(apn, TEXT), OF(system, TEXT),
-    OF(rejected_slices, LIST));
+    OF(rejected_slices, LIST), OF(modem_state, TEXT), OF(signal, TEXT));
 #undef OF
 
 #define OF(member, type) COLUMN(finding_record_t, member, type)

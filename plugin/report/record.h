@@ -98,6 +98,8 @@ typedef struct {
     const char *imsi;
     const char *guti;
     const char *tai;
+    const char *modem_state;
+    const char *signal;
     const char *unreadable;
     const char *resolves;
     const char *caveat;

@@ -4,6 +4,7 @@
  */
 #include "rules/grading.h"
 
+#include "procedure/modem.h"
 #include "spec/terms.h"
 
 static level_t
@@ -62,6 +63,7 @@ grade(const judge_t *judge, charge_t charge)
     if (level == LEVEL_SUSPECT)
         charge.doubts |= rule->doubts;
     charge.doubts &= ~stories_against(judge, &charge)->closed;
+    charge.doubts &= ~modem_rules_out(judge->event, charge.origin);
     if (judge->settings->strict)
         charge.doubts &= ~DOUBTS_OF_A_FIELD_CAPTURE;
     if (level == LEVEL_NOTE)

@@ -9,6 +9,7 @@
 #include "spec/doubts.h"
 #include "spec/reaction.h"
 #include "spec/timers.h"
+#include "ue/modem.h"
 
 typedef enum {
     EVENT_OTHER, /* belongs to the UE and changes nothing */
@@ -24,6 +25,7 @@ typedef enum {
     /* These come between the UE's messages. */
     EVENT_EXPIRY,      /* of one of its waits */
     EVENT_CAPTURE_GAP, /* a damaged packet may have been its own */
+    EVENT_SWITCH_OFF,  /* that only the modem's own state shows */
     EVENT_CLOCK_BREAK,
     EVENT_RESET,            /* of its S1 link */
     EVENT_LOST_TRACK,       /* the network may have told it anything */
@@ -92,7 +94,8 @@ typedef struct event {
     vantage_t vantage;
     direction_t direction;
     connection_t connection;
-    doubt_set_t doubts; /* about this event itself */
+    doubt_set_t doubts;  /* about this event itself */
+    modem_view_t *modem; /* NULL outside a modem's own log */
 
     /* EVENT_NAS and EVENT_UNREADABLE */
     tri_t from_idle;
@@ -132,6 +135,13 @@ typedef struct event {
     timer_id_t timer;
     const struct event *revealed_by; /* the first event at or past the deadline */
 } event_t;
+
+/* In dBm, or 0 if no modem has just measured it. */
+static inline int16_t
+event_rsrp(const event_t *event)
+{
+    return event->modem ? event->modem->rsrp : 0;
+}
 
 static inline bool
 event_is_between_messages(const event_t *event)

@@ -4,6 +4,7 @@ target_sources(emm_tau PRIVATE
     input/fields.c
     input/gprs.c
     input/input.c
+    input/modem.c
     input/ngap.c
     input/nr_rrc.c
     input/rrc.c

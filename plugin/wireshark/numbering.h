@@ -8,6 +8,8 @@
 #ifndef EMM_TAU_WIRESHARK_NUMBERING_H
 #define EMM_TAU_WIRESHARK_NUMBERING_H
 
+#include "wireshark/compat.h"
+
 #include "basics.h"
 
 /* Call this for each frame of the first pass. */
@@ -20,5 +22,12 @@ uint32_t numbering_in_file(uint32_t shown);
 
 /* 0 for a frame that the read filter dropped. */
 uint32_t numbering_shown(uint32_t in_file);
+
+/* The frame's time. The bounds leave room to add any timer to the time stamp of a damaged file. */
+static inline usec_t
+frame_time(const packet_info *pinfo)
+{
+    return SECONDS(CLAMP((int64_t)pinfo->abs_ts.secs, 0, INT64_C(1) << 40)) + MAX(pinfo->abs_ts.nsecs, 0) / 1000;
+}
 
 #endif

@@ -39,7 +39,8 @@ def test_story(runner, case):
 
 
 @pytest.mark.parametrize("carrier", dict.fromkeys(case.carrier for case in SUITE.cases), ids=lambda each: each.name)
-def test_stock_wireshark_finds_nothing_malformed(stock, carrier):
+def test_stock_wireshark_finds_nothing_malformed(stock, product, carrier):
+    stock = product if carrier.name.startswith("qmdl") else stock  # only the plugin opens a modem's log
     performances = list(dict.fromkeys(case.performance for case in SUITE.cases if case.carrier is carrier))
     capture = Capture(carrier, performances)
     capture.write(path := stock.folder / "stories.pcap")

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import json
 import random
 import struct
 import tarfile
@@ -10,8 +11,11 @@ import zlib
 
 import pytest
 
-from callflow.capture import START
-from callflow.wire import diag, net, pcap
+from callflow import script
+from callflow.capture import START, Capture
+from callflow.carriers import CARRIERS
+from callflow.play import play
+from callflow.wire import diag, net, pcap, rrc
 from modem_records import (DEBUG_TEXT, ENCRYPTED, EVENT_REPORT, EXPECTED, PAGING, RECORDS, TAU_COMPLETE, at, gsmtap3,
                            qmdl, segments)
 
@@ -196,3 +200,35 @@ def test_gsmtap_version_3(product, stock):
     assert (frames[1]["modem.arfcn"], frames[1]["lte-rrc.m_TMSI"]) == (["66786"], ["c07e7d01"])
     assert not any("_ws.malformed" in frame for frame in frames.values())
     assert [protocols[5]] == stock.fields(path, ["frame.protocols"])[6]["frame.protocols"]
+
+
+def test_the_command_names_what_was_skipped(product):
+    log = write(product, "lossy.qmdl", QMDL + b"damage\x7e" * 2 + QMDL + diag.frame(ENCRYPTED) + QMDL[:9])
+    result = product.run(product.command, "--json", "-", log)
+    assert {row["what"]: row["count"] for row in json.loads(result.stdout)["skipped"]} == {
+        "damaged modem records": 2, "encrypted modem records": 1, "incomplete modem records": 1}
+
+
+def test_each_message_counts_once(product):
+    """A Service Request that is logged before it is packed, and the ESM part of an attach that is logged again."""
+    request, codec = bytes.fromhex("c73eb9a1"), rrc.Lte()
+    accept = next(moment.event.plain for moment in play(script.parse("attach")[0]).moments
+                  if getattr(moment.event, "plain", b"")[:2] == b"\x07\x42")
+    bearer = accept[accept.index(b"\x52\x01\xc1"):]
+    bearer = bearer[:accept[accept.index(bearer) - 1]]
+    records = [diag.lte_rrc(codec.ul_information_transfer(TAU_COMPLETE), 1300, 1),
+               diag.nas(True, bytes.fromhex("c7011d00")),
+               diag.lte_rrc(codec.setup_complete(("001-01",), "001-01", None, request), 1300, 1),
+               diag.nas(False, accept), diag.nas(False, bearer, is_esm=True)]
+    frames = product.fields(write(product, "copies.qmdl", qmdl(records)), ["copy_of"])
+    assert {number: frame["copy_of"] for number, frame in frames.items() if frame} == {3: ["2"], 5: ["4"]}
+
+
+def test_the_signal_reaches_the_problem_and_the_events(product):
+    story = "attach\n+1m modem_signal rsrp=-121\nmodem_state state=tau_initiated\n@B tau_request\n+20s background"
+    Capture(CARRIERS["qmdl"], [play(script.parse(story)[0])]).write(log := product.folder / "weak.qmdl")
+    report = json.loads(product.run(product.command, "--json", "-", product.stage(log)).stdout)
+    assert [(each["kind"], each["signal"], each["cell"]) for each in report["problems"]] == [
+        ("unanswered", "RSRP -121 dBm", "258")]
+    assert {(each["signal"], each["modem_state"]) for each in report["events"] if each["name"] == "TAU Request"} == {
+        ("RSRP -121 dBm", "EMM-TRACKING-AREA-UPDATING-INITIATED")}

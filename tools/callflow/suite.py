@@ -8,6 +8,7 @@ from pathlib import Path
 from . import carriers, script
 from .capture import Capture
 from .carriers.base import Carrier
+from .events import LogRecord
 from .play import Performance, play
 from .world import SLOTS
 
@@ -33,6 +34,12 @@ class Case:
             return self
         nb_iot_areas = frozenset(cell.tai for cell in performance.world.cells.values() if cell.nb_iot)
         return self.carrier, self.strict, frozenset(performance.story.preferences.items()), nb_iot_areas
+
+
+def _runs_as_qmdl(story: script.Story, performance: Performance) -> bool:
+    """What holds in a log with RRC holds in a modem's own, which has no snap length and no other GSMTAP records."""
+    return "rrc" in story.carriers and not any(
+        moment.capturing.snap is not None or isinstance(moment.event, LogRecord) for moment in performance.moments)
 
 
 class Suite:
@@ -68,7 +75,7 @@ class Suite:
             with line.source.blamed():
                 carriers.select(name for each in line.expectations for name in each.carriers - {"all"})
         with story.lines[0].source.blamed():
-            selected = carriers.select(story.carriers)
+            selected = carriers.select([*story.carriers, *["qmdl"] * _runs_as_qmdl(story, performance)])
         for carrier in selected:
             Capture(carrier, [performance])  # it may ask for something that this carrier cannot encode
             for strict in sorted({False, *(each.strict for each in story.expectations)}):

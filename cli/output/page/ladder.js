@@ -57,7 +57,8 @@ function stepRow(step, previous, timerNames) {
                          step.problems.map(problem => problemRemark(problem, step)), causeRemark(event)),
                  timerNames.map(name => timerCell(name, step, previous)),
                  element("td.state", isNew(stateOf) && stateOf(event),
-                         event.tai && isNew(other => other.tai) && [" ", element("span.faint", `TA ${event.tai}`)]));
+                         event.tai && isNew(other => other.tai) && [" ", element("span.faint", `TA ${event.tai}`)],
+                         event.signal && isNew(other => other.signal) && [" ", element("span.faint", event.signal)]));
 }
 
 // The UE's messages, each with its findings. A copy, or a ciphered message whose plain copy follows, shows only if it

@@ -109,6 +109,13 @@ function areaLanes(ue, points) {
   return [laneOf("PLMN", plmnOf, plmn => plmn), laneOf("TAC", event => event.tai, tai => tai.split("-").at(-1))];
 }
 
+// Only a modem's own log has measurements.
+function signalLane(ue, points, zoom) {
+  const measured = points.filter(point => point.event.signal);
+  return measured.length > 0 && markLane(ue, "RSRP in dBm", zoom, measured.map(point => (
+    {point, classes: "signal", text: point.event.signal.match(/-?\d+/)?.[0] ?? "", title: point.event.signal})));
+}
+
 // A label is left off where it would cover the one before.
 function markLane(ue, label, zoom, marks) {
   let free = 0;
@@ -154,7 +161,7 @@ function timeline(ue, zoom = 1) {
   const pauses = points.filter(point => point.isShortened).map(point => withProperties(
     placed(element("div.pause"), point.x, point.end), {title: `${span(point.pause)}, not to scale`}));
   const lanes = element("div", problemLane(ue, points, zoom), findingLane(ue, points, zoom), outageLane(ue, points),
-                        stateLane(ue, points), timerLanes(ue, points), areaLanes(ue, points),
+                        stateLane(ue, points), timerLanes(ue, points), areaLanes(ue, points), signalLane(ue, points, zoom),
                         pauses.length > 0 && lane("", element("div.pauses", pauses)), axisLane(ticksOf(points, TICKS * zoom)));
   const zooms = element("span.zooms", ZOOMS.map(factor => withProperties(
     button(`${factor}x`, () => article.replaceWith(timeline(ue, factor))), {disabled: factor === zoom})));

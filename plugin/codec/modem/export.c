@@ -113,6 +113,7 @@ get_facts(const uint8_t *packet, size_t offset, size_t end, modem_record_t *reco
 bool
 modem_import(octets_t packet, modem_record_t *record)
 {
+    record->is_converted = false;
     record->direction = DIRECTION_UNKNOWN;
     record->dissector = NULL;
     record->fact_count = 0;

@@ -83,6 +83,7 @@ gsmtap3_read(octets_t datagram, modem_record_t *record)
     if (length < HEADER_LEN)
         return false;
     modem_start_record(record, MODEM_MESSAGE);
+    record->is_converted = true;
     length = read_metadata(datagram.data, MIN(length, datagram.length), record);
     record->message = (octets_t){datagram.data + length, datagram.length - length};
     if (record->message.length)

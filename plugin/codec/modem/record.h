@@ -71,8 +71,9 @@ typedef struct {
 #define MODEM_FACTS_MAX 256 /* only a report of events has more than a dozen */
 
 typedef struct {
-    int64_t offset; /* in the file; no two records share one */
-    usec_t time;    /* by the modem's clock, which starts in January 1980 until the network sets it */
+    int64_t offset;    /* in the file; no two records share one */
+    usec_t time;       /* by the modem's clock, which starts in January 1980 until the network sets it */
+    bool is_converted; /* by another tool, which has dropped all but the message and its channel */
     direction_t direction;
     const char *dissector; /* Wireshark's name for the one that reads the message; NULL without a message */
     octets_t message;
@@ -91,6 +92,7 @@ modem_add_fact(modem_record_t *record, modem_fact_id_t id, uint64_t value)
 static inline void
 modem_start_record(modem_record_t *record, modem_kind_t kind)
 {
+    record->is_converted = false;
     record->direction = DIRECTION_UNKNOWN;
     record->dissector = NULL;
     record->message = (octets_t){0};

@@ -1,4 +1,4 @@
-/* Works out the serving cell's TAI from the SIB1s in a log.
+/* Works out the serving cell in a log, from the modem's own word or else from the SIB1s.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -18,14 +18,21 @@
 static bool
 same_broadcast(const cell_t *a, const cell_t *b)
 {
-    return a->system == b->system && a->arfcn == b->arfcn && a->tac == b->tac && a->csg == b->csg &&
+    return a->system == b->system && a->arfcn == b->arfcn && a->pci == b->pci && a->tac == b->tac && a->csg == b->csg &&
            memcmp(a->plmns, b->plmns, sizeof a->plmns) == 0;
 }
 
 void
 cells_note(cells_t *cells, const radio_pdu_t *sib1, usec_t time)
 {
-    cell_t cell = {time, sib1->arfcn, sib1->tac, sib1->system, (uint8_t)sib1->plmn_count, sib1->csg_cell, {0}, false};
+    cell_t cell = {.time = time,
+                   .arfcn = sib1->arfcn,
+                   .tac = sib1->tac,
+                   .system = sib1->system,
+                   .plmn_count = (uint8_t)sib1->plmn_count,
+                   .csg = sib1->csg_cell,
+                   .id = sib1->cell,
+                   .pci = sib1->pci};
     size_t older = 0;
 
     memcpy(cell.plmns, sib1->plmns, sizeof cell.plmns);
@@ -35,6 +42,28 @@ cells_note(cells_t *cells, const radio_pdu_t *sib1, usec_t time)
         cells->count++;
     memmove(cells->recent + 1, cells->recent, MIN(older, CELLS_MAX - 1) * sizeof cell);
     cells->recent[0] = cell;
+}
+
+void
+cells_camp(cells_t *cells, const serving_cell_t *cell)
+{
+    cells->serving = *cell;
+    cells->is_camped = cell->tai.plmn != 0;
+}
+
+void
+cells_leave(cells_t *cells)
+{
+    cells->is_camped = false;
+}
+
+void
+cells_locate_record(const cells_t *cells, connection_t *connection)
+{
+    if (cells->is_camped) {
+        connection->tai = cells->serving.tai;
+        connection->cell = cells->serving.id;
+    }
 }
 
 void
@@ -58,7 +87,19 @@ competes(const cells_t *cells, const cell_t *rival, const cell_t *newest, const 
 }
 
 static const cell_t *
-serving_cell(const cells_t *cells, const radio_pdu_t *pdu)
+cell_by_pci(const cells_t *cells, const radio_pdu_t *pdu)
+{
+    for (size_t i = 0; i < cells->count; i++) {
+        const cell_t *cell = &cells->recent[i];
+
+        if (cell->system == pdu->system && cell->arfcn == pdu->arfcn && cell->pci == pdu->pci)
+            return cell;
+    }
+    return NULL;
+}
+
+static const cell_t *
+likely_cell(const cells_t *cells, const radio_pdu_t *pdu)
 {
     const cell_t *newest = NULL;
     bool has_arfcn = false; /* some tools write 0 for every carrier, others only for those that GSMTAP can't number */
@@ -95,12 +136,31 @@ chosen_plmn(const cell_t *cell, const radio_pdu_t *pdu, plmn_t earlier)
     return 0;
 }
 
+/* A PCI comes again in other places, and in a shared cell the UE may since have chosen another PLMN. */
+static bool
+is_in_logged_cell(const serving_cell_t *logged, const radio_pdu_t *pdu, const cell_t *broadcast, tai_t tai)
+{
+    if (!pdu->has_pci || pdu->system != SYSTEM_EPS || !logged->tai.plmn || logged->arfcn != pdu->arfcn ||
+        logged->pci != pdu->pci)
+        return false;
+    if (!broadcast)
+        return true;
+    if (broadcast->tac != logged->tai.tac)
+        return logged->time > broadcast->time;
+    return !pdu->selected_plmn || !tai.plmn || tai.plmn == logged->tai.plmn;
+}
+
 void
 cells_locate(const cells_t *cells, const radio_pdu_t *pdu, plmn_t plmn, connection_t *connection)
 {
-    const cell_t *cell = serving_cell(cells, pdu);
+    const cell_t *cell = pdu->has_pci ? cell_by_pci(cells, pdu) : likely_cell(cells, pdu);
 
     plmn = cell ? chosen_plmn(cell, pdu, plmn) : 0;
     connection->tai = (tai_t){plmn, plmn ? cell->tac & 0xffffff : 0, pdu->system};
+    connection->cell = plmn ? cell->id : 0;
     connection->csg_cell = cell ? tri(cell->csg) : TRI_UNKNOWN;
+    if (is_in_logged_cell(&cells->serving, pdu, cell, connection->tai)) {
+        connection->tai = cells->serving.tai;
+        connection->cell = cells->serving.id;
+    }
 }

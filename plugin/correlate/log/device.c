@@ -70,8 +70,12 @@ place_record(const radio_t *radio, const glance_t *glance, event_t *event)
         event->connection = (connection_t){0};
         event->vantage = event->provisional ? VANTAGE_UE : VANTAGE_NAS;
     }
-    if (!rrc->open) /* a detach from idle may be sent in any cell */
+    if (!rrc->open) { /* a detach from idle may be sent in any cell */
         event->connection.tai = (tai_t){0};
+        event->connection.cell = 0;
+    }
+    if (!event->connection.tai.plmn && device->sims.count <= 1 && glance->nas.system == SYSTEM_EPS)
+        cells_locate_record(&radio->log->cells, &event->connection);
     event->from_idle = !is_request ? TRI_NO : event->connection.id ? TRI_YES : TRI_UNKNOWN;
 }
 
@@ -87,6 +91,22 @@ review_header(device_t *device, event_t *event)
         event->protection = PROTECTION_NONE;
 }
 
+/* True if the record only repeats the ESM part of an attach message. */
+static bool
+take_extract(const radio_t *radio, const glance_t *glance, event_t *event)
+{
+    const journal_entry_t *container =
+        journal_find_container(radio->correlator->capture, &radio->device->journal, glance);
+
+    if (!container)
+        return false;
+    event->kind = EVENT_OTHER;
+    event->name = glance->nas.name;
+    event->direction = container->event.direction;
+    EMIT(radio->correlator->sink, copy, subscriber_resolve(container->subscriber), event, container->event.frame);
+    return true;
+}
+
 void
 device_take_nas(const radio_t *radio, const glance_t *glance, event_t *event)
 {
@@ -98,6 +118,8 @@ device_take_nas(const radio_t *radio, const glance_t *glance, event_t *event)
     journal_entry_t *original = journal_find(correlator->capture, &device->journal, glance, event->direction, form);
     guti_t s_tmsi = event->from_idle == TRI_YES ? rrc->s_tmsi : (guti_t){0};
 
+    if (!in_rrc && !original && take_extract(radio, glance, event))
+        return;
     if (!original && device->sims.count == SIMS_MAX)
         hindsight_review(correlator, &device->journal, &glance->nas);
 
@@ -125,6 +147,12 @@ device_take_nas(const radio_t *radio, const glance_t *glance, event_t *event)
     if (in_rrc)
         rrc->subscriber = subscriber;
     sims_touch(&device->sims, subscriber);
+    if (device->sims.count > 1) /* the log doesn't say whose state it holds */
+        event->modem = NULL;
+    if (original)
+        event->modem = original->event.modem;
+    if (event->kind == EVENT_NAS && (!original || original->event.kind != EVENT_NAS))
+        modem_note_message(&device->modem, event);
     if (original)
         journal_merge(correlator->sink, &device->journal, original, event, glance, form);
     else

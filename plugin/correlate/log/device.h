@@ -7,6 +7,7 @@
 
 #include "correlate/log/cells.h"
 #include "correlate/log/journal.h"
+#include "correlate/log/modem_state.h"
 #include "correlate/log/sims.h"
 
 #define SETUP_DELAY SECONDS(5) /* from the connection request to its first NAS message */
@@ -30,6 +31,7 @@ typedef struct {
     rrc_t rrc;
     sims_t sims;
     journal_t journal;
+    modem_t modem;
     bool has_nas_in_rrc;
     bool shows_connections;
     bool has_unsent_request;

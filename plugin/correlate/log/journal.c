@@ -6,9 +6,10 @@
 
 #include <string.h>
 
-#define LAYER_DELAY SECONDS(2)   /* between the NAS and the RRC record of one message */
-#define ACCESS_DELAY SECONDS(15) /* the same, where RRC has to connect first */
-#define REPEAT_DELAY SECONDS(1)  /* between two equal records */
+#define LAYER_DELAY SECONDS(2)       /* between the NAS and the RRC record of one message */
+#define ACCESS_DELAY SECONDS(15)     /* the same, where RRC has to connect first */
+#define REPEAT_DELAY SECONDS(1)      /* between two equal records */
+#define CELL_DELAY (SECONDS(1) / 25) /* between a request after a handover and the record of the new cell */
 #define PADDING_MAX 8
 #define COPY_DISTANCE 6 /* events between two copies of a message */
 
@@ -124,6 +125,25 @@ journal_find(const capture_t *capture, const journal_t *journal, const glance_t 
     return match;
 }
 
+const journal_entry_t *
+journal_find_container(const capture_t *capture, const journal_t *journal, const glance_t *glance)
+{
+    const nas_message_t *nas = &glance->nas;
+
+    if (!glance->readable || glance->envelope.header || !nas->esm.type || nas->type != nas->esm.type)
+        return NULL;
+    for (size_t i = journal->count - MIN(journal->count, COPY_DISTANCE); i < journal->count; i++) {
+        const journal_entry_t *entry = journal_at(journal, i);
+        const esm_message_t *carried = &entry->event.nas.esm;
+
+        if (entry->event.nas.type != nas->type && carried->type == nas->esm.type &&
+            carried->bearer == nas->esm.bearer && carried->transaction == nas->esm.transaction &&
+            ABS(capture->time - entry->event.time) <= REPEAT_DELAY)
+            return entry;
+    }
+    return NULL;
+}
+
 /* The content from whichever copy can be read; the rest from the one nearest to the air. */
 static void
 combine(event_t *event, const event_t *copy, form_t form, unsigned forms_before)
@@ -170,4 +190,18 @@ journal_merge(sink_t *sink, journal_t *journal, journal_entry_t *entry, const ev
     if (form != FORM_BARE)
         entry->likeness.pdu_print = likeness_of(glance, form).pdu_print;
     EMIT(sink, log_copy, journal, index, copy, tells_more);
+}
+
+void
+journal_relocate(const correlator_t *correlator, journal_t *journal, tai_t tai, uint32_t cell)
+{
+    event_t *event = journal->count ? &journal_at(journal, journal->count - 1)->event : NULL;
+
+    if (!event || !event_is(event, NAS_TAU_REQUEST) || event->vantage != VANTAGE_NAS ||
+        event->nas.system != SYSTEM_EPS || tai_equal(event->connection.tai, tai) ||
+        ABS(correlator->capture->time - event->time) > CELL_DELAY)
+        return;
+    event->connection.tai = tai;
+    event->connection.cell = cell;
+    EMIT(correlator->sink, log_copy, journal, journal->count - 1, &(event_t){0}, true);
 }

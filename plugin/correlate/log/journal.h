@@ -75,8 +75,15 @@ void journal_add(const correlator_t *correlator, journal_t *journal, subscriber_
 journal_entry_t *journal_find(const capture_t *capture, const journal_t *journal, const glance_t *glance,
                               direction_t direction, form_t form);
 
+/* The EMM message that has just carried this ESM message, which a modem logs once more by itself; or NULL. */
+const journal_entry_t *journal_find_container(const capture_t *capture, const journal_t *journal,
+                                              const glance_t *glance);
+
 /* Adds what the copy tells to the entry, and emits it. */
 void journal_merge(sink_t *sink, journal_t *journal, journal_entry_t *entry, const event_t *copy,
                    const glance_t *glance, form_t form);
+
+/* After a handover a modem may log its TAU Request before the new cell. With no RRC to tell, this mends the request. */
+void journal_relocate(const correlator_t *correlator, journal_t *journal, tai_t tai, uint32_t cell);
 
 #endif

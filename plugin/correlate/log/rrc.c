@@ -38,6 +38,8 @@ new_event(const radio_t *radio, event_kind_t kind)
     event.falls_back = radio->pdu->falls_back;
     event.direction = radio->pdu->direction;
     event.connection = radio->rrc->connection;
+    if (radio->device && event.system == SYSTEM_EPS) /* the states and the measurements are those of LTE */
+        event.modem = modem_new_view(radio->correlator->capture, &radio->device->modem);
     return event;
 }
 
@@ -103,11 +105,26 @@ connected_subscriber(const radio_t *radio)
     return last && (device->sims.count == 1 || ue_pending(last->ue)->request) ? last : NULL;
 }
 
+/* Older Qualcomm modems log a SERVICE REQUEST before they pack it: the eKSI, the last sequence number and a zero each
+ * have an octet. Nothing in that can be taken at its word. */
+static const nas_pdu_t *
+blank_if_unpacked(const radio_t *radio, const nas_pdu_t *pdu)
+{
+    static const uint8_t blank_octets[] = {0xc7, 0, 0, 0};
+    static const nas_pdu_t blank = {.octets = {blank_octets, sizeof blank_octets}};
+    const uint8_t *octets = pdu->octets.data;
+
+    return radio->pdu->kind == RADIO_NAS && pdu->octets.length == sizeof blank_octets && octets[0] == blank_octets[0] &&
+                   octets[1] <= KSI_NO_KEY && octets[2] <= 0x1f && !octets[3]
+               ? &blank
+               : pdu;
+}
+
 static void
 take_nas(const radio_t *radio, const nas_pdu_t *pdu)
 {
     rrc_t *rrc = radio->rrc;
-    glance_t glance = glance_at(pdu, radio->pdu->direction);
+    glance_t glance = glance_at(blank_if_unpacked(radio, pdu), radio->pdu->direction);
     event_t event = new_event(radio, EVENT_NAS);
     subscriber_t *subscriber = subscriber_resolve(rrc->subscriber);
 
@@ -135,14 +152,17 @@ static void
 page(const radio_t *radio)
 {
     const radio_pdu_t *pdu = radio->pdu;
+    subscriber_t *subscriber = pdu->imsi ? directory_by_imsi(radio->correlator->directory, pdu->imsi)
+                                         : directory_by_guti(radio->correlator->directory, pdu->s_tmsi, 0);
+
+    if (!subscriber)
+        return;
+
     event_t event = new_event(radio, EVENT_PAGING);
 
     event.connection = (connection_t){0};
     event.paged_by_imsi = pdu->imsi && !pdu->cs_domain;
-    take_event(radio,
-               pdu->imsi ? directory_by_imsi(radio->correlator->directory, pdu->imsi)
-                         : directory_by_guti(radio->correlator->directory, pdu->s_tmsi, 0),
-               &event);
+    take_event(radio, subscriber, &event);
 }
 
 static void
@@ -154,9 +174,22 @@ leave_cell(const radio_t *radio)
         rrc->plmn = rrc->connection.tai.plmn;
     rrc->moved = true;
     rrc->connection.tai = (tai_t){0};
+    rrc->connection.cell = 0;
     rrc->connection.csg_cell = TRI_UNKNOWN;
+    cells_leave(&radio->log->cells);
     if (radio->device && radio->pdu->kind == RADIO_HANDOVER)
         radio->log->cells.count = 0;
+}
+
+/* A PCI tells the cell of any message. Without one, the UE has read its new cell's SIB1 by the time that it sends. */
+static void
+find_cell_again(const radio_t *radio)
+{
+    rrc_t *rrc = radio->rrc;
+
+    if (radio->pdu->has_pci || (rrc->moved && radio->pdu->direction == DIRECTION_UPLINK))
+        cells_locate(&radio->log->cells, radio->pdu, rrc->moved ? rrc->plmn : rrc->connection.tai.plmn,
+                     &rrc->connection);
 }
 
 /* What the message means for the UE, apart from any NAS in it. */
@@ -257,6 +290,8 @@ correlate_radio(const correlator_t *correlator, const path_t *path, const radio_
         return;
     }
     find_connection(&radio);
+    if (radio.device)
+        radio.device->sims.is_one |= path->is_one_sim;
     if (is_secondary(&radio))
         return;
     if (pdu->kind != RADIO_NAS && pdu->nas_count && radio.rrc->system != pdu->system && radio.rrc->moved)
@@ -268,8 +303,8 @@ correlate_radio(const correlator_t *correlator, const path_t *path, const radio_
     else if (pdu->kind == RADIO_REQUEST ||
              (pdu->kind != RADIO_NAS && pdu->nas_count && (!radio.rrc->open || radio.rrc->system != pdu->system)))
         open_connection(&radio);
-    else if (radio.rrc->moved && pdu->kind != RADIO_NAS && pdu->nas_count && pdu->direction == DIRECTION_UPLINK)
-        cells_locate(&radio.log->cells, pdu, radio.rrc->plmn, &radio.rrc->connection);
+    else if (pdu->kind != RADIO_NAS && pdu->nas_count)
+        find_cell_again(&radio);
 
     for (size_t i = 0; i < pdu->nas_count; i++)
         take_nas(&radio, &pdu->nas[i]);

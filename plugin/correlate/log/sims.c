@@ -13,7 +13,7 @@ sims_touch(sims_t *sims, subscriber_t *subscriber)
     subscriber_t *previous = subscriber_resolve(sims->subscribers[0]);
 
     if (previous != subscriber) {
-        sims->subscribers[1] = previous;
+        sims->subscribers[1] = sims->is_one ? NULL : previous;
     } else if (subscriber_resolve(sims->subscribers[1]) == subscriber) {
         sims->subscribers[1] = NULL;
     }
@@ -65,7 +65,7 @@ static bool
 has_same_ksi(const correlator_t *correlator, const subscriber_t *subscriber, const nas_message_t *nas)
 {
     (void)correlator;
-    return !subscriber->ue->trace.has_ksi || subscriber->ue->trace.ksi == nas->ksi;
+    return !nas_has(nas, IE_KSI) || !subscriber->ue->trace.has_ksi || subscriber->ue->trace.ksi == nas->ksi;
 }
 
 /* It may have been given a GUTI in a message that we couldn't read or didn't get. */
@@ -116,6 +116,8 @@ by_new_identity(const correlator_t *correlator, const sims_t *sims, const nas_me
                                     : nas->imsi       ? may_be_unknown_imsi
                                                       : may_hold_unknown_guti);
 
+    if (!subscriber && sims->is_one && !(nas->imsi && sims->subscribers[0]->imsi))
+        subscriber = sims->subscribers[0];
     if (subscriber && (nas->imsi || nas->n1.concealed)) {
         *doubts |= UNLESS(OTHER_USIM);
         return subscriber;
@@ -192,7 +194,7 @@ sims_owner(const correlator_t *correlator, sims_t *sims, const glance_t *glance,
         return directory_add(correlator->directory);
     if (names_itself)
         return by_new_identity(correlator, sims, nas, doubts);
-    if (nas_is_service_request(nas->type)) {
+    if (nas_is_service_request(nas->type) && !sims->is_one) {
         subscriber = only(correlator, sims, nas, has_same_ksi);
         return subscriber && !(guti_is_set(s_tmsi) && subscriber->ue->identity.is_certain)
                    ? subscriber

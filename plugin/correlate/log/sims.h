@@ -1,4 +1,4 @@
-/* Tells apart the UEs of one device's log. A dual-SIM phone logs two, with no marker.
+/* Tells apart the UEs of one device's log. A dual-SIM phone logs two, and most converters drop the marker.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -11,6 +11,7 @@
 #define SIMS_MAX 2
 
 typedef struct {
+    bool is_one; /* the log names the SIM of each record, and this is the part of one SIM */
     size_t count;
     subscriber_t *subscribers[SIMS_MAX]; /* the most recently active first */
 } sims_t;

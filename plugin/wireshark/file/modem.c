@@ -11,6 +11,7 @@
 #include "codec/modem/export.h"
 #include "codec/modem/names.h"
 #include "codec/nas/identity.h"
+#include "wireshark/numbering.h"
 
 static int proto_modem = -1;
 static int ett_modem = -1;
@@ -202,10 +203,23 @@ modem_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree)
 
     if (!length || !modem_import((octets_t){tvb_get_ptr(tvb, 0, (int)length), length}, record))
         return;
+    record->time = frame_time(pinfo);
     name_ends(pinfo, record);
     if (modem_fact(record, FACT_KIND) != MODEM_MESSAGE)
         summarise(pinfo, record);
     modem_show(tvb, pinfo, tree, record, "Modem log");
+}
+
+bool
+modem_wants_state(proto_tree *tree)
+{
+    return proto_field_is_referenced(tree, hf_facts[FACT_EMM_STATE]);
+}
+
+proto_item *
+modem_add_state(proto_tree *tree, tvbuff_t *tvb, unsigned state, unsigned substate)
+{
+    return proto_tree_add_string(tree, hf_facts[FACT_EMM_STATE], tvb, 0, 0, modem_state_name(state, substate));
 }
 
 const modem_record_t *

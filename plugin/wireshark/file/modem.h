@@ -21,6 +21,10 @@ void modem_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree);
 /* Shows a record whose facts lie in `tvb`, and keeps it for modem_record(). */
 void modem_show(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, modem_record_t *record, const char *title);
 
+/* The modem's state is also shown with each message, in the subtree of emm_tau. */
+bool modem_wants_state(proto_tree *tree);
+proto_item *modem_add_state(proto_tree *tree, tvbuff_t *tvb, unsigned state, unsigned substate);
+
 /* The record in this frame, or NULL. */
 const modem_record_t *modem_record(packet_info *pinfo);
 

@@ -7,12 +7,15 @@
 
 #include "wireshark/input/fields.h"
 #include "engine/analysis.h"
+#include "wireshark/file/modem.h"
 
 /* What the layers below have told about the packet so far. */
 typedef struct {
     analysis_t *analysis;
     path_t path;
     uint32_t arfcn;
+    uint16_t pci;
+    bool has_pci;
     uint32_t rnti;
     bool has_rnti;
     bool from_pdcp; /* with no RLC or MAC around it */
@@ -29,6 +32,11 @@ void read_ngap(packet_t *packet, const walk_t *protocol);
 void read_nr_rrc(packet_t *packet, proto_node *node);
 void read_rrc(packet_t *packet, proto_node *node);
 void read_core(packet_t *packet, core_protocol_t protocol, proto_node *node, octets_t header);
+
+/* A modem's own log. The first takes the records that are no part of the signalling, and returns whether this one is
+ * still to be read. The second does that, and sets the packet's path. */
+bool modem_read_aside(analysis_t *analysis, const packet_info *pinfo, const modem_record_t *record);
+void read_modem(packet_t *packet, const packet_info *pinfo, const modem_record_t *record);
 
 /* This one reads the whole packet, since GMM lies several protocols deep. */
 void read_gprs(packet_t *packet, proto_tree *tree, interface_t interface);
@@ -55,6 +63,8 @@ radio_pdu_of(const packet_t *packet, system_t system)
                          .has_rnti = packet->has_rnti,
                          .rnti = packet->rnti,
                          .arfcn = packet->arfcn,
+                         .has_pci = packet->has_pci,
+                         .pci = packet->pci,
                          .from_pdcp = packet->from_pdcp};
 }
 

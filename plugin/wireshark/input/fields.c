@@ -84,6 +84,8 @@ static const struct {
     {FIELD_RRC_REESTABLISHMENT, "lte-rrc.rrcConnectionReestablishmentRequest_element"},
     {FIELD_RRC_TAC, "lte-rrc.trackingAreaCode"},
     {FIELD_RRC_TAC, "lte-rrc.trackingAreaCode_r13"},
+    {FIELD_RRC_CELL, "lte-rrc.cellIdentity"},
+    {FIELD_RRC_CELL, "lte-rrc.cellIdentity_r13"},
     {FIELD_RRC_CSG, "lte-rrc.csg_Indication"},
     {FIELD_RRC_MCC, "lte-rrc.mcc"},
     {FIELD_RRC_MNC, "lte-rrc.mnc"},

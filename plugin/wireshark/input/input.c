@@ -12,6 +12,7 @@
 #define S1AP_PORT 36412
 #define NGAP_PORT 38412
 #define GTP_CONTROL_PORT 2123
+#define SCAT_PORT 13337
 
 /* What a protocol in the packet's stack means to us. */
 enum {
@@ -227,12 +228,28 @@ check_link(const packet_t *packet, const packet_info *pinfo, unsigned roles)
         analysis_link_damaged(packet->analysis, kind, &packet->path, UNREADABLE_TRUNCATED);
 }
 
+/* SCAT sends the records of a second SIM to 127.0.0.2. Once there are such, each address stands for one SIM. */
+static bool
+is_one_of_scats_sims(const packet_t *packet, const packet_info *pinfo)
+{
+    static const uint8_t second_sim[] = {127, 0, 0, 2};
+    path_t path = packet->path;
+
+    path.destination.address = fingerprint((octets_t){second_sim, sizeof second_sim}) + devices_salt(pinfo);
+    return path.destination.address == packet->path.destination.address ||
+           analysis_link_alive(packet->analysis, LINK_LOG, &path);
+}
+
 result_t *
 input_read(analysis_t *analysis, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree)
 {
     unsigned roles = roles_in(pinfo, tree);
+    const modem_record_t *record = modem_record(pinfo);
+    bool is_modems = record && !record->is_converted;
 
-    if (!(roles & ~(unsigned)LAYER_QUOTES) || roles & LAYER_ERROR || !tree)
+    if (is_modems && !modem_read_aside(analysis, pinfo, record))
+        return NULL;
+    if (!is_modems && (!(roles & ~(unsigned)LAYER_QUOTES) || roles & LAYER_ERROR || !tree))
         return NULL;
 
     packet_t packet = {
@@ -240,25 +257,25 @@ input_read(analysis_t *analysis, tvbuff_t *tvb, packet_info *pinfo, proto_tree *
         .path = {endpoint_of(&pinfo->src, pinfo->srcport), endpoint_of(&pinfo->dst, pinfo->destport), 0},
         .from_pdcp = (roles & (LAYER_RADIO | LAYER_BELOW_PDCP)) == LAYER_RADIO,
         .is_cut = tvb_captured_length(tvb) < tvb_reported_length(tvb),
+        .arfcn = record ? modem_fact(record, FACT_ARFCN) : 0,
+        .pci = record ? (uint16_t)modem_fact(record, FACT_PCI) : 0,
+        .has_pci = is_modems && modem_find_fact(record, FACT_PCI),
     };
-    const modem_record_t *record = modem_record(pinfo);
-
-    packet.arfcn = record ? modem_fact(record, FACT_ARFCN) : 0;
-
-    /* The bounds leave room to add any timer to the time stamp of a damaged file. */
-    int64_t seconds = CLAMP((int64_t)pinfo->abs_ts.secs, 0, INT64_C(1) << 40);
 
     if (!(roles & (LAYER_SCTP | LAYER_S1AP | LAYER_CORE | LAYER_GB | LAYER_IU))) {
         packet.path.source.address += devices_salt(pinfo);
         packet.path.destination.address += devices_salt(pinfo);
     }
-    analysis_begin_frame(analysis, numbering_in_file(pinfo->num),
-                         SECONDS(seconds) + MAX(pinfo->abs_ts.nsecs, 0) / 1000);
+    analysis_begin_frame(analysis, numbering_in_file(pinfo->num), frame_time(pinfo));
+    if (is_modems)
+        read_modem(&packet, pinfo, record);
+    else if (pinfo->srcport == SCAT_PORT)
+        packet.path.is_one_sim = is_one_of_scats_sims(&packet, pinfo);
     if (roles & (LAYER_GB | LAYER_IU) && !(roles & (LAYER_CORE | LAYER_S1AP)))
         read_gprs(&packet, tree, roles & LAYER_GB ? INTERFACE_GB : INTERFACE_IU);
     else if (roles & LAYER_GSM && !(roles & (LAYER_CORE | LAYER_S1AP | LAYER_RRC | LAYER_NAS)))
         read_gprs(&packet, tree, INTERFACE_UNKNOWN);
-    else
+    else if (tree)
         read_tree(&packet, tree, roles);
     check_link(&packet, pinfo, roles);
     return analysis_end_frame(analysis);

@@ -168,6 +168,10 @@ read_field(void *context, const walk_t *walk)
         }
         reader->has_tac = true;
         break;
+    case FIELD_RRC_CELL: /* 28 bits, from the left */
+        if (pdu->kind == RADIO_SIB1 && !pdu->cell)
+            pdu->cell = walk_number(walk) >> 4;
+        break;
     case FIELD_RRC_CSG:
         pdu->csg_cell = walk_number(walk);
         break;

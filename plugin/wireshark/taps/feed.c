@@ -119,6 +119,15 @@ explain_esm_cause(wmem_allocator_t *scope, const result_t *result, event_record_
 }
 
 static void
+add_modems_view(wmem_allocator_t *scope, const modem_view_t *modem, event_record_t *record)
+{
+    if (modem->status.is_known)
+        record->modem_state = modem_state_name(modem->status.state, modem->status.substate);
+    if (modem->rsrp)
+        record->signal = wmem_strdup_printf(scope, "RSRP %d dBm", modem->rsrp);
+}
+
+static void
 write_event(feed_t *feed, wmem_allocator_t *scope, const result_t *result, const labels_t *labels)
 {
     static const char *const directions[] = {[DIRECTION_UPLINK] = "uplink", [DIRECTION_DOWNLINK] = "downlink"};
@@ -157,6 +166,8 @@ write_event(feed_t *feed, wmem_allocator_t *scope, const result_t *result, const
     for (size_t i = 0; result->rejected_slices && i < result->rejected_slices->count; i++)
         record.rejected_slices =
             list_add(scope, record.rejected_slices, words_rejected_slice(scope, result->rejected_slices, i));
+    if (result->modem)
+        add_modems_view(scope, result->modem, &record);
     if (result->esm)
         explain_esm_cause(scope, result, &record);
     record_write(feed->lines, &event_layout, &record);

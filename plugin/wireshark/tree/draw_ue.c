@@ -4,6 +4,8 @@
  */
 #include "wireshark/tree/draw.h"
 
+#include "wireshark/file/modem.h"
+
 void
 draw_identity(const draw_t *draw, proto_tree *tree)
 {
@@ -29,6 +31,12 @@ draw_identity(const draw_t *draw, proto_tree *tree)
 
         proto_item_append_text(item, ", in TA %s", tai.text);
         draw_string(draw, subtree, hf.tai, tai.text);
+    }
+    if (result->cell)
+        draw_number(draw, subtree, hf.cell, result->cell);
+    if (result->modem && result->modem->rsrp) {
+        generated(proto_tree_add_int(subtree, hf.rsrp, draw->tvb, 0, 0, result->modem->rsrp));
+        generated(proto_tree_add_int(subtree, hf.rsrq, draw->tvb, 0, 0, result->modem->rsrq));
     }
     if (result->same_as)
         proto_item_append_text(draw_number(draw, tree, hf.same_as, result->same_as),
@@ -78,12 +86,15 @@ void
 draw_state(const draw_t *draw, proto_tree *tree)
 {
     const ue_view_t *view = draw->result->view;
+    const modem_view_t *modem = draw->result->modem;
     proto_item *item = draw_string(draw, tree, hf.state, words_state(view->system, view->state));
     proto_tree *subtree = proto_item_add_subtree(item, ett.state);
 
     if (view->status)
         proto_item_append_text(item, ", %s", words_status(view->system, view->status));
     draw_string(draw, subtree, hf.update_status, words_status(view->system, view->status));
+    if (modem && modem->status.is_known)
+        generated(modem_add_state(subtree, draw->tvb, modem->status.state, modem->status.substate));
     draw_holdings(draw, subtree);
     for (size_t i = 0; i < view->timer_count; i++)
         draw_timer(draw, tree, &view->timers[i]);

@@ -9,7 +9,7 @@ fields_t hf;
 subtrees_t ett;
 experts_t ei;
 
-#define DISPLAY(type) ((type) == FT_UINT8 || (type) == FT_UINT32 ? BASE_DEC : BASE_NONE)
+#define DISPLAY(type) ((type) == FT_UINT8 || (type) == FT_UINT32 || (type) == FT_INT32 ? BASE_DEC : BASE_NONE)
 
 /* The arrows in the packet list's margin */
 static const void *

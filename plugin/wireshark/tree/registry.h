@@ -21,6 +21,9 @@
     X(imsi,          "imsi",                "IMSI",               FT_STRING,        "As far as known at this point") \
     X(guti,          "guti",                "GUTI",               FT_STRING,        "The GUTI that the UE holds after this message") \
     X(tai,           "tai",                 "TAI",                FT_STRING,        "The serving tracking area") \
+    X(cell,          "cell",                "Cell",               FT_UINT32,        "The identity of the serving cell") \
+    X(rsrp,          "rsrp",                "RSRP in dBm",        FT_INT32,         "As the modem last measured it, within 10 s") \
+    X(rsrq,          "rsrq",                "RSRQ in dB",         FT_INT32,         "As the modem last measured it, within 10 s") \
     X(system,        "system",              "System",             FT_STRING,        "eps or 5gs") \
     X(name,          "name",                "Event",              FT_STRING,        "The name of the NAS, S1AP or RRC message") \
     X(message,       "message",             "Message type",       FT_UINT8,         "The EMM message type, on the copy that counts") \

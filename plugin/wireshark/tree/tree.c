@@ -7,6 +7,7 @@
 #include <epan/exceptions.h>
 #include <epan/show_exception.h>
 
+#include "wireshark/file/modem.h"
 #include "wireshark/tree/draw.h"
 
 static dissector_handle_t plain_nas_handle;
@@ -204,7 +205,8 @@ void
 tree_draw(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const result_t *result, const shown_problems_t *shown)
 {
     bool has_news = result->findings || shown->count || result->unreadable || result->caveat;
-    bool is_wanted = draw_wants(tree, proto_emm_tau);
+    bool wants_modem = result->modem && modem_wants_state(tree);
+    bool is_wanted = wants_modem || draw_wants(tree, proto_emm_tau);
 
     if (!has_news && (!result->name || (!is_wanted && !result->deciphered)))
         return;
@@ -212,7 +214,7 @@ tree_draw(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const result_t *r
     draw_t draw = {tvb, pinfo, pinfo->pool, result};
     proto_item *item = generated(proto_tree_add_item(tree, proto_emm_tau, tvb, 0, 0, ENC_NA));
     proto_tree *subtree = proto_item_add_subtree(item, ett.message);
-    bool wants_details = is_wanted && registry_wants_details(tree);
+    bool wants_details = wants_modem || (is_wanted && registry_wants_details(tree));
 
     if (wants_details && PTREE_DATA(tree)->visible)
         draw_heading(&draw, item, shown);

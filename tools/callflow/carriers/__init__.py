@@ -21,7 +21,7 @@ def _gsmtap(name: str, view: View, logger: Logger) -> Carrier:
 
 
 def _qmdl(name: str, view: View, with_rrc: bool) -> Carrier:
-    logger = Logger(rrc=with_rrc, plain_nas=True, whole_nas=True, nas_padding=6)
+    logger = Logger(rrc=with_rrc, plain_nas=True, whole_nas=True)
     return Carrier(name, view, partial(qmdl.Qmdl, logger=logger), write=diag.write_qmdl)
 
 

@@ -24,11 +24,12 @@ def _log_record(record: Record, cell: Cell) -> bytes | None:
         return diag.lte_rrc(record, EARFCN, pci(cell))
     if isinstance(record, nr_rrc.Pdu):
         return diag.nr_rrc(record.channel, record.data, NR_ARFCN, pci(cell))
+    if isinstance(record, NasRecord) and not record.data:
+        return None
     if isinstance(record, NasRecord) and record.is_5gs:
         return diag.nas_5gs(record.uplink, record.data, record.has_header)
     if isinstance(record, NasRecord):
-        return diag.nas(record.uplink, record.data, record.has_header, record.data[:1] != b""
-                        and record.data[0] & 0xF == _ESM)
+        return diag.nas(record.uplink, record.data, record.has_header, record.data[0] & 0xF == _ESM)
     if isinstance(record, LogRecord) and record.kind == net.GSMTAP_ABIS:
         return diag.umts_nas(record.uplink, record.payload)
     if isinstance(record, LogRecord) and record.kind == net.GSMTAP_UMTS_RRC:
@@ -50,6 +51,8 @@ class Qmdl(Recorder):
 
     def _records(self, moment: Moment) -> Iterator[bytes]:
         event, cell = moment.event, moment.cell
+        if isinstance(event, events.Nas):
+            cell = event.connection.cell
         if isinstance(event, events.Nas) and event.uplink:
             yield from self._camp(moment, cell)
         if isinstance(event, events.ModemRecord):
