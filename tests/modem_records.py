@@ -1,8 +1,12 @@
 """One record of each kind that a modem logs, for the tests of the reader and as seeds of its fuzzer."""
 
+import io
 import struct
 
-from callflow.capture import START
+from callflow import script
+from callflow.capture import START, Capture
+from callflow.carriers import CARRIERS
+from callflow.play import play
 from callflow.wire import diag, nas, rrc
 from callflow.wire.identity import Guti, Tai, tbcd
 
@@ -59,9 +63,23 @@ def gsmtap3(kind: int, subtype: int, message: bytes) -> bytes:
     return struct.pack(">BxHHH", 3, -(-(8 + len(metadata)) // 4), kind, subtype) + metadata + message
 
 
+def _story() -> bytes:
+    story = script.parse("""attach
+        modem_state
+        modem_signal
+        @B tau_request
+        tau_reject cause=12
+        modem_state state=deregistered.limited_service
+        modem_usim
+        attach_request""")[0]
+    diag.write_qmdl(out := io.BytesIO(), 0, Capture(CARRIERS["qmdl-nas"], [play(story)]).packets)
+    return out.getvalue()
+
+
 def fuzzing_seeds() -> list[bytes]:
     others = b"".join(map(diag.frame, (DEBUG_TEXT, ENCRYPTED, EVENT_REPORT)))
-    return [qmdl(RECORDS, sim=2), b"".join(RECORDS), others + qmdl(segments(PAGING)), b"".join(segments(PAGING)),
+    return [_story(), qmdl(RECORDS, sim=2), b"".join(RECORDS), others + qmdl(segments(PAGING)),
+            b"".join(segments(PAGING)),
             b"".join(map(diag.packet, RECORDS)), gsmtap3(0x0403, 7, PAGING.data), *RECORDS,
             diag.record(0xB193, b"\x01\x01\0\0\x19\x24" + bytes(range(2, 140))),
             struct.pack(">HH", 0, 12) + b"emm-tau:\x01\x01\x02\0"]

@@ -1,4 +1,5 @@
-/* Fuzzes the reader of modem logs. The input is read as each format, and once more with its checksums mended.
+/* Fuzzes the reader of modem logs, and the analysis behind it. The input is read as each format, and once more with
+ * its checksums mended.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -8,6 +9,7 @@
 #include "codec/modem/export.h"
 #include "codec/modem/gsmtap3.h"
 #include "codec/modem/reader.h"
+#include "engine/analysis.h"
 
 #define LOOK_UPS_MAX 32 /* each may read to the end of the file */
 
@@ -40,17 +42,34 @@ check_round_trip(const modem_record_t *record)
     g_free(packet);
 }
 
+/* RRC needs Wireshark, so of the messages only those of NAS go on. */
+static void
+analyse(analysis_t *analysis, uint32_t frame, const modem_record_t *record)
+{
+    uint32_t sim = modem_fact(record, FACT_SIM);
+    path_t path = {.source = {.address = MAX(sim, 1)}, .is_one_sim = sim != 0};
+    radio_pdu_t pdu = {.kind = RADIO_NAS, .nas_count = 1, .nas = {{.octets = record->message}}};
+
+    analysis_begin_frame(analysis, frame, record->time);
+    analysis_modem(analysis, &path, record);
+    if (record->dissector && g_str_has_prefix(record->dissector, "nas-eps"))
+        analysis_radio(analysis, &path, &pdu);
+    analysis_end_frame(analysis);
+}
+
 /* Wireshark comes back to a record by its offset, and must get the same one. */
 static void
 read_file(octets_t file, modem_format_t format)
 {
     modem_reader_t *in_order = modem_reader_new(read_memory, &file);
     modem_reader_t *at_random = modem_reader_new(read_memory, &file);
+    analysis_t *analysis = analysis_new(&(settings_t){.margin = SECONDS(2), .t3402 = MINUTES(12)});
     const modem_record_t *record;
 
     modem_reader_start(in_order, format, 0);
     for (size_t count = 0; (record = modem_reader_next(in_order)); count++) {
         check_round_trip(record);
+        analyse(analysis, (uint32_t)count + 1, record);
         if (count >= LOOK_UPS_MAX || modem_fact(record, FACT_KIND) == MODEM_SKIPPED)
             continue;
 
@@ -60,6 +79,7 @@ read_file(octets_t file, modem_format_t format)
         g_assert_cmpuint(modem_fact(again, FACT_KIND), ==, modem_fact(record, FACT_KIND));
         g_assert_cmpmem(again->message.data, again->message.length, record->message.data, record->message.length);
     }
+    analysis_free(analysis);
     g_free(in_order);
     g_free(at_random);
 }

@@ -7,6 +7,10 @@
 #include "correlate/log/hindsight.h"
 #include "correlate/nas_pdu.h"
 
+#define QUIET_SPELL SECONDS(30)
+#define BUSY_RUN 30
+#define PAUSE_MIN MINUTES(5)
+
 log_t *
 log_of(const correlator_t *correlator, link_t *link)
 {
@@ -21,6 +25,21 @@ device_of(const correlator_t *correlator, log_t *log)
     if (!log->device)
         log->device = wmem_new0(correlator->capture->memory, device_t);
     return log->device;
+}
+
+/* A phone in a live network hears the paging of others all the time. If that stops for minutes, so has the logger, or
+ * else the phone has left LTE. */
+bool
+log_was_paused(log_t *log, const radio_pdu_t *pdu, usec_t time)
+{
+    usec_t silence = time - log->time;
+    bool was_busy = log->paging_run >= BUSY_RUN;
+
+    log->time = time;
+    if (silence > QUIET_SPELL)
+        log->paging_run = 0;
+    log->paging_run += pdu->kind == RADIO_PAGING && log->paging_run < BUSY_RUN;
+    return was_busy && silence >= PAUSE_MIN;
 }
 
 plmn_t

@@ -41,6 +41,8 @@ typedef struct {
 
 typedef struct log {
     uint32_t frame; /* the last that was read */
+    usec_t time;
+    unsigned paging_run; /* paging messages since the last quiet spell */
     cells_t cells;
     bool has_plain_rrc; /* outside PDCP */
     plmn_t gprs_plmn;   /* of the last 2G cell since LTE */
@@ -60,6 +62,9 @@ typedef struct {
 
 log_t *log_of(const correlator_t *correlator, link_t *link);
 device_t *device_of(const correlator_t *correlator, log_t *log);
+
+/* Notes a record's time, and returns whether the logger was stopped before it. */
+bool log_was_paused(log_t *log, const radio_pdu_t *pdu, usec_t time);
 
 /* Finds the message's UE and its earlier copies, and takes the UE through it. */
 void device_take_nas(const radio_t *radio, const glance_t *glance, event_t *event);

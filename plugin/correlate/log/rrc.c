@@ -282,6 +282,8 @@ correlate_radio(const correlator_t *correlator, const path_t *path, const radio_
         return;
     radio.log->has_plain_rrc |= !pdu->from_pdcp && !pdu->has_rnti && pdu->kind != RADIO_NAS;
     radio.log->gprs_plmn = 0;
+    if (log_was_paused(radio.log, pdu, correlator->capture->time))
+        radio.link->loss_frame = correlator->capture->frame;
     if (radio.link->loss_frame > radio.log->frame)
         radio.log->cells.count = 0; /* the damaged record may have been a SIB1 */
     radio.log->frame = correlator->capture->frame;
