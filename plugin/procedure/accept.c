@@ -48,6 +48,7 @@ store_t3412(const step_t *step)
         return;
     granted->t3412 = MAX(nas_timer(nas, extended ? IE_T3412_EXTENDED : IE_T3412), 0);
     granted->t3412_origin = step->answer;
+    granted->may_have_missed_t3412 = false;
     /* A UE without extended timers reads only the ordinary element. */
     granted->knows_t3412 =
         !extended || (request && (request->extended_periodic_timers || request_is_periodic(request)));
@@ -79,6 +80,7 @@ store_t3402(const step_t *step)
         bool given = nas_has(nas, IE_T3402) && nas_timer(nas, IE_T3402) != TIMER_DEACTIVATED;
 
         granted->knows_t3402 = true;
+        granted->t3402_plmn = step->answer->tai.plmn;
         granted->t3402 = given ? nas_timer(nas, IE_T3402) : (int32_t)(T3402_DEFAULT / G_USEC_PER_SEC);
     } else if (!step->request) {
         granted->knows_t3402 = false;
@@ -184,12 +186,12 @@ accept_apply(step_t *step)
 }
 
 void
-confirmation_apply(const step_t *step)
+confirmation_apply(const step_t *step, const answer_t *confirmed)
 {
     ue_t *ue = step->ue;
     procedure_t *accepted = procedures_accepted(ue->procedures);
 
-    ue->identity.old_is_replaced = ue->identity.origin && guti_is_set(ue->identity.old_guti);
+    ue->identity.old_is_replaced |= ue->identity.origin == confirmed && guti_is_set(ue->identity.old_guti);
     ue->history.ignore = IGNORE_NOTHING;
     if (accepted)
         accepted->awaits_complete = false;
@@ -206,5 +208,5 @@ complete_apply(step_t *step)
         return;
     }
     answer->surely_heard = true;
-    confirmation_apply(step);
+    confirmation_apply(step, answer);
 }

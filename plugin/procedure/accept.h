@@ -15,7 +15,7 @@ void accept_apply(step_t *step);
 /* An Attach Complete or a TAU Complete. */
 void complete_apply(step_t *step);
 
-/* The UE has confirmed the network's last message, and with it any new GUTI. */
-void confirmation_apply(const step_t *step);
+/* The UE has confirmed this message, and with it any GUTI that it assigns. */
+void confirmation_apply(const step_t *step, const answer_t *confirmed);
 
 #endif

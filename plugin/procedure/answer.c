@@ -30,6 +30,7 @@ answer_new(step_t *step)
         .type = event->nas.type,
         .cause_number = event->nas.cause,
         .protection = event->protection,
+        .unciphered = event->header == HEADER_PROTECTED && event->vantage != VANTAGE_NAS,
         /* A modem logs a message before it checks the MAC. */
         .surely_heard =
             vantage_is_log(event->vantage) &&

@@ -43,7 +43,8 @@ apply_reject(step_t *step)
 
     if (nas_has(nas, IE_T3402)) { /* 5.3.6 */
         granted->knows_t3402 = step->event->protection == PROTECTION_INTEGRITY && nas_timer(nas, IE_T3402) >= 0;
-        granted->t3402 = nas_timer(nas, IE_T3402);
+        granted->t3402 = step->event->protection == PROTECTION_NONE ? 0 : nas_timer(nas, IE_T3402);
+        granted->t3402_plmn = step->answer->tai.plmn;
     }
     reject_apply(step);
 }

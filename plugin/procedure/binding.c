@@ -20,8 +20,10 @@ exchange_is_secure(const step_t *step)
         return signalling->seen_from_start && !signalling->mme_protects && !signalling->ue_ciphers ? TRI_NO
                                                                                                    : TRI_UNKNOWN;
     /* A log that lost the start of a new connection must not pass the old one's security on to it. */
-    return step->event->vantage == VANTAGE_S1 ||
-                   (step->request && step->ue->trace.gap_frame <= signalling->secure_frame)
+    bool is_reply = step->request || (event_is(step->event, NAS_AUTHENTICATION_REJECT) &&
+                                      step->event->time - step->ue->trace.uplink_time <= RADIO_DELAY);
+
+    return step->event->vantage == VANTAGE_S1 || (is_reply && step->ue->trace.gap_frame <= signalling->secure_frame)
                ? TRI_YES
                : TRI_UNKNOWN;
 }
@@ -48,6 +50,19 @@ is_stray_authentication_reject(const step_t *step)
            !signalling->authenticates;
 }
 
+/* Whether the UE may have had to discard a downlink that is unprotected, for a reason that the capture half shows. */
+static bool
+may_need_protection(const step_t *step, tri_t secure)
+{
+    const procedure_t *pending = ue_pending(step->ue);
+
+    if (step->event->nas.type == NAS_AUTHENTICATION_REJECT && !pending->secured)
+        return true;
+    if (step->event->vantage == VANTAGE_NAS)
+        return step->request && step->ue->signalling.secure_frame > step->request->frame;
+    return secure == TRI_UNKNOWN;
+}
+
 static binding_t
 check_protection(const step_t *step)
 {
@@ -64,15 +79,18 @@ check_protection(const step_t *step)
             return fails(FAILS_UNPROTECTED);
         if (is_stray_authentication_reject(step))
             return fails(FAILS_STRAY);
-        return binds_unless(is_downlink && secure == TRI_UNKNOWN && event->vantage != VANTAGE_NAS ? UNLESS(NOT_HEARD)
-                                                                                                  : 0);
+        return binds_unless(is_downlink && may_need_protection(step, secure) ? UNLESS(NOT_HEARD) : 0);
     }
     if (event->header != HEADER_PROTECTED || nas_is_request(event->nas.type) || secure == TRI_NO)
         return binds_unless(0);
     /* A modem may log a deciphered message under this header. */
     if (secure == TRI_YES && event->vantage != VANTAGE_NAS)
         return fails(FAILS_UNCIPHERED);
-    return binds_unless(step->ue->signalling.secure_frame ? UNLESS(NOT_HEARD) : 0);
+    bool may_be_secure = step->ue->signalling.secure_frame ||
+                         (step->ue->signalling.mme_protects && event->vantage != VANTAGE_NAS) ||
+                         ue_pending(step->ue)->obscured;
+
+    return binds_unless(may_be_secure ? UNLESS(NOT_HEARD) : 0);
 }
 
 /* Whether the capture shows this connection whole since the UE's last request, so that none can be missing. */
@@ -98,6 +116,28 @@ guard_value(const step_t *step)
     return step->request->type == NAS_ATTACH_REQUEST ? t3410_value(mode) : t3417_value(mode);
 }
 
+/* The capture shows no release since the UE's last message, which was a moment ago. */
+static bool
+is_still_connected(const step_t *step)
+{
+    const ue_t *ue = step->ue;
+
+    return (ue->signalling.open || !step->event->connection.id) &&
+           step->event->time - ue->trace.uplink_time <= RADIO_DELAY;
+}
+
+/* A detach by either side ends any procedure, whether the capture shows its request or not (5.5.3.2.6 f and m). */
+static bool
+follows_detach(const step_t *step)
+{
+    const registration_t *registration = &step->ue->registration;
+
+    return is_still_connected(step) &&
+           (registration->detach_frame ||
+            (registration->deregistered_by && registration->deregistered_by->type == NAS_DETACH_REQUEST &&
+             step->event->nas.type != NAS_ATTACH_REJECT));
+}
+
 /* An Accept or a reject needs a running procedure that it can answer. */
 static binding_t
 check_procedure(const step_t *step)
@@ -110,8 +150,10 @@ check_procedure(const step_t *step)
 
         return other && !nas_is_service_request(other->type) ? fails(FAILS_STRAY) : binds_unless(0);
     }
+    if (!request && nas_is_reject(step->event->nas.type) && follows_detach(step))
+        return fails(FAILS_STRAY);
     if (!request && !shows_all_requests(step))
-        return binds_unless(0);
+        return binds_unless(UNLESS(UNSEEN));
     /* A tap may have lost the request. Taking an Accept can wait for its Complete, but nothing confirms a reject. */
     if (!request && nas_is_reject(step->event->nas.type) && !ue_pending(step->ue)->request &&
         !vantage_is_log(step->event->vantage))
@@ -136,6 +178,9 @@ binding_of(const step_t *step)
 
     if (event->misdirected || ue_has_left(step->ue, event))
         return fails(FAILS_ASTRAY);
+    if (event_is_network_detach(event) && step->ue->registration.detach_frame &&
+        !step->ue->registration.detach_may_resume && is_still_connected(step))
+        return fails(FAILS_SWITCHING_OFF);
 
     binding_t binding = check_protection(step);
 
@@ -156,6 +201,7 @@ binding_reaction(const step_t *step)
         [FAILS_UNCIPHERED] = "TS 24.301 4.4.5",
         [FAILS_STRAY] = "TS 24.301 7.4",
         [FAILS_LATE] = "TS 24.301 7.4",
+        [FAILS_SWITCHING_OFF] = "TS 24.301 5.5.2.2.4 d",
     };
     bool is_authentication = step->binding.failure == FAILS_STRAY && step->event->nas.type == NAS_AUTHENTICATION_REJECT;
 

@@ -76,9 +76,12 @@ apply_bearers(step_t *step)
     if (pending->request && pending->id == PROCEDURE_SERVICE && !pending->failed &&
         (!pending->request->in_5gs || pending->obscured)) {
         service_succeed(step);
-        if (!signalling->secure_frame)
-            signalling->secure_frame = step->event->frame;
+        signalling->serves_request = true;
     }
+    /* 4.4.2.3: only a set-up that has succeeded begins secure exchange, which on S1AP the eNodeB's response shows. */
+    if (signalling->serves_request && !signalling->secure_frame &&
+        (step->event->vantage != VANTAGE_S1 || step->event->direction == DIRECTION_UPLINK))
+        signalling->secure_frame = step->event->frame;
 }
 
 static void
@@ -106,6 +109,8 @@ follow_security(signalling_t *signalling, const event_t *event)
             (signalling->mme_protects || event->header == HEADER_NEW_CONTEXT_CIPHERED))
             signalling->secure_frame = event->frame;
     }
+    if (!event->connection.id && event->header == HEADER_NEW_CONTEXT_CIPHERED) /* no release ends the last one */
+        signalling->secure_frame = event->frame;
     signalling->mme_protects |= event->direction == DIRECTION_DOWNLINK && event->protection == PROTECTION_INTEGRITY;
     signalling->authenticates |=
         type == NAS_AUTHENTICATION_REQUEST || type == NAS_AUTHENTICATION_RESPONSE || type == NAS_AUTHENTICATION_FAILURE;

@@ -72,6 +72,8 @@ begin(step_t *step)
     ue->sessions.emergency_pdn = ue->sessions.emergency_call = false;
     ue->registration.detach_frame = event->frame;
     ue->registration.detach_may_resume = !nas->flag;
+    ue->registration.detach_may_be_forged =
+        !vantage_is_log(event->vantage) && (event->protection == PROTECTION_NONE || event->security.mac == MAC_BAD);
 }
 
 /* A log may not tell which way a Detach Accept went, so this serves both procedures. */
@@ -105,11 +107,13 @@ explain_network_detach(step_t *step)
     const nas_message_t *nas = &step->event->nas;
     answer_t *answer = answer_new(step);
     reaction_t *reaction = &answer->reaction;
+    const request_t *own = ue_detach(step->ue);
 
     reaction->clause = "TS 24.301 5.5.2.3.2";
     if (nas->subtype == DETACH_REATTACH_REQUIRED) {
         reaction->state = STATE_DEREGISTERED;
-        reaction->actions = DO(STOP_T3346) | DO(ATTACH);
+        /* 5.5.2.2.4 d: a UE that is detaching anyway need not come back. */
+        reaction->actions = DO(STOP_T3346) | (own && own->subtype != DETACH_BY_UE_IMSI ? 0 : DO(ATTACH));
     } else if (nas->subtype == DETACH_BY_NETWORK_IMSI) {
         reaction->actions = DO(TAU_IMSI_ATTACH);
     } else {

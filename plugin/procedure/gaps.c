@@ -77,6 +77,38 @@ apply_correction(const step_t *step)
         pending->obscured = false;
 }
 
+/* An attach or TAU has had no answer, or the UE has lost its keys for no reason that we saw. */
+static bool
+may_lack_answer(const step_t *step)
+{
+    const ue_t *ue = step->ue;
+    const request_t *earlier = ue_pending(ue)->request;
+
+    if (!event_is_request(step->event) || step->event->provisional)
+        return false;
+    return (earlier && earlier != step->request && !earlier->provisional) ||
+           (step->event->protection == PROTECTION_NONE && ue->trace.sequence_mask && !ue->identity.deleted_by);
+}
+
+void
+gap_observe(const step_t *step)
+{
+    ue_t *ue = step->ue;
+    answer_t *last = ue->history.last_answer;
+    bool skips = trace_skips_count(&ue->trace, step->event);
+
+    if (!skips && !may_lack_answer(step))
+        return;
+    ue->trace.hole_frame = step->event->frame;
+    ue->registration.eplmns = NULL;
+    if (!skips)
+        return;
+    ue->granted.knows_t3402 = false;
+    /* The missing message may have been a Security Mode Complete, after which the UE discards such an answer. */
+    if (last && ue->trace.uplink_frame < last->frame && (last->protection != PROTECTION_INTEGRITY || last->unciphered))
+        last->doubts |= UNLESS(UNSEEN);
+}
+
 void
 gap_apply(const step_t *step)
 {

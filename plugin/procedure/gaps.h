@@ -10,4 +10,8 @@
 /* For an unreadable message, and for each event between messages other than an expiry. */
 void gap_apply(const step_t *step);
 
+/* Looks for signs in the step's message that the capture lacks an earlier one, and drops what that could have changed.
+ */
+void gap_observe(const step_t *step);
+
 #endif

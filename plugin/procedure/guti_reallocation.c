@@ -59,7 +59,7 @@ apply_complete(step_t *step)
     const answer_t *origin = step->ue->identity.origin;
 
     if (origin && origin->type == NAS_GUTI_REALLOCATION_COMMAND)
-        confirmation_apply(step);
+        confirmation_apply(step, origin);
     else if (step->event->system != SYSTEM_5GS ||
              !procedures_find(step->ue->procedures, PROCEDURE_GUTI_REALLOCATION, 0))
         lose_track(step); /* it answers a command that we didn't see */

@@ -119,6 +119,7 @@ machine_observe(step_t *step)
     if (event->kind == EVENT_GPRS || event_is_between_messages(event))
         return;
     modem_observe(step);
+    gap_observe(step);
     trace_follow_count(&step->ue->trace, event);
     if (proves_stray(step->ue, event))
         take_back(step);
@@ -289,7 +290,7 @@ machine_apply(step_t *step)
     if (event->doubts & UNLESS(OTHER_UE) || nas_has_reserved_result(&event->nas))
         lose_track(step);
     timing_guard(step);
-    if (event_is_uplink(event)) {
+    if (event_is_uplink(event) && !event->provisional) {
         trace->uplink_frame = event->frame;
         trace->uplink_time = event->time;
     }

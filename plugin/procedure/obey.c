@@ -49,6 +49,15 @@ obey_on_every_rat(const step_t *step)
     timing_obey(step, SHARED_TIMERS);
 }
 
+/* A later reject, which the UE may miss, takes nothing from this proof. */
+static bool
+is_surely_deregistered(const ue_t *ue)
+{
+    const answer_t *origin = ue->registration.deregistered_by;
+
+    return origin && origin->surely_heard && !origin->doubts && !ue_doubts_since(ue, origin->frame);
+}
+
 static void
 enter_state(const step_t *step)
 {
@@ -67,7 +76,8 @@ enter_state(const step_t *step)
     if (!state_is_deregistered(reaction->state))
         return;
     reach(step, MOMENT_DEREGISTERED);
-    registration->deregistered_by = answer;
+    if (!is_surely_deregistered(step->ue) || answer->surely_heard)
+        registration->deregistered_by = answer;
     registration->not_updated_by = registration->imsi_attach_due = NULL;
     registration->cs_attached = registration->isr = TRI_UNKNOWN;
     sessions->emergency_pdn = false;
@@ -115,6 +125,7 @@ obey_assignments(const step_t *step)
         identity_assign(&step->ue->identity, answer);
     if (answer->tai_list) {
         step->ue->registration.tai_list = answer->tai_list;
-        restrictions_lift(&step->ue->restrictions, step->arena, is_listed, answer->tai_list);
+        if (!step->ue->sessions.emergency_pdn) /* 5.3.2 */
+            restrictions_lift(&step->ue->restrictions, step->arena, is_listed, answer->tai_list);
     }
 }

@@ -7,6 +7,7 @@
 #include "procedure/advance.h"
 #include "procedure/answer.h"
 #include "procedure/obey.h"
+#include "procedure/timing.h"
 #include "spec/causes_5gs.h"
 
 void
@@ -45,5 +46,7 @@ reject_apply(step_t *step)
     close_request(step, OUTCOME_REJECTED);
     if (nas_is_reject(step->event->nas.type))
         count_reject(&ue->history.rejects, step->event);
+    if (step->event->nas.cause == CAUSE_CONGESTION && nas_has(&step->event->nas, IE_T3448)) /* 5.6.1.5 */
+        timing_stop(step, T3448);
     obey(step);
 }

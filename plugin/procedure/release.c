@@ -139,6 +139,7 @@ close_connection(const step_t *step)
 
     signalling->open = signalling->seen_from_start = signalling->mme_protects = signalling->ue_ciphers = false;
     signalling->secure_frame = 0;
+    signalling->serves_request = false;
     ue->radio.last_release = event->release;
     ue->radio.released = event->connection.id;
     ue->sessions.settled = event->release == RELEASE_BY_MME || event->release == RELEASE_BY_RAN ||

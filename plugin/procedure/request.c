@@ -28,9 +28,12 @@ review_attempts(step_t *step)
 
     const ue_timer_t *t3411 = ue_timer(ue, T3411);
     const ue_timer_t *t3402 = ue_timer(ue, T3402);
+    /* Without a NAS COUNT, only its timing shows that nothing came before this request. */
+    bool is_prompt =
+        event->protection == PROTECTION_NONE && event->time - t3411->start <= plus_margin(step->settings, T3411_VALUE);
 
     if (t3411->frame && (timer_surely_runs(t3411, event->time, step->settings) ||
-                         (ue->trace.gap_frame > t3411->frame && event->vantage != VANTAGE_NAS) ||
+                         (ue->trace.gap_frame > t3411->frame && event->vantage != VANTAGE_NAS && !is_prompt) ||
                          event->time - t3411->start >= less_margin(step->settings, ue_t3402(ue, step->settings))))
         ue->registration.attempts = 0;
     /* A TAU that doesn't wait for T3402 leaves the counter at five. */
@@ -48,6 +51,13 @@ may_have_missed_answer(const ue_t *ue)
 
     return request && since && request->frame > since && !request->provisional &&
            (request->t3346_exemption || request->connection.access == ACCESS_UNKNOWN);
+}
+
+static bool
+changes_settings(const ue_t *ue, const nas_message_t *nas)
+{
+    return (nas_has(nas, IE_DRX) && ue->abilities.has_drx && nas->drx != ue->abilities.drx) ||
+           (nas_has(nas, IE_BEARER_STATUS) && (!ue->sessions.knows_bearers || ue->sessions.bearers & ~nas->bearers));
 }
 
 static void
@@ -81,6 +91,7 @@ describe(request_t *request, const ue_t *ue, const event_t *event)
         .is_traced = interworking_is_traced(ue, event),
         .in_5gs = event->system == SYSTEM_5GS,
         .changes_capability = new_capability || nas_has(nas, IE_RADIO_CAPABILITY_UPDATE),
+        .changes_settings = request->changes_settings || changes_settings(ue, nas),
         .extended_periodic_timers = nas->extended_periodic_timers,
         .provisional = event->provisional,
     };
@@ -113,6 +124,15 @@ has_been_elsewhere(const step_t *step)
             !guti_matches(guti, identity->old_guti));
 }
 
+/* 5.3.6: the default applies in a PLMN that is not equivalent. */
+static void
+review_t3402(ue_t *ue, plmn_t plmn)
+{
+    if (plmn && ue->granted.t3402_plmn &&
+        registration_equates(&ue->registration, plmn, ue->granted.t3402_plmn) != TRI_YES)
+        ue->granted.knows_t3402 = false;
+}
+
 void
 request_observe(step_t *step)
 {
@@ -137,8 +157,11 @@ request_observe(step_t *step)
         ue->registration.tau_owed = true;
     step->request->t3346_exemption = t3346_exemption(ue, event, step->request);
     step->binding = binding_of(step);
+    review_t3402(ue, event->connection.tai.plmn);
     stories_observe(step);
     review_attempts(step);
+    step->request->is_retry =
+        ue->registration.attempts || ue->history.stories.failures || ue->history.stories.was_timely;
 }
 
 static void

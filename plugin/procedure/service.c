@@ -69,7 +69,7 @@ service_succeed(step_t *step)
     step->request = ue_pending(ue)->request;
     close_request(step, OUTCOME_ACCEPTED);
     reach(step, MOMENT_SERVED);
-    ue->registration.deregistered_by = NULL;
+    ue->registration.deregistered_by = ue->registration.not_updated_by = NULL;
     ue->registration.detach_frame = 0;
     if (ue->history.rejects.type == NAS_SERVICE_REJECT)
         ue->history.rejects.count = 0;

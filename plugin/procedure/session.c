@@ -53,7 +53,7 @@ follow_bearer(const step_t *step, procedure_id_t id, occasion_kind_t role)
 
     sessions->pending = with_bearer(sessions->pending, nas, role == OCCASION_START);
 
-    if (role != OCCASION_START)
+    if (role == OCCASION_REJECT) /* an Accept stands in for a request that the capture lacks */
         return;
     sessions->bearers = with_bearer(sessions->bearers, nas, activates);
     if (pending && activates)

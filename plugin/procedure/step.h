@@ -14,6 +14,7 @@ typedef enum {
     FAILS_UNCIPHERED,
     FAILS_STRAY, /* no procedure is running that it could answer */
     FAILS_LATE,  /* the UE had given up */
+    FAILS_SWITCHING_OFF,
     FAILS_ASTRAY /* it went to a connection that the UE has left */
 } binding_failure_t;
 

@@ -29,11 +29,16 @@ is_within(usec_t elapsed, interval_t expected, const settings_t *settings)
 static bool
 follows_wait(const step_t *step, usec_t earliest, usec_t latest)
 {
-    usec_t t3402 = ue_t3402(step->ue, step->settings);
-    usec_t elapsed = step->event->time - earliest;
+    const granted_t *granted = &step->ue->granted;
+    usec_t t3402 = granted->knows_t3402 ? SECONDS(granted->t3402) : step->settings->t3402;
+    const usec_t waits[] = {T3411_VALUE, t3402, granted->t3402 > 0 ? SECONDS(granted->t3402) : t3402};
 
-    return is_within(elapsed, (interval_t){T3411_VALUE, T3411_VALUE + latest - earliest}, step->settings) ||
-           is_within(elapsed, (interval_t){t3402, t3402 + latest - earliest}, step->settings);
+    for (size_t i = 0; i < G_N_ELEMENTS(waits); i++) {
+        if (is_within(step->event->time - earliest, (interval_t){waits[i], waits[i] + latest - earliest},
+                      step->settings))
+            return true;
+    }
+    return false;
 }
 
 /* Up to three more tries may fail in RRC set-up, unseen. Each adds T3411 and a little, and never takes anything off. */
@@ -45,6 +50,58 @@ follows_unseen_tries(const step_t *step, usec_t failure)
 
     return overdue > T3411_VALUE && overdue < (ATTEMPTS_MAX - 1) * T3411_VALUE && beyond > RRC_SETUP_MIN &&
            beyond <= step->settings->margin;
+}
+
+/* How long the UE waits for an answer: the normal value, unless there is a sign of a longer one. */
+static usec_t
+likely_guard(const step_t *step)
+{
+    timer_mode_t mode = ue_mode(step->ue, step->settings);
+    interval_t guard = step->event->nas.type == NAS_ATTACH_REQUEST ? t3410_value(mode) : t3430_value(mode);
+
+    return mode == MODE_UNKNOWN && ue_supports(step->ue, CAPABILITY_CP_CIOT) != TRI_YES ? guard.earliest : guard.latest;
+}
+
+/* The last try, which may be one that a log shows and RRC never sent. */
+static usec_t
+last_try(const step_t *step, const answer_t *answer)
+{
+    return MAX(answer->request ? answer->request->time : answer->time, step->ue->history.stories.unsent_time);
+}
+
+static bool
+follows_unsent_try(const step_t *step)
+{
+    usec_t tried = step->ue->history.stories.unsent_time;
+
+    return tried && follows_wait(step, tried, tried + likely_guard(step));
+}
+
+/* A UE whose attempt had failed would not yet have had to repeat it. After other failures, that may be the fifth. */
+static bool
+precedes_retry(const step_t *step, const answer_t *answer)
+{
+    usec_t wait = answer->request && answer->request->is_retry
+                      ? MAX(ue_t3402(step->ue, step->settings), step->settings->t3402)
+                      : T3411_VALUE;
+
+    return step->event->time - last_try(step, answer) <= plus_margin(step->settings, likely_guard(step) + wait);
+}
+
+static bool
+is_for_call(const step_t *step)
+{
+    return step->request->connection.access == ACCESS_MO_VOICE;
+}
+
+/* What need not wait after a failure: a call (5.2.3.2.2), or any new trigger in a UE that is still updated. */
+static bool
+has_own_reason(const step_t *step, const answer_t *answer)
+{
+    if (is_for_call(step))
+        return precedes_retry(step, answer);
+    return step->request->type == NAS_TAU_REQUEST && !answer->left_tai_list && precedes_retry(step, answer) &&
+           request_has_new_trigger(step->request, answer->request);
 }
 
 /* Would a UE that never got `answer` have sent this request just now (5.5.3.2.6 b, c, e and h)? */
@@ -69,9 +126,11 @@ is_timed_as_if_unanswered(const step_t *step, const answer_t *answer)
         return true;
     /* Unless the capture shows how the connection ended for the UE, it may have lost the radio at any moment. */
     if (event->from_idle != TRI_NO && !(answer->release_time && (sees_radio || step->settings->strict)) &&
-        follows_wait(step, sent, sent + (mode == MODE_UNKNOWN ? guard.earliest : guard.latest)))
+        follows_wait(step, sent, sent + likely_guard(step)))
         return true;
-    if (event->time - sent > plus_margin(step->settings, guard.earliest + T3411_VALUE))
+    if (follows_unsent_try(step) || has_own_reason(step, answer))
+        return true;
+    if (!precedes_retry(step, answer))
         return false;
     /* It starts again at once in a new TA, or if its lower layers said that the request had not gone out. */
     return tai_same(event->connection.tai, answer->tai) == TRI_NO ||
@@ -81,6 +140,8 @@ is_timed_as_if_unanswered(const step_t *step, const answer_t *answer)
 static bool
 repeats_request(const event_t *event, const answer_t *answer)
 {
+    if (answer->type == NAS_AUTHENTICATION_REJECT)
+        return answer->request && answer->request->type == event->nas.type && !nas_is_service_request(event->nas.type);
     if (event->nas.type == NAS_TAU_REQUEST)
         return answer->type == NAS_TAU_REJECT || answer->type == NAS_TAU_ACCEPT;
     return event->nas.type == NAS_ATTACH_REQUEST && answer->type == NAS_ATTACH_REJECT;
@@ -103,10 +164,11 @@ acts_as_release_8(const step_t *step, const answer_t *answer)
                                         answer->request ? tri(answer->request->combined) : TRI_UNKNOWN))
         return false;
     /* These fit at any time, so they need a sign that the UE is that old. */
-    if (nas_is_service_request(step->event->nas.type) || tai_same(step->event->connection.tai, answer->tai) == TRI_NO)
-        return step->ue->abilities.knows_release_10 == TRI_NO &&
+    if (!repeats_request(step->event, answer) || tai_same(step->event->connection.tai, answer->tai) == TRI_NO)
+        return (step->ue->abilities.knows_release_10 == TRI_NO || step->ue->trace.hole_frame ||
+                !step->ue->abilities.capability_print) &&
                (!nas_is_service_request(step->event->nas.type) || may_ask_for_service(step, answer));
-    return repeats_request(step->event, answer) && follows_wait(step, answer->time, answer->time);
+    return follows_wait(step, answer->time, answer->time) || follows_unsent_try(step) || has_own_reason(step, answer);
 }
 
 /* The first request after an answer shows which stories fit. Returns whether it is the retry of a failed attempt. */
@@ -120,8 +182,12 @@ open_stories(const step_t *step, answer_t *answer)
     if (event->from_idle != TRI_NO && event->time - answer->time < SECONDS(1) / 1000)
         answer->doubts |= UNLESS(CLOCK);
     /* After an abnormal cause, the UE does the same whether it heard it or not. */
-    if (answer->reaction.abnormal)
+    if (answer->reaction.abnormal || step->ue->history.stories.is_refuted)
         return false;
+    /* 5.5.3.2.6: a UE that missed its Accept may ask for service, and then repeat the TAU or keep its old T3412. */
+    if (answer->type == NAS_TAU_ACCEPT && !answer->surely_heard && nas_is_service_request(event->nas.type) &&
+        precedes_retry(step, answer))
+        step->ue->granted.may_have_missed_t3412 = true;
     if (!answer->surely_heard && repeats_request(event, answer) && is_timed_as_if_unanswered(step, answer))
         doubts |= UNLESS(NOT_HEARD);
     if (acts_as_release_8(step, answer))
@@ -162,7 +228,7 @@ count_failure(const step_t *step, answer_t *answer, bool is_timely)
     stories_t *stories = &step->ue->history.stories;
     usec_t waited = step->event->time - stories->request->time;
 
-    stories->failures += stories->failures < ATTEMPTS_MAX;
+    stories->failures += stories->failures < ATTEMPTS_MAX && !stories->request->emergency;
     if (waited >= less_margin(step->settings, ue_t3402(ue, step->settings))) {
         stories->failures = 0;
     } else if (stories->failures == ATTEMPTS_MAX && !ue->granted.knows_t3402 && !is_timely &&
@@ -171,11 +237,30 @@ count_failure(const step_t *step, answer_t *answer, bool is_timely)
         stories->failures = 0;
         if (stories->was_timely && !answer->surely_heard)
             answer->doubts |= UNLESS(NOT_HEARD);
-    } else if (stories->failures == ATTEMPTS_MAX) {
+    } else if (stories->failures == ATTEMPTS_MAX && !is_for_call(step)) {
         stories->closed |= TOOK_AS_FAILURE;
         stories->if_missed = IF_MISSED_T3402;
     }
-    stories->was_timely = is_timely;
+}
+
+/* A person may explain one attach during T3346. Nothing explains a run of requests whose NAS COUNT never skips. */
+static void
+count_defiance(const step_t *step, const answer_t *answer, bool is_first)
+{
+    stories_t *stories = &step->ue->history.stories;
+    const event_t *event = step->event;
+
+    if (!answer_demands(answer, DO(START_T3346)) || !event->sequence_mask) {
+        stories->counted = 0;
+        stories->is_refuted = false;
+        return;
+    }
+    stories->counted += stories->counted < ATTEMPTS_MAX;
+    if (stories->counted == ATTEMPTS_MAX)
+        stories->closed |= UNLESS(UNSEEN) | UNLESS(OTHER_USIM);
+    stories->is_refuted |= is_first && !answer->doubts && event->nas.type == NAS_TAU_REQUEST &&
+                           answer->type == NAS_TAU_REJECT && event->connection.access &&
+                           step->ue->registration.isr != TRI_YES;
 }
 
 static void
@@ -204,6 +289,26 @@ close_stories(const step_t *step, answer_t *answer, bool is_first, bool is_timel
         stories->quick_returns = 0;
     if (stories->quick_returns == QUICK_RETURNS_MAX)
         stories->closed |= TAKES_TIME | UNLESS(UNSEEN);
+    count_defiance(step, answer, is_first);
+}
+
+/* A release that leaves a request unanswered lifts no back-off, so the reject before it still is the one to defy. */
+static answer_t *
+answer_at_stake(const ue_t *ue)
+{
+    answer_t *last = ue->history.last_answer;
+    answer_t *backoff = ue_timer(ue, T3346)->origin;
+
+    return last && !last->type && answer_demands(last, DO(RETRY)) && backoff ? backoff : last;
+}
+
+static void
+note_unsent_try(const step_t *step)
+{
+    const request_t *earlier = ue_pending(step->ue)->request;
+
+    if (earlier && earlier != step->request && earlier->provisional)
+        step->ue->history.stories.unsent_time = earlier->time;
 }
 
 void
@@ -211,23 +316,30 @@ stories_observe(const step_t *step)
 {
     ue_t *ue = step->ue;
     stories_t *stories = &ue->history.stories;
-    answer_t *answer = ue->history.last_answer;
-    bool is_first = ue->history.is_fresh;
+    answer_t *answer = answer_at_stake(ue);
+    bool is_first = ue->history.is_fresh && answer == ue->history.last_answer;
     bool is_timely = false;
 
+    note_unsent_try(step);
     if (step->event->provisional)
         return;
+
+    bool is_defiant = answer && defies(step, answer);
+
+    stories->is_refuted &= is_defiant;
     if (answer && is_first)
         is_timely = open_stories(step, answer);
     else if (stories->request)
         is_timely = follows_wait(step, stories->request->time,
                                  stories->request->time + t3430_value(ue_mode(ue, step->settings)).earliest);
-
     stories->closed = 0;
     stories->if_missed = IF_MISSED_UNKNOWN;
-    if (answer && defies(step, answer))
+    if (is_defiant)
         close_stories(step, answer, is_first, is_timely);
     else
         *stories = (stories_t){0};
     stories->request = step->request;
+    stories->answer = answer;
+    stories->was_timely = is_timely;
+    stories->unsent_time = 0;
 }

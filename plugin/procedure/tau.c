@@ -89,6 +89,10 @@ apply_accept(step_t *step)
     const nas_message_t *nas = &step->event->nas;
     sessions_t *sessions = &step->ue->sessions;
 
+    /* A bearer that the UE lacks may be one whose procedure was cut short unseen, and still runs. */
+    if (step->request && request_has(step->request, IE_BEARER_STATUS) &&
+        (!sessions->settled || step->ue->trace.gap_frame >= step->request->frame))
+        sessions->pending |= nas->bearers & ~step->request->bearers;
     if (step->resent)
         await_complete(step);
     else

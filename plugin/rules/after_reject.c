@@ -2,8 +2,12 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include <string.h>
+
 #include "rules/common.h"
 #include "rules/families.h"
+
+#define MCC_DIGITS 3
 
 /* Only the UE's own log, or its reply, shows that the network's message arrived. */
 static doubt_set_t
@@ -11,6 +15,9 @@ delivery_doubts(const judge_t *judge, const answer_t *origin)
 {
     if (judge->event->vantage == VANTAGE_NAS)
         return UNLESS(DELIVERY) | UNLESS(UNSEEN);
+    /* A UE that has asked to attach is deregistered whether it hears the reject or not. */
+    if (origin->type == NAS_ATTACH_REJECT && origin->request)
+        return 0;
     return judge->event->vantage == VANTAGE_UE || origin->surely_heard ? 0 : UNLESS(DELIVERY);
 }
 
@@ -25,11 +32,19 @@ check_own_detach(judge_t *judge)
         (event->nas.type == NAS_TAU_REQUEST && ue->registration.detach_may_resume &&
          tai_list_holds(ue->registration.tai_list, event->connection.tai) != TRI_YES))
         return;
+    doubt_set_t doubts = ue_doubts_since(ue, ue->registration.detach_frame);
+
+    if (event->vantage == VANTAGE_NAS)
+        doubts |= UNLESS(UNSEEN);
+    if (ue->registration.detach_may_be_forged)
+        doubts |= UNLESS(OTHER_UE);
+    /* A log that lost one SIB1 hides the new TA. */
+    if (event->nas.type == NAS_TAU_REQUEST && ue->registration.detach_may_resume && event->vantage == VANTAGE_UE)
+        doubts |= UNLESS(NO_CELL);
     report(judge,
            (charge_t){.frame = ue->registration.detach_frame,
                       .what = "Detach Request",
-                      .doubts = ue_doubts_since(ue, ue->registration.detach_frame) |
-                                (event->vantage == VANTAGE_NAS ? UNLESS(UNSEEN) : 0),
+                      .doubts = doubts,
                       .clause = "TS 24.301 5.5.2.2.2",
                       .ruled_out = "an attach in between"},
            "%s from a UE that has detached and has to attach", event->nas.name);
@@ -83,11 +98,11 @@ check_deleted_guti(judge_t *judge)
         !(guti_matches(event->nas.guti, origin->guti) || guti_matches(event->nas.additional_guti, origin->guti)))
         return;
 
-    /* An attach that answers the reject shows that it arrived, and leaves no time to get the GUTI again. */
+    /* An attach that answers the reject shows that it arrived, and leaves no time for a restart. */
     bool reacts = event->nas.type == NAS_ATTACH_REQUEST && origin->type != NAS_ATTACH_REJECT &&
                   answer_system(origin) == event->system && /* a UE with no PDU session attaches on arrival anyway */
                   judge->ue->history.last_answer == origin && judge->ue->history.is_fresh &&
-                  event->time - origin->time <= plus_margin(judge->settings, T3440_VALUE);
+                  event->time - origin->time <= plus_margin(judge->settings, RESTART_MIN) && !event_is_emergency(event);
     /* To attach with it by right, the UE would have attached, got the very same GUTI and detached, all unseen. */
     doubt_set_t doubts = event->nas.type == NAS_ATTACH_REQUEST && judge->ue->registration.attach_frame < origin->frame
                              ? 0
@@ -115,6 +130,7 @@ check_deleted_rest(judge_t *judge)
     bool has_key = nas->ksi != KSI_NO_KEY;
 
     if (origin && origin == judge->ue->history.last_answer && judge->ue->history.is_fresh && nas->imsi &&
+        nas_is_request(nas->type) &&
         (has_key || tai_same(nas->last_visited_tai, judge->ue->registration.last_visited_tai) == TRI_YES))
         report(judge,
                (charge_t){.origin = origin,
@@ -143,6 +159,8 @@ ban_exemption(const judge_t *judge, const ban_t *ban)
         return "restricted local operator services";
     if (ban->action == ACTION_USIM_INVALID)
         return NULL;
+    if (ban->origin->cause_number == CAUSE_REDIRECTION_TO_5GCN) /* 5.3.7b */
+        return "it may discard this reject";
     if (nas_has(nas, IE_IDENTITY) && nas->subtype == (is_attach ? ATTACH_DISASTER_ROAMING : UPDATE_DISASTER_ROAMING))
         return "disaster roaming";
     if (event->from_idle == TRI_NO && (judge->ue->signalling.handed_over || !judge->ue->signalling.seen_from_start))
@@ -179,6 +197,12 @@ ban_covers(const judge_t *judge, const ban_t *ban)
     }
 }
 
+static bool
+is_home_country(imsi_t imsi, plmn_t plmn)
+{
+    return imsi && strncmp(imsi_label(imsi).text, plmn_label(plmn).text, MCC_DIGITS) == 0;
+}
+
 static doubt_set_t
 ban_doubts(const judge_t *judge, const ban_t *ban)
 {
@@ -199,6 +223,9 @@ ban_doubts(const judge_t *judge, const ban_t *ban)
         doubts |= UNLESS(SHARED_NETWORK); /* 5.5.3.1 */
     if (is_plmn && (imsi_is_at_home(judge->imsi, origin->tai.plmn) == TRI_YES ||
                     (ban->lapses && !tai_equal(event->connection.tai, origin->tai))))
+        doubts |= UNLESS(HOME_PLMN);
+    /* TS 23.122 3.1: nor does it forbid an equivalent home PLMN, and only the USIM lists those. */
+    if (is_plmn && !judge->settings->strict && is_home_country(judge->imsi, origin->tai.plmn))
         doubts |= UNLESS(HOME_PLMN);
     return doubts;
 }
@@ -282,7 +309,7 @@ static const rule_t rules[] = {
     {"deleted_identity", SIDE_UE, V, V, NAS("5.5.3.2.5"), "Use of a GUTI that the UE had to delete",
         "A reject that the UE never heard, or the same GUTI assigned again",
         .clause_5gs = N1("5.5.1.3.5"),
-        .on = ON(STARTS(REQUESTS)), .check = check_deleted_identity, .breaks = DO(DELETE_IDENTITIES),
+        .on = ON(STARTS(REQUESTS | P(DETACH))), .check = check_deleted_identity, .breaks = DO(DELETE_IDENTITIES),
         .group = GROUP_ACCESS},
     {"usim_invalid", SIDE_UE, S, S, NAS("5.5.3.2.5"), "Request with a USIM that is invalid for EPS",
         "An emergency, a power cycle, T3245, or after an unprotected reject another TA or T3247",

@@ -16,6 +16,9 @@ t3346_doubts(const judge_t *judge, const ue_timer_t *timer)
         doubts |= UNLESS(NO_CELL);
     if (!origin->request && origin->type != NAS_DETACH_REQUEST)
         doubts |= UNLESS(UNSEEN);
+    /* A reject that the capture lacks may have forbidden this other PLMN, which then is not equivalent. */
+    if (judge->ue->trace.hole_frame && judge->event->connection.tai.plmn != origin->tai.plmn)
+        doubts |= UNLESS(UNSEEN);
     if (judge->ue->registration.isr == TRI_YES)
         doubts |= UNLESS(ISR);
     if (judge->rule->only_5gs && judge->event->nas.type == NAS_ATTACH_REQUEST && !judge->event->sequence_mask)

@@ -23,8 +23,7 @@ stories_against(const judge_t *judge, const charge_t *charge)
     const stories_t *stories = &judge->ue->history.stories;
 
     return judge->rule->group == GROUP_ACCESS && judge->request && judge->request == stories->request &&
-                   (charge->origin == judge->ue->history.last_answer ||
-                    charge->origin == judge->ue->granted.t3412_origin)
+                   (charge->origin == stories->answer || charge->origin == judge->ue->granted.t3412_origin)
                ? stories
                : &none;
 }
@@ -111,8 +110,9 @@ tell_both_stories(const judge_t *judge, const finding_t *finding)
         [IF_MISSED_NOT_UPDATED] =
             "its TAU had failed in a TA outside its list, where it may not ask for service (5.6.1.1)",
     };
-    if_missed_t if_missed = stories_against(judge, &finding->charge)->if_missed;
-    const answer_t *answer = judge->ue->history.last_answer;
+    const stories_t *stories = stories_against(judge, &finding->charge);
+    if_missed_t if_missed = stories->if_missed;
+    const answer_t *answer = stories->answer;
 
     if (finding->level != LEVEL_VIOLATION || !if_missed || answer->surely_heard)
         return finding->text;

@@ -5,15 +5,6 @@
 #include "rules/common.h"
 #include "rules/families.h"
 
-static bool
-has_new_trigger(const request_t *request, const request_t *failed)
-{
-    uint64_t wishes = BIT(IE_DRX) | BIT(IE_EXTENDED_DRX) | BIT(IE_T3324) | BIT(IE_T3412_EXTENDED) | BIT(IE_IMSI_OFFSET);
-
-    return request->changes_capability || (failed && ((request_is_periodic(failed) && !request_is_periodic(request)) ||
-                                                      (request->present ^ failed->present) & wishes));
-}
-
 /* No clause forbids a request during T3411 or T3402 as such; 5.2.3.2.2 and 5.2.2.3.3 list what may trigger one. */
 static const char *
 retry_exemption(const judge_t *judge, const ue_timer_t *timer)
@@ -41,7 +32,7 @@ retry_exemption(const judge_t *judge, const ue_timer_t *timer)
         return "another APN may be tried at once";
     /* In NORMAL-SERVICE and ATTEMPTING-TO-UPDATE-MM, every trigger of 5.5.3.2.2 holds. */
     if (judge->ue->registration.status != STATUS_EU2_NOT_UPDATED && event->nas.type == NAS_TAU_REQUEST &&
-        has_new_trigger(judge->request, failed))
+        request_has_new_trigger(judge->request, failed))
         return "a new trigger";
     if (judge->ue->granted.power_saving &&
         event->time - timer->start >= less_margin(judge->settings, SECONDS(judge->ue->granted.t3324)))
@@ -91,7 +82,8 @@ check_early_retry(judge_t *judge, timer_id_t id)
         charge.doubts |= UNLESS(POWER_CYCLE);
     }
     /* The network doesn't see where else the UE has been, and a visit to any other TA ends the wait. */
-    if (id == T3402 && event->vantage != VANTAGE_UE && (charge.doubts & (UNLESS(UNSEEN) | UNLESS(NO_CELL))))
+    if (id == T3402 && event->vantage != VANTAGE_UE && (charge.doubts & (UNLESS(UNSEEN) | UNLESS(NO_CELL))) &&
+        (event->sequence_mask || charge.doubts & UNLESS(NO_CELL) || event->time - timer->start > DETOUR_MIN))
         charge.is_note = true;
     if (exemption)
         report(judge, charge, "%s sent during %s, allowed: %s", event->nas.name, timer_info[id].name, exemption);
@@ -159,6 +151,7 @@ check_periodic_early(judge_t *judge)
         /* An Accept that the UE missed leaves its last update owing. Without one, T3412 is the user's guess. */
         .doubts = ue_doubts_since(ue, ue->granted.t3412_origin ? ue->granted.t3412_origin->frame : 0) |
                   (ue->history.last_answer ? ue->history.last_answer->doubts : UNLESS(UNSEEN)) |
+                  (ue->granted.may_have_missed_t3412 ? UNLESS(NOT_HEARD) : 0) |
                   (ue->granted.knows_t3412 && judge->event->vantage != VANTAGE_NAS ? 0 : UNLESS(UNSEEN)),
         .ruled_out = "another Accept in between",
     };

@@ -54,6 +54,7 @@ check_last_visited_tai(judge_t *judge)
     report(judge,
            (charge_t){.origin = ue->history.last_answer,
                       .doubts = ue_doubts_since(ue, ue->history.last_answer->frame) |
+                                (ue->trace.hole_frame > ue->history.last_answer->frame ? UNLESS(UNSEEN) : 0) |
                                 length_doubts(judge->event, AFTER_LAST_VISITED_TAI),
                       .clause = "TS 24.301 8.2.29.8"},
            "TAU Request lacks the last visited TAI, though the UE was registered in TA %s",
@@ -319,6 +320,7 @@ check_complete_missing(judge_t *judge)
     report(judge,
            (charge_t){.origin = accept,
                       .doubts = (proven ? 0 : UNLESS(UNSEEN)) | (starts_over ? UNLESS(NOT_HEARD) : 0),
+                      .is_note = accept->unciphered, /* 4.4.5: the UE may have discarded it */
                       .ruled_out = "a Complete missing from the capture"},
            "No TAU Complete in the %.1f s since the Accept", seconds_since(judge, accept->time));
 }

@@ -19,6 +19,7 @@ typedef struct {
     bool authenticates; /* an authentication has begun on it, or may have */
     bool seen_from_start;
     bool open;
+    bool serves_request; /* the set-up of its bearers answers a service request */
     bool has_bearers;
     bool handed_over;
     bool starts_service_gap;

@@ -29,10 +29,14 @@ typedef enum {
 /* The stories that could excuse a run of requests which defy the network's answers. */
 typedef struct {
     const request_t *request; /* the last that was sent */
+    const answer_t *answer;   /* that it defied */
+    usec_t unsent_time;       /* of a later one that a log shows and RRC never sent, or 0 */
     doubt_set_t closed;       /* for that request */
     uint8_t if_missed;        /* if_missed_t */
     uint8_t failures;         /* the attempt counter of a UE that heard none of the answers */
     uint8_t quick_returns;
+    uint8_t counted; /* requests in a row during T3346, each with the next NAS COUNT */
+    bool is_refuted; /* one of them came when no UE that missed its answer would have sent it */
     bool was_timely; /* the last request came when T3411 would have sent it */
 } stories_t;
 

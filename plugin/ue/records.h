@@ -68,7 +68,9 @@ typedef struct {
     bool is_traced : 1; /* to the GUTI that it held there */
     bool in_5gs : 1;
     bool changes_capability : 1;
+    bool changes_settings : 1; /* its DRX parameter or its bearers */
     bool extended_periodic_timers : 1;
+    bool is_retry : 1; /* an attempt before it failed, or did so if the UE missed the answer */
     bool provisional : 1;
     bool is_undelivered : 1; /* its Accept did not take effect */
 } request_t;
@@ -114,6 +116,7 @@ typedef struct {
     uint8_t attempts;      /* failures seen, with this one */
     bool surely_heard;
     bool modem_obeyed; /* the state that the modem logs has changed on it */
+    bool unciphered; /* though it is integrity protected */
     bool may_be_stray;
     bool left_tai_list; /* the UE had to update before it could ask for service here */
     uint8_t duty_count;
@@ -156,6 +159,17 @@ static inline bool
 request_is_periodic(const request_t *request)
 {
     return request->type == NAS_TAU_REQUEST && request->subtype == UPDATE_PERIODIC;
+}
+
+/* Whether a TAU Request shows a reason of 5.5.3.2.2 that the failed one, which may be NULL, didn't have. */
+static inline bool
+request_has_new_trigger(const request_t *request, const request_t *failed)
+{
+    uint64_t wishes = BIT(IE_DRX) | BIT(IE_EXTENDED_DRX) | BIT(IE_T3324) | BIT(IE_T3412_EXTENDED) | BIT(IE_IMSI_OFFSET);
+
+    return request->changes_capability || request->changes_settings ||
+           (failed && ((request_is_periodic(failed) && !request_is_periodic(request)) ||
+                       (request->present ^ failed->present) & wishes));
 }
 
 static inline bool

@@ -28,17 +28,20 @@ typedef struct {
     uint8_t system;         /* system_t: where the UE is, and all of this applies */
     bool tau_owed;          /* a TAU was begun and not yet accepted */
     bool detach_may_resume; /* the UE may not know that its detach is over */
+    bool detach_may_be_forged; /* 4.4.4.3: no valid MAC shows that it was this UE's */
 } registration_t;
 
 /* The timer values that the network has given, in seconds. */
 typedef struct {
     answer_t *t3412_origin;
     int32_t t3324;
-    int32_t t3402;
+    int32_t t3402; /* the last that was given, even if it is no longer known to hold */
     int32_t t3412;
     int32_t t3447;
+    plmn_t t3402_plmn;
     bool knows_t3402;
     bool knows_t3412;
+    bool may_have_missed_t3412; /* or the Accept that ended its last TAU */
     bool power_saving;
 } granted_t;
 

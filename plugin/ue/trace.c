@@ -15,6 +15,21 @@ follow_enclosed_count(trace_t *trace, const event_t *event)
     trace->has_ksi = false;
 }
 
+static bool
+has_next_count(const trace_t *trace, const event_t *event)
+{
+    uint8_t mask = event->sequence_mask & trace->sequence_mask;
+
+    return mask && ((event->sequence - trace->sequence) & mask) == 1;
+}
+
+bool
+trace_skips_count(const trace_t *trace, const event_t *event)
+{
+    return event_is_uplink(event) && !event->provisional && event->sequence_mask && trace->sequence_mask &&
+           event->header != HEADER_NEW_CONTEXT_CIPHERED && !event->nas.n1.has_eps_request && !has_next_count(trace, event);
+}
+
 void
 trace_follow_count(trace_t *trace, const event_t *event)
 {
@@ -27,7 +42,7 @@ trace_follow_count(trace_t *trace, const event_t *event)
 
     bool names_context = event->kind == EVENT_NAS && nas_has(&event->nas, IE_KSI);
     uint8_t mask = event->sequence_mask & trace->sequence_mask;
-    bool next = mask && ((event->sequence - trace->sequence) & mask) == 1;
+    bool next = has_next_count(trace, event);
 
     /* 4.4.3.1: each protected uplink takes the next number, wherever it goes. A new context starts at 0. */
     if (event->sequence_mask ? !next && event->header != HEADER_NEW_CONTEXT_CIPHERED : event_is_request(event))

@@ -10,8 +10,9 @@
 typedef struct {
     usec_t uplink_time;
     uint32_t uplink_frame;
-    uint32_t frame;     /* the last of any kind */
-    uint32_t gap_frame; /* the uplink NAS COUNT doesn't prove that we saw everything before it */
+    uint32_t frame;      /* the last of any kind */
+    uint32_t gap_frame;  /* the uplink NAS COUNT doesn't prove that we saw everything before it */
+    uint32_t hole_frame; /* something before it surely is missing, or may have been the answer to a request */
     uint32_t unreadable_frame;
     uint8_t sequence;
     uint8_t sequence_mask;
@@ -22,6 +23,9 @@ typedef struct {
 
 /* Follows the uplink NAS COUNT and the eKSI, and notes a gap where they don't go on from the last message. */
 void trace_follow_count(trace_t *trace, const event_t *event);
+
+/* Whether the event's uplink NAS COUNT shows that the capture lacks a message. Call it before following the count. */
+bool trace_skips_count(const trace_t *trace, const event_t *event);
 
 /* Why the story since `frame` may be incomplete. */
 static inline doubt_set_t

@@ -93,7 +93,11 @@ ue_mode(const ue_t *ue, const settings_t *settings)
 usec_t
 ue_t3402(const ue_t *ue, const settings_t *settings)
 {
-    return ue->granted.knows_t3402 ? SECONDS(ue->granted.t3402) : settings->t3402;
+    usec_t given = SECONDS(ue->granted.t3402);
+
+    if (ue->granted.knows_t3402)
+        return given;
+    return given > 0 ? MIN(given, settings->t3402) : settings->t3402;
 }
 
 usec_t

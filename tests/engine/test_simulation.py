@@ -79,7 +79,7 @@ def test_only_the_network_may_be_blamed_for_its_improper_message():
 @pytest.mark.parametrize("sees_radio, gaps, last_fits", [
     (False, [5], Fit.NO),  # T3411 is 10 s,
     (False, [25], Fit.YES),  # and may start as late as the expiry of T3430, which is 15 s.
-    (False, [55], Fit.YES),  # Three more attempts failed on the radio.
+    (False, [55], Fit.BORDERLINE),  # Three more attempts failed on the radio.
     (False, [60], Fit.NO),
     (False, [10] * 4, Fit.YES),
     (False, [10] * 5, Fit.NO),  # The fifth failure starts T3402,
@@ -87,7 +87,8 @@ def test_only_the_network_may_be_blamed_for_its_improper_message():
     (False, [10] * 4 + [720, 10], Fit.YES),  # whose expiry resets the counter.
     (False, [5, 10], Fit.NO),
     (True, [10], Fit.YES),
-    (True, [25], Fit.NO),  # The log shows the release that started T3411.
+    (True, [18], Fit.NO),  # The log shows the release that started T3411,
+    (True, [25], Fit.BORDERLINE),  # though the UE may have waited for T3430 all the same.
 ])
 def test_the_pace_of_a_deaf_ue_is_that_of_5_5_3_2_6(sees_radio, gaps, last_fits):
     deaf = DeafUe(720, sees_radio)
