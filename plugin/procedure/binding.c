@@ -63,6 +63,16 @@ may_need_protection(const step_t *step, tri_t secure)
     return secure == TRI_UNKNOWN;
 }
 
+/* Only RRC's copy has the header, and on this connection the UE may have demanded one. */
+static bool
+lacks_rrc_copy(const step_t *step, tri_t secure)
+{
+    const signalling_t *signalling = &step->ue->signalling;
+
+    return step->event->vantage == VANTAGE_UE && step->event->direction == DIRECTION_DOWNLINK &&
+           secure == TRI_UNKNOWN && (signalling->mme_protects || signalling->ue_ciphers);
+}
+
 static binding_t
 check_protection(const step_t *step)
 {
@@ -72,8 +82,10 @@ check_protection(const step_t *step)
     tri_t secure = exchange_is_secure(step);
 
     if (event->protection == PROTECTION_UNKNOWN)
-        return binds_unless(secure == TRI_YES || (nas_is_reject(event->nas.type) && !may_be_plain) ? UNLESS(STRIPPED)
-                                                                                                   : 0);
+        return binds_unless(secure == TRI_YES || lacks_rrc_copy(step, secure) ||
+                                    (nas_is_reject(event->nas.type) && !may_be_plain)
+                                ? UNLESS(STRIPPED)
+                                : 0);
     if (event->protection == PROTECTION_NONE) {
         if (secure == TRI_YES || !may_be_plain)
             return fails(FAILS_UNPROTECTED);
@@ -167,6 +179,9 @@ check_procedure(const step_t *step)
     /* The guard timer stands still after an authentication failure (5.4.2.7). */
     if (elapsed > plus_margin(step->settings, guard.latest) && !ue_pending(step->ue)->obscured && !request->provisional)
         return fails(FAILS_LATE);
+    /* What we couldn't follow may have ended the procedure. */
+    if (ue_pending(step->ue)->obscured && step->ue->registration.state == STATE_UNKNOWN)
+        return binds_unless(UNLESS(UNSEEN));
     return binds_unless(elapsed >= guard.earliest - RADIO_DELAY ? UNLESS(NOT_HEARD) : 0);
 }
 

@@ -97,6 +97,8 @@ apply_accept(step_t *step)
         ue->history.ignore = IGNORE_NOTHING;
     } else if (event->direction != DIRECTION_DOWNLINK) {
         lose_track(step); /* it answers a detach that we didn't see, or didn't expect it to obey */
+    } else if (last && ue->history.is_unconfirmed) {
+        last->doubts |= UNLESS(UNSEEN); /* a detach that we didn't see may have ended the procedure first */
     }
 }
 

@@ -104,8 +104,8 @@ gap_observe(const step_t *step)
     if (!skips)
         return;
     ue->granted.knows_t3402 = false;
-    /* The missing message may have been a Security Mode Complete, after which the UE discards such an answer. */
-    if (last && ue->trace.uplink_frame < last->frame && (last->protection != PROTECTION_INTEGRITY || last->unciphered))
+    /* The missing message may be why the last answer didn't bind: a Security Mode Complete, a detach or a status. */
+    if (last && ue->trace.uplink_frame < last->frame)
         last->doubts |= UNLESS(UNSEEN);
 }
 

@@ -130,6 +130,21 @@ abandon_request(step_t *step)
     reach(step, MOMENT_FAILED);
 }
 
+static bool
+is_orderly(release_t release)
+{
+    return release == RELEASE_BY_MME || release == RELEASE_BY_RAN || release == RELEASE_LOAD_BALANCING;
+}
+
+/* The network didn't serve the UE on this connection, and so finished no ESM procedure on it. */
+static bool
+was_turned_away(const ue_t *ue, const event_t *release)
+{
+    const answer_t *last = ue->history.last_answer;
+
+    return ue_pending(ue)->request || (last && nas_is_reject(last->type) && last->connection == release->connection.id);
+}
+
 static void
 close_connection(const step_t *step)
 {
@@ -142,8 +157,7 @@ close_connection(const step_t *step)
     signalling->serves_request = false;
     ue->radio.last_release = event->release;
     ue->radio.released = event->connection.id;
-    ue->sessions.settled = event->release == RELEASE_BY_MME || event->release == RELEASE_BY_RAN ||
-                           event->release == RELEASE_LOAD_BALANCING;
+    ue->sessions.settled = is_orderly(event->release) && (ue->sessions.settled || !was_turned_away(ue, event));
     ue->history.ignore = IGNORE_NOTHING;
     drop_accepted(step);
     reach(step, MOMENT_RELEASE);

@@ -133,6 +133,18 @@ review_t3402(ue_t *ue, plmn_t plmn)
         ue->granted.knows_t3402 = false;
 }
 
+/* Whether an attempt has just failed, or did so in a story that is still open. */
+static bool
+follows_failure(const ue_t *ue, const event_t *event)
+{
+    const stories_t *stories = &ue->history.stories;
+    bool may_hide_one = ue->radio.last_release == RELEASE_RADIO_LOST || ue_pending(ue)->obscured ||
+                        (ue->trace.hole_frame == event->frame && ue_timer(ue, T3346)->frame);
+
+    return ue->registration.attempts || stories->was_timely ||
+           (may_hide_one && event->time - ue->trace.uplink_time <= RETRY_GAP_MAX);
+}
+
 void
 request_observe(step_t *step)
 {
@@ -160,8 +172,7 @@ request_observe(step_t *step)
     review_t3402(ue, event->connection.tai.plmn);
     stories_observe(step);
     review_attempts(step);
-    step->request->is_retry =
-        ue->registration.attempts || ue->history.stories.failures || ue->history.stories.was_timely;
+    step->request->is_retry = follows_failure(ue, event);
 }
 
 static void

@@ -137,6 +137,14 @@ is_timed_as_if_unanswered(const step_t *step, const answer_t *answer)
            (!sees_radio && !answer->release_time && event->from_idle == TRI_YES);
 }
 
+/* After other failures this may be the fifth, and an Accept that the capture lacks may have shortened T3402. */
+static bool
+may_follow_unknown_t3402(const step_t *step, const answer_t *answer)
+{
+    return answer->request && answer->request->is_retry && !step->ue->granted.knows_t3402 &&
+           step->event->time - answer->request->time > plus_margin(step->settings, T3411_VALUE);
+}
+
 static bool
 repeats_request(const event_t *event, const answer_t *answer)
 {
@@ -192,6 +200,8 @@ open_stories(const step_t *step, answer_t *answer)
         doubts |= UNLESS(NOT_HEARD);
     if (acts_as_release_8(step, answer))
         doubts |= UNLESS(RELEASE_8);
+    if (!answer->surely_heard && repeats_request(event, answer) && may_follow_unknown_t3402(step, answer))
+        answer->doubts |= UNLESS(NOT_HEARD);
     answer->doubts |= doubts;
     return doubts != 0;
 }

@@ -7,17 +7,11 @@ import pytest
 from simulator import faults, report, trial
 from simulator.deaf import DeafUe, Fit
 from simulator.events import Kind
-from simulator.story import Liberty
 from simulator.trial import Case, Finding, Mode, Plan
 
 
-# The plugin still accuses some of the UEs that take these liberties.
-LEFT_OUT = frozenset({
-    Liberty.DEAFNESS, Liberty.LATE_ANSWER, Liberty.DISCARDED_ANSWER, Liberty.RELEASE_8, Liberty.SECOND_SIM})
-
-
 def run(product, mode, stories):
-    plan = Plan(mode, without=LEFT_OUT)
+    plan = Plan(mode)
     figures = trial.run(product.read, product.folder, plan, range(stories))
     assert not figures.failures, "\n".join(report.summary(plan, figures))
     return figures

@@ -35,9 +35,13 @@ class DeafUe:
         longest, shortest = (since_release,) * 2 if self.sees_radio else (since_request, since_request - NORMAL.t3430)
         counters: dict[int, Fit] = {}
         for counter, so_far in self.counters.items():
-            for wait, following in self._waits(counter):
+            for unseen, (wait, following) in enumerate(self._waits(counter)):
                 error = max(wait - longest, shortest - wait)
                 fit = Fit.YES if error < 0.5 else Fit.BORDERLINE if error < margin(wait) + 1.5 else Fit.NO
+                if unseen:  # These fit only if the radio did not fail as well.
+                    fit = min(fit, Fit.BORDERLINE)
+                elif abs(since_request - NORMAL.t3430 - wait) < margin(wait) + 1.5:  # The UE may not heed a release.
+                    fit = max(fit, Fit.BORDERLINE)
                 counters[following] = max(min(fit, so_far), counters.get(following, Fit.NO))
         self.counters = {counter: fit for counter, fit in counters.items() if fit}
         return max(counters.values(), default=Fit.NO)

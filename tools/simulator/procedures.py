@@ -24,6 +24,7 @@ class Procedures:
         self.link: Connection
         self.pending: Attempt | None = None
         self.restart: Access | None = None  # An aborted TAU is to start again at once.
+        self.missed_answer = False  # The capture may show an answer to the last request, and the UE did not take it.
         self.deaf_for = 0  # The UE will hear no answer to this many requests.
         self.abandoned: Connection | None = None  # The UE has left it, which the eNodeB has yet to notice.
 
@@ -63,8 +64,10 @@ class Procedures:
         ue, story = self.ue, self.story
         self.link = Connection(ue, self.mme, self.tamper)
         self.pending = attempt = Attempt(request, access)
-        never_sent = access is Access.SIGNALLING and not ue.running(Timer.T3346) and story.may(
-            Liberty.ACCESS_FAILURE, 0.03)
+        # After a missed answer, tries that fail unseen could put the next request at any time, like an offender's.
+        never_sent = access is Access.SIGNALLING and not ue.running(Timer.T3346) and not self.missed_answer and (
+            story.may(Liberty.ACCESS_FAILURE, 0.03))
+        self.missed_answer = False
         self.link.open(request, requests.establishment_cause(ue, access, request), lost=never_sent)
         reactions.on_request_sent(ue, request)
         self._clear_abandoned()
@@ -153,6 +156,7 @@ class Procedures:
         self._fail()
 
     def _wait_in_vain(self, request: Nas, sent: float) -> None:
+        self.missed_answer = True
         self._time_out(request, sent)
         self._leave(Release.INACTIVITY)
 
@@ -213,6 +217,7 @@ class Procedures:
             self.pending = None
             reactions.on_reject(self.ue, attempt, reject)
         elif self.lively and story.chance(0.5):  # 5.5.3.2.6 b: the MME takes the procedure for ended.
+            self.missed_answer = True
             link.release(Release.NORMAL)
             self._fail()
             self.ue.enter_idle()
@@ -279,6 +284,7 @@ class Procedures:
             self.link.release(Release.NORMAL, unheard=True)
         else:
             return False
+        self.missed_answer = True
         return True
 
     def _miss_answer(self, request: Nas, sent: float) -> None:

@@ -10,7 +10,7 @@ from .events import Cell, Event, Step, Tai
 
 T = TypeVar("T")
 
-FIRST_PLMN, PARTNER_PLMN, OTHER_PLMN, DISTANT_PLMN = "001-01", "001-02", "001-03", "001-09"
+FIRST_PLMN, PARTNER_PLMN, OTHER_PLMN, DISTANT_PLMN = "001-01", "001-02", "001-03", "999-09"
 
 # TAC 1 is in every PLMN on purpose. MME 1 serves two PLMNs, which some stories make equivalent.
 CELLS = (

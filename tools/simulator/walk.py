@@ -132,7 +132,8 @@ class Walk:
             return access is not Access.EMERGENCY_CSFB
         if access is Access.NORMAL_PRIORITY:
             return not ue.running(Timer.T3411, Timer.T3402)
-        call = (access is Access.CSFB and ue.wants_cs
+        # Nothing in its request shows a CS call, so after a missed answer no capture could tell it from a fault.
+        call = (access is Access.CSFB and ue.wants_cs and not self.play.missed_answer
                 or access is Access.VOICE and ue.registered and ue.profile.release > 13)
         if call and self.story.may(Liberty.CALL_WHILE_WAITING):
             ue.remark("has a call to make")
@@ -204,7 +205,7 @@ class Walk:
         ue.remark("is switched off" if orderly else "loses power")
         if not orderly or ue.context and ue.context.mapped:  # 4.4.2.1: only an orderly end stores the context.
             ue.context = None
-        off = story.some_time(3, HOUR)
+        off = story.some_time(8, HOUR)
         story.now += off
         if ue.running(Timer.T3346) and story.chance(0.3):  # 5.3.9: it cannot tell how long it was off.
             ue.timers[Timer.T3346] += off

@@ -165,6 +165,9 @@ of_two(const correlator_t *correlator, const sims_t *sims, const nas_message_t *
         return last;
     if (is_complete)
         return guess(correlator, sims, last, NULL, doubts);
+    /* The network's detach answers no request, and both SIMs may be connected. */
+    if (nas->type == NAS_DETACH_REQUEST && last->ue->signalling.open && sims->subscribers[1]->ue->signalling.open)
+        return guess(correlator, sims, waiting ? waiting : last, NULL, doubts);
     if (waiting)
         return ue_pending(waiting->ue)->ambiguous ? guess(correlator, sims, waiting, likely, doubts) : waiting;
     if (!awaits_answer(correlator, last, nas))

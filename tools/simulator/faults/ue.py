@@ -26,7 +26,7 @@ def _ignore_t3346(plot: Plot, request: Callable[[], None]) -> None:
     plot.idle_less_than(min(seconds, PLAIN_T3346) if plain or plot.view is View.NAS_STRIPPED else seconds)
 
 
-@fault("VS VS S S")
+@fault("D D S S")
 def t3346_tau(plot: Plot) -> None:
     if plot.story.chance(0.4):
         plot.leave_tai_list()
@@ -37,7 +37,7 @@ def t3346_tau(plot: Plot) -> None:
     plot.update()
 
 
-@fault("VS VS S S")
+@fault("S S S S")  # A UE that missed the reject may have been switched off and on.
 def t3346_attach(plot: Plot) -> None:
     plot.will_reject(10)
     plot.update()
@@ -53,7 +53,7 @@ def t3346_service(plot: Plot) -> None:
     plot.request_service()
 
 
-@fault("S VS S S", cs_ps=True)
+@fault("S S S S", cs_ps=True)
 def t3442_csfb(plot: Plot) -> None:
     plot.mme.agenda.append(Decision(Verdict.REJECT, 39, t3442=5 * MINUTE))
     plot.play.request_service(Access.CSFB)
@@ -222,7 +222,7 @@ def request_ie(plot: Plot) -> None:
     plot.update()
 
 
-@fault("VS VS - -")
+@fault("S S - -")  # The short sequence number of a Service Request can hide 32 messages.
 def tau_skipped(plot: Plot) -> None:
     cell = plot.story.pick(plot.unlisted_cells())
     plot.ue.tai_list += (cell.tai,)
