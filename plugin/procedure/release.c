@@ -136,13 +136,18 @@ is_orderly(release_t release)
     return release == RELEASE_BY_MME || release == RELEASE_BY_RAN || release == RELEASE_LOAD_BALANCING;
 }
 
-/* The network didn't serve the UE on this connection, and so finished no ESM procedure on it. */
+/* The connection neither served the UE nor compared its bearers with the MME's. */
 static bool
-was_turned_away(const ue_t *ue, const event_t *release)
+left_bearers_unchecked(const ue_t *ue, const event_t *release)
 {
     const answer_t *last = ue->history.last_answer;
 
-    return ue_pending(ue)->request || (last && nas_is_reject(last->type) && last->connection == release->connection.id);
+    if (ue_pending(ue)->request)
+        return true;
+    if (!last || last->connection != release->connection.id)
+        return false;
+    return nas_is_reject(last->type) ||
+           (last->type == NAS_TAU_ACCEPT && !(last->request && request_has(last->request, IE_BEARER_STATUS)));
 }
 
 static void
@@ -157,7 +162,7 @@ close_connection(const step_t *step)
     signalling->serves_request = false;
     ue->radio.last_release = event->release;
     ue->radio.released = event->connection.id;
-    ue->sessions.settled = is_orderly(event->release) && (ue->sessions.settled || !was_turned_away(ue, event));
+    ue->sessions.settled = is_orderly(event->release) && (ue->sessions.settled || !left_bearers_unchecked(ue, event));
     ue->history.ignore = IGNORE_NOTHING;
     drop_accepted(step);
     reach(step, MOMENT_RELEASE);

@@ -198,6 +198,10 @@ open_stories(const step_t *step, answer_t *answer)
         step->ue->granted.may_have_missed_t3412 = true;
     if (!answer->surely_heard && repeats_request(event, answer) && is_timed_as_if_unanswered(step, answer))
         doubts |= UNLESS(NOT_HEARD);
+    /* A UE that missed the reject and is still updated answers paging while it waits for its retry. */
+    if (!answer->surely_heard && answer->type == NAS_TAU_REJECT && nas_is_service_request(event->nas.type) &&
+        step->request->paged && may_ask_for_service(step, answer) && precedes_retry(step, answer))
+        doubts |= UNLESS(NOT_HEARD);
     if (acts_as_release_8(step, answer))
         doubts |= UNLESS(RELEASE_8);
     if (!answer->surely_heard && repeats_request(event, answer) && may_follow_unknown_t3402(step, answer))

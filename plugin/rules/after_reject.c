@@ -102,7 +102,7 @@ check_deleted_guti(judge_t *judge)
     bool reacts = event->nas.type == NAS_ATTACH_REQUEST && origin->type != NAS_ATTACH_REJECT &&
                   answer_system(origin) == event->system && /* a UE with no PDU session attaches on arrival anyway */
                   judge->ue->history.last_answer == origin && judge->ue->history.is_fresh &&
-                  event->time - origin->time <= plus_margin(judge->settings, RESTART_MIN) && !event_is_emergency(event);
+                  event->time - origin->time <= plus_margin(judge->settings, REBOOT_MIN) && !event_is_emergency(event);
     /* To attach with it by right, the UE would have attached, got the very same GUTI and detached, all unseen. */
     doubt_set_t doubts = event->nas.type == NAS_ATTACH_REQUEST && judge->ue->registration.attach_frame < origin->frame
                              ? 0

@@ -116,7 +116,7 @@ typedef struct {
     uint8_t attempts;      /* failures seen, with this one */
     bool surely_heard;
     bool modem_obeyed; /* the state that the modem logs has changed on it */
-    bool unciphered; /* though it is integrity protected */
+    bool unciphered;   /* though it is integrity protected */
     bool may_be_stray;
     bool left_tai_list; /* the UE had to update before it could ask for service here */
     uint8_t duty_count;

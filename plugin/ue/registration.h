@@ -15,19 +15,19 @@ typedef struct {
     answer_t *not_updated_by;
     answer_t *imsi_attach_due;
     tai_t tai;
-    tai_t last_visited_tai; /* kept past its deletion, to know it again */
-    uint32_t attach_frame;  /* of its last attach, or of its last visit to 2G or 3G */
-    uint32_t detach_frame;  /* of its own detach, until it attaches again */
-    uint16_t attempts_of;   /* nas_type_t */
-    uint8_t attempts;       /* at least: failures on the radio go unseen */
-    uint8_t state;          /* emm_state_t. Only registration_change_state() sets it */
-    uint8_t resting_state;  /* before the procedure that is running */
-    uint8_t status;         /* update_status_t */
-    uint8_t cs_attached;    /* tri_t */
-    uint8_t isr;            /* tri_t */
-    uint8_t system;         /* system_t: where the UE is, and all of this applies */
-    bool tau_owed;          /* a TAU was begun and not yet accepted */
-    bool detach_may_resume; /* the UE may not know that its detach is over */
+    tai_t last_visited_tai;    /* kept past its deletion, to know it again */
+    uint32_t attach_frame;     /* of its last attach, or of its last visit to 2G or 3G */
+    uint32_t detach_frame;     /* of its own detach, until it attaches again */
+    uint16_t attempts_of;      /* nas_type_t */
+    uint8_t attempts;          /* at least: failures on the radio go unseen */
+    uint8_t state;             /* emm_state_t. Only registration_change_state() sets it */
+    uint8_t resting_state;     /* before the procedure that is running */
+    uint8_t status;            /* update_status_t */
+    uint8_t cs_attached;       /* tri_t */
+    uint8_t isr;               /* tri_t */
+    uint8_t system;            /* system_t: where the UE is, and all of this applies */
+    bool tau_owed;             /* a TAU was begun and not yet accepted */
+    bool detach_may_resume;    /* the UE may not know that its detach is over */
     bool detach_may_be_forged; /* 4.4.4.3: no valid MAC shows that it was this UE's */
 } registration_t;
 

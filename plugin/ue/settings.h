@@ -28,9 +28,9 @@ typedef struct {
 #define QUICK_RETURNS_MAX 3           /* and this many in a row leave none */
 #define PROMPT_REPLY SECONDS(2)       /* a reply this soon leaves no room for a repeat, or for another exchange */
 #define UNSEEN_CONTEXT_MIN MINUTES(5) /* a UE idle for this long may have got new keys elsewhere, and its old eKSI */
-#define RESTART_MIN SECONDS(5)       /* no UE is switched off and on, and back in a cell, in less */
-#define DETOUR_MIN MINUTES(1)        /* a return within this time is unlikely to follow a visit to another TA */
-#define RETRY_GAP_MAX MINUTES(2)     /* requests further apart are not taken as one run of attempts */
+#define REBOOT_MIN SECONDS(5)         /* no UE is switched off and on, and back in a cell, in less */
+#define DETOUR_MIN MINUTES(1)         /* a return within this time is unlikely to follow a visit to another TA */
+#define RETRY_GAP_MAX MINUTES(2)      /* requests further apart are not taken as one run of attempts */
 #define CORE_ANSWER_GRACE SECONDS(10)
 #define FLOW_DURATION_MAX MINUTES(2) /* the core network's messages belong to a request for this long */
 #define TRANSACTIONS_MAX 100000      /* open in the core network at once */

@@ -27,7 +27,8 @@ bool
 trace_skips_count(const trace_t *trace, const event_t *event)
 {
     return event_is_uplink(event) && !event->provisional && event->sequence_mask && trace->sequence_mask &&
-           event->header != HEADER_NEW_CONTEXT_CIPHERED && !event->nas.n1.has_eps_request && !has_next_count(trace, event);
+           event->header != HEADER_NEW_CONTEXT_CIPHERED && !event->nas.n1.has_eps_request &&
+           !has_next_count(trace, event);
 }
 
 void
