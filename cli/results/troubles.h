@@ -21,7 +21,7 @@ typedef struct {
     bool ends_service;
 } problem_kind_t;
 
-#define PROBLEM_KINDS 9
+#define PROBLEM_KINDS 10
 
 /* The last stands for any kind of a later version. */
 extern const problem_kind_t problem_kinds[PROBLEM_KINDS];

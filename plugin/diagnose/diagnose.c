@@ -82,6 +82,32 @@ diagnose_accept(const look_t *look)
     diagnose_move(look);
 }
 
+/* Only its own log shows for sure that the UE was not served in LTE meanwhile. */
+static void
+diagnose_fallback(const look_t *look)
+{
+    const step_t *step = look->step;
+    const ue_timer_t *fallback = ue_timer(step->ue, WAIT_FALLBACK);
+
+    if (!fallback->frame || !step->request->in_5gs || !vantage_is_log(step->event->vantage) ||
+        step->event->from_idle == TRI_NO || step->request->from_other_system ||
+        (look->diagnosis->exchange && look->diagnosis->exchange->mark.frame > fallback->frame &&
+         look->diagnosis->exchange->request->in_5gs))
+        return;
+
+    mark_t mark = mark_here(look);
+
+    mark.frame = step->request->frame;
+
+    problem_t *problem = raise_problem(look, PROBLEM_EPS_FALLBACK, mark, NULL, "The EPS fallback failed");
+
+    problem->procedure = "eps_fallback";
+    problem->first_frame = fallback->frame;
+    problem->time = fallback->start;
+    problem->why = shown("The UE was sent to LTE for a call, and came back to 5G without having been accepted there",
+                         "The LTE coverage on the carrier that the gNB names", fallback->frame, mark.frame);
+}
+
 static void
 diagnose_message(const look_t *look)
 {
@@ -92,6 +118,7 @@ diagnose_message(const look_t *look)
         step->binding.failure == FAILS_STRAY || step->binding.may_be_stray || (step->binding.failure && !step->request);
 
     if (nas_is_request(type)) {
+        diagnose_fallback(look);
         watch_request(look);
     } else if (nas_is_accept(type) && step->answer) {
         diagnose_accept(look);

@@ -94,11 +94,19 @@ lacks_ip_version(const look_t *look, const request_t *request, const wishes_t *w
                          "The PDN types that the subscription and the gateway allow for this APN"};
 }
 
+static shortfall_t
+lacks_slice(const look_t *look, const request_t *request, const wishes_t *wishes)
+{
+    (void)request;
+    (void)wishes;
+    return (shortfall_t){"a slice", rejected_slices_text(look), CHECK_SLICES};
+}
+
 void
 diagnose_grants(const look_t *look)
 {
     static shortfall_t (*const wants[])(const look_t *, const request_t *,
-                                        const wishes_t *) = {lacks_voice, lacks_psm, lacks_edrx, lacks_ip_version};
+                                        const wishes_t *) = {lacks_voice, lacks_psm, lacks_edrx, lacks_ip_version, lacks_slice};
     const step_t *step = look->step;
     const exchange_t *exchange = look->diagnosis->exchange;
     shortfall_t all = {0};

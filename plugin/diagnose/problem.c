@@ -13,6 +13,7 @@ const problem_info_t problem_info[PROBLEM_KINDS] = {
     [PROBLEM_UNANSWERED] = {"unanswered", "A request got no answer"},
     [PROBLEM_NOT_DELIVERED] = {"not_delivered", "An Accept did not take effect"},
     [PROBLEM_PDN] = {"pdn", "A PDN connection or a bearer was refused"},
+    [PROBLEM_EPS_FALLBACK] = {"eps_fallback", "A UE that was sent to LTE for a call was not served there"},
     [PROBLEM_PING_PONG] = {"ping_pong", "Updates back and forth between two areas"},
     [PROBLEM_NOT_GRANTED] = {"not_granted", "Accepted without something that the UE asked for"},
 };

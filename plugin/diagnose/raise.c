@@ -31,7 +31,7 @@ procedure_of(nas_type_t type, direction_t direction)
 const char *
 node_of(const look_t *look)
 {
-    return look->step->ue->registration.tai.system == SYSTEM_5GS ? "AMF" : "MME";
+    return look->step->ue->registration.system == SYSTEM_5GS ? "AMF" : "MME";
 }
 
 const char *
@@ -75,6 +75,7 @@ raise_problem(const look_t *look, problem_kind_t kind, mark_t mark, const reques
     const event_t *event = look->step->event;
     const connection_t *connection =
         request && request->connection.tai.plmn ? &request->connection : &event->connection;
+    bool in_5gs = request ? request->in_5gs : look->step->ue->registration.system == SYSTEM_5GS;
     problem_t *problem = find_problem(look, kind, mark);
 
     if (!problem) {
@@ -101,6 +102,12 @@ raise_problem(const look_t *look, problem_kind_t kind, mark_t mark, const reques
         .last_frame = mark.frame,
         .count = 1,
     };
+    if (in_5gs)
+        problem->tai.system = SYSTEM_5GS; /* even if the area is unknown */
+    if (request && request->registration_type)
+        problem->procedure = "registration";
+    if (request && !in_5gs && kind < PROBLEM_PDN && ue_awaits(look->step->ue, WAIT_FALLBACK))
+        problem->text = TEXT(look, "During an EPS fallback: %s", text);
     return problem;
 }
 

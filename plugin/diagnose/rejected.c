@@ -87,7 +87,7 @@ static reason_t
 skipped_sequence(const look_t *look, const exchange_t *exchange)
 {
     if (!exchange->skipped || !has_cause(look, CAUSE_IDENTITY_UNKNOWN) ||
-        exchange->request->type != NAS_SERVICE_REQUEST)
+        exchange->request->type != NAS_SERVICE_REQUEST || exchange->request->in_5gs)
         return none;
     return shown(TEXT(look,
                       "The UE's sequence number had skipped from %u to %u, so its messages in between did not get here",
@@ -131,6 +131,33 @@ was_silent(const look_t *look, const exchange_t *exchange)
                  "Why the periodic update stayed away: no coverage, or the UE was off", exchange->mark.frame, 0);
 }
 
+/* TS 24.501 4.8.2.3: with N26 the new node fetches the UE's context. Without it, a UE that updates anyway gets #9. */
+static reason_t
+lacks_context_from_other_system(const look_t *look, const request_t *request)
+{
+    const char *from = request->in_5gs ? "LTE" : "5G";
+    tri_t has_n26 = look->step->ue->abilities.has_n26;
+
+    if (has_n26 == TRI_NO)
+        return shown(TEXT(look, "The UE came from %s, and the network had told it that it has no N26, so this reject is expected", from),
+                     "Why the UE updates here, where it could attach and bring its sessions along by handover",
+                     request->frame, 0);
+    if (has_n26 == TRI_YES)
+        return shown(TEXT(look, "The UE came from %s, and the network had told it that it has N26, so its context should have come along", from),
+                     "The N26 link, and whether the new node finds the old one from the mapped identity", request->frame, 0);
+    return likely(TEXT(look, "The UE came from %s, and the %s could not get its context from there", from, node_of(look)),
+                  "Whether N26 is set up; without it, this reject and a new attach are the normal way");
+}
+
+static reason_t
+lacks_slices(const look_t *look, const exchange_t *exchange)
+{
+    const char *slices = rejected_slices_text(look);
+
+    (void)exchange;
+    return slices ? shown(slices, CHECK_SLICES, look->step->event->frame, 0) : none;
+}
+
 static reason_t
 comes_from_other_system(const look_t *look, const exchange_t *exchange)
 {
@@ -139,11 +166,10 @@ comes_from_other_system(const look_t *look, const exchange_t *exchange)
     if (!has_cause(look, CAUSE_IDENTITY_UNKNOWN) || !request || !request->from_other_rat ||
         (look->flow && look->flow->context_interface))
         return none;
-    return likely(TEXT(look, "The UE came from %s, and the %s could not get its context from there",
-                       request->from_5g ? "5G" : "another system", node_of(look)),
-                  request->from_5g
-                      ? "Whether N26 is set up; without it, this reject and a new attach are the normal way"
-                      : "The link to the old node, and the DNS entries for its area");
+    if (request->from_5g || request->in_5gs)
+        return lacks_context_from_other_system(look, request);
+    return likely(TEXT(look, "The UE came from another system, and the %s could not get its context from there", node_of(look)),
+                  "The link to the old node, and the DNS entries for its area");
 }
 
 static reason_t
@@ -193,7 +219,7 @@ reason_for(const look_t *look)
 {
     static reason_t (*const reasons[])(const look_t *, const exchange_t *) = {
         session_failed,   core_failed, authentication_failed,   lacks_s_tmsi,  comes_from_other_plmn, follows_mishap,
-        skipped_sequence, was_silent,  comes_from_other_system, has_no_bearer, blames_request,        core_agreed,
+        skipped_sequence, was_silent,  comes_from_other_system, lacks_slices, has_no_bearer, blames_request,        core_agreed,
     };
     static const exchange_t unseen;
     const exchange_t *exchange = look->diagnosis->exchange;

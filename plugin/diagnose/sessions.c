@@ -7,10 +7,12 @@
 #include <string.h>
 
 #include "diagnose/raise.h"
-#include "spec/esm_causes.h"
+#include "spec/causes_5gs.h"
+#include "spec/sessions_5gs.h"
 #include "codec/nas/layout.h"
 
 #define T3482_VALUE SECONDS(8)
+#define T3580_VALUE SECONDS(16)
 #define T3482_LONGEST SECONDS(188) /* in NB-S1 mode */
 
 static pdn_request_t *
@@ -39,12 +41,31 @@ reason_t
 session_reason(const look_t *look)
 {
     const event_t *event = look->step->event;
-    const esm_cause_t *cause = esm_cause_find(event->nas.esm.cause);
+    esm_cause_t cause = esm_cause_in(event->system, event->nas.esm.cause);
     const char *apn = session_apn(look);
 
-    return shown(apn ? TEXT(look, "ESM #%u (%s) for APN \"%s\"", event->nas.esm.cause, cause->name, apn)
-                     : TEXT(look, "ESM #%u (%s)", event->nas.esm.cause, cause->name),
-                 cause->check, event->frame, 0);
+    if (event->nas.n1.is_returned) {
+        const cause_t *why = cause_in(SYSTEM_5GS, event->nas.cause);
+
+        return shown(TEXT(look, "The AMF sent the request back with #%u (%s)%s%s%s", event->nas.cause, why->name,
+                          apn ? ", for APN \"" : "", apn ? apn : "", apn ? "\"" : ""),
+                     why->check, event->frame, 0);
+    }
+    return shown(apn ? TEXT(look, "ESM #%u (%s) for APN \"%s\"", event->nas.esm.cause, cause.name, apn)
+                     : TEXT(look, "ESM #%u (%s)", event->nas.esm.cause, cause.name),
+                 cause.check, event->frame, 0);
+}
+
+const char *
+rejected_slices_text(const look_t *look)
+{
+    const rejected_slices_t *rejected = &look->step->event->nas.n1.rejected;
+    const char *text = NULL;
+
+    for (size_t i = 0; i < rejected->count; i++)
+        text = TEXT(look, "%s%sSlice %s is %s", text ? text : "", text ? ". " : "",
+                    slice_label(rejected->slices[i]).text, slice_cause_find(rejected->causes[i])->name);
+    return text;
 }
 
 const char *
@@ -60,7 +81,7 @@ session_shortfall(const look_t *look)
         return NULL;
     if (nas->esm.cause)
         return TEXT(look, "%s was asked for, and %s given with ESM #%u (%s)", types[asked], types[given],
-                    nas->esm.cause, esm_cause_find(nas->esm.cause)->name);
+                    nas->esm.cause, esm_cause_in(nas->system, nas->esm.cause).name);
     return TEXT(look, "%s was asked for, and %s given with no ESM cause", types[asked], types[given]);
 }
 
@@ -86,7 +107,7 @@ note_request(const look_t *look)
         request->mark = mark_here(look);
         request->deadline =
             step->event->time +
-            plus_margin(step->settings, ue_mode(step->ue, step->settings) > MODE_NORMAL ? T3482_LONGEST : T3482_VALUE);
+            plus_margin(step->settings, ue_mode(step->ue, step->settings) > MODE_NORMAL ? T3482_LONGEST : nas->system == SYSTEM_5GS ? T3580_VALUE : T3482_VALUE);
     }
 }
 
@@ -126,9 +147,10 @@ raise_refusal(const look_t *look)
     const part_state_t *failure =
         look->flow && event->direction == DIRECTION_DOWNLINK ? &look->flow->parts[PART_GATEWAY] : NULL;
     problem_t *problem =
-        raise_problem(look, PROBLEM_PDN, mark_here(look), NULL, TEXT(look, "%s #%u", name, nas->esm.cause));
+        raise_problem(look, PROBLEM_PDN, mark_here(look), NULL, TEXT(look, "%s #%u", nas->n1.is_returned ? "PDN Connectivity Request returned with" : name, nas->n1.is_returned ? nas->cause : nas->esm.cause));
 
     problem->procedure = procedure_of(nas->esm.type, event->direction);
+    problem->cause = nas->n1.is_returned ? nas->cause : 0;
     problem->esm_cause = nas->esm.cause;
     problem->apn = session_apn(look);
     problem->why = session_reason(look);

@@ -22,4 +22,9 @@ reason_t session_reason(const look_t *look);
 /* "IPv4v6 was asked for, and IPv4 given", or NULL if the event gives the PDN type that was asked for. */
 const char *session_shortfall(const look_t *look);
 
+#define CHECK_SLICES "The SST and SD in the UE, the gNB, the AMF and the subscription"
+
+/* "Slice 2 is not available in the current PLMN or SNPN" for each that the event rejects, or NULL. */
+const char *rejected_slices_text(const look_t *look);
+
 #endif

@@ -22,7 +22,7 @@ has_visible_answer(const event_t *event)
         return true;
     return event->vantage != VANTAGE_NAS && event->from_idle != TRI_NO && !nas_has(&event->nas, IE_UE_REQUEST_TYPE) &&
            !(event->nas.type == NAS_CP_SERVICE_REQUEST &&
-             (nas_has(&event->nas, IE_ESM_CONTAINER) || nas_has(&event->nas, IE_NAS_CONTAINER)));
+             (nas_has(&event->nas, IE_ESM_CONTAINER) || nas_has(&event->nas, IE_NAS_CONTAINER) || event->system == SYSTEM_5GS));
 }
 
 /* Where the mode is unknown we take the shortest guard timer, and withdraw the problem if the answer comes after all.
@@ -37,7 +37,7 @@ patience(const look_t *look)
     if (mode > MODE_NORMAL)
         return plus_margin(step->settings, guard.latest);
     return plus_margin(step->settings,
-                       step->request->type == NAS_SERVICE_REQUEST ? T3417_VALUE : t3410_value(mode).earliest);
+                       step->request->type == NAS_SERVICE_REQUEST && !step->request->in_5gs ? T3417_VALUE : t3410_value(mode).earliest);
 }
 
 static void
@@ -52,7 +52,7 @@ describe_request(const look_t *look, exchange_t *exchange)
                                   nas->voice_preference == VOICE_IMS_ONLY};
     exchange->silence = trace->uplink_frame ? event->time - trace->uplink_time : 0;
     exchange->guti_plmn = nas->guti.plmn;
-    exchange->lacks_s_tmsi = event->lacks_s_tmsi && nas->type == NAS_SERVICE_REQUEST;
+    exchange->lacks_s_tmsi = event->lacks_s_tmsi && nas->type == NAS_SERVICE_REQUEST && nas->system == SYSTEM_EPS;
     exchange->sequence = event->sequence & event->sequence_mask;
     exchange->skipped = event->sequence_mask ? trace->skipped : 0;
     for (const finding_t *finding = look->findings; finding; finding = finding->next) {
@@ -184,7 +184,7 @@ reason_for(const look_t *look, const exchange_t *exchange)
     if (exchange->status_frame)
         return shown(TEXT(look, "The %s sent a status with #%u (%s), and neither Accept nor Reject", node_of(look),
                           exchange->status_cause,
-                          cause_in(exchange->request->connection.tai.system, exchange->status_cause)->name),
+                          cause_in(look->step->ue->registration.system, exchange->status_cause)->name),
                      node_log, exchange->status_frame, 0);
     if (exchange->question && !(released.reason && came_early))
         return shown(TEXT(look, "The UE did not answer the network's %s", exchange->question),
@@ -212,6 +212,8 @@ was_abandoned(const look_t *look, const exchange_t *exchange)
     const event_t *event = look->step->event;
     const request_t *request = exchange->request;
 
+    if (request->in_5gs != (look->step->ue->registration.system == SYSTEM_5GS) && event->time - request->time < T3411_VALUE)
+        return true;
     if (event->kind == EVENT_RELEASE)
         return event->release == RELEASE_ELSEWHERE || (request_is_cs_fallback(request) && event->vantage != VANTAGE_S1);
     if (!event_is_request(event))

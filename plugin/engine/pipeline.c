@@ -25,6 +25,19 @@ new_step(const engine_t *engine, tracked_t *tracked, const event_t *event, const
     };
 }
 
+static void
+time_fallback(const step_t *step, result_t *result)
+{
+    const ue_timer_t *fallback = ue_timer(step->ue, WAIT_FALLBACK);
+    const event_t *event = step->event;
+
+    if (fallback->frame && event->system == SYSTEM_EPS && !step->binding.failure &&
+        (event_is(event, NAS_TAU_ACCEPT) || event_is(event, NAS_ATTACH_ACCEPT))) {
+        result->fallback_frame = fallback->frame;
+        result->fallback_time = (uint32_t)CLAMP(event->time - fallback->start, 0, fallback->latest);
+    }
+}
+
 /* The step has been observed, and is not yet applied. */
 static void
 judge_step(const engine_t *engine, const tracked_t *tracked, const step_t *step, const subscriber_t *guti_holder,
@@ -43,6 +56,7 @@ judge_step(const engine_t *engine, const tracked_t *tracked, const step_t *step,
     duties_fulfil(step);
     findings_keep(engine, &judge, result, &memo->reported);
     result->trigger = trigger_of(step);
+    time_fallback(step, result);
     flows_explain(engine, judge.flow, step, result);
 }
 

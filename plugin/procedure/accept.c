@@ -150,7 +150,6 @@ register_ue(const step_t *step)
         registration->isr = tri(nas->type == NAS_TAU_ACCEPT && nas->subtype & RESULT_ISR);
     }
     ue->sessions.emergency_pdn |= nas->n1.emergency;
-    ue->radio.fallback_frame = 0;
     if (step->answer->tai.plmn)
         registration->last_visited_tai = step->answer->tai;
     ue->identity.deleted_by = ue->restrictions.eutra_disabled_by = NULL;

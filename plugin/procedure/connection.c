@@ -142,11 +142,8 @@ connection_apply(step_t *step)
             last->doubts |= UNLESS(NOT_HEARD);
         return;
     }
-    if (step->event->falls_back &&
-        (!step->ue->radio.fallback_frame || step->event->time - step->ue->radio.fallback_time > FALLBACK_MAX)) {
-        step->ue->radio.fallback_frame = step->event->frame;
-        step->ue->radio.fallback_time = step->event->time;
-    }
+    if (step->event->falls_back && !ue_awaits(step->ue, WAIT_FALLBACK))
+        reach(step, MOMENT_SENT_TO_EPS);
     switch (step->event->kind) {
     case EVENT_RELEASE:
         release_apply(step);

@@ -58,7 +58,7 @@ interworking_observe(const step_t *step)
     identity_change_system(&ue->identity, event->system, deletes_in_both(ue->identity.deleted_by));
     carry_registration(ue, event->system);
     ue->granted = (granted_t){0};
-    ue->abilities = (abilities_t){.knows_release_10 = TRI_YES, .registers_once = ue->abilities.registers_once};
+    ue->abilities = (abilities_t){.knows_release_10 = TRI_YES, .has_n26 = ue->abilities.has_n26, .registers_once = ue->abilities.registers_once};
     ue->sessions.knows_bearers = ue->sessions.settled = false;
     ue->sessions.bearers = ue->sessions.pending = ue->sessions.emergency_bearer = 0;
     ue->radio.mode = MODE_UNKNOWN;
@@ -105,6 +105,8 @@ interworking_apply(const step_t *step)
     if (nas->type == NAS_ATTACH_ACCEPT || nas->type == NAS_TAU_ACCEPT)
         ue->abilities.registers_once = !nas->n1.without_n26 || (ue->abilities.registers_once && step->request &&
                                                                 step->request->type == NAS_TAU_REQUEST);
+    if (n1_has(nas, N1_IE_FEATURES))
+        ue->abilities.has_n26 = tri(!nas->n1.without_n26);
     if (ends_backoff(step->event))
         timing_stop(step, T3346);
     if (n1_has(nas, N1_IE_SERVICE_AREAS)) /* 5.3.13: an allowed area is no longer forbidden. We don't read which. */

@@ -63,7 +63,7 @@ likely_trigger(const step_t *step)
         return retry;
     if (step->request->from_other_rat && step->request->in_5gs)
         return TRIGGER_FROM_LTE;
-    if (nas->from_5g && ue_falls_back(ue, event->time))
+    if (nas->from_5g && ue_awaits(ue, WAIT_FALLBACK))
         return TRIGGER_EPS_FALLBACK;
     if (step->request->from_other_rat)
         return nas->from_5g ? TRIGGER_FROM_5G : TRIGGER_FROM_2G_3G;

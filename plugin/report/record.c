@@ -34,7 +34,7 @@ const layout_t finding_layout = LAYOUT("findings", 'f', finding_record_t,
     OF(number, NUMBER), OF(frame, NUMBER), OF(time, TIME), OF(ue, NUMBER), OF(imsi, TEXT), OF(guti, TEXT), \
     OF(tai, TEXT), OF(procedure, TEXT), OF(update_type, TEXT), OF(trigger, TEXT), OF(outcome, TEXT), \
     OF(answer_frame, NUMBER), OF(response_time, TIME), OF(cause, NUMBER), OF(cause_name, TEXT), OF(root_cause, TEXT), \
-    OF(esm_cause, NUMBER), OF(esm_cause_name, TEXT), OF(apn, TEXT), OF(system, TEXT)
+    OF(esm_cause, NUMBER), OF(esm_cause_name, TEXT), OF(apn, TEXT), OF(system, TEXT), OF(fallback_time, TIME)
 const layout_t procedure_layout = LAYOUT("procedures", 'p', procedure_record_t, COLUMNS);
 const layout_t other_procedure_layout = LAYOUT("other_procedures", 'O', procedure_record_t, COLUMNS);
 #undef COLUMNS

@@ -143,6 +143,7 @@ typedef struct {
     source_t source;
     usec_t time;
     usec_t response_time;
+    usec_t fallback_time;
     const char *procedure;
     const char *system;
     const char *update_type;

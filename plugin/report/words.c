@@ -215,6 +215,16 @@ words_finding(wmem_allocator_t *scope, const finding_t *finding)
                               finding->charge.clause);
 }
 
+problem_words_t
+words_problem(wmem_allocator_t *scope, const problem_t *problem, const problem_t *explained)
+{
+    system_t system = problem->tai.system;
+
+    return (problem_words_t){sentence_in_terms_of(scope, system, problem->text),
+                             sentence_in_terms_of(scope, system, explained->why.reason),
+                             sentence_in_terms_of(scope, system, explained->why.check)};
+}
+
 const finding_t *
 worst_finding(const result_t *result)
 {

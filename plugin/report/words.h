@@ -5,6 +5,7 @@
 #ifndef EMM_TAU_REPORT_WORDS_H
 #define EMM_TAU_REPORT_WORDS_H
 
+#include "diagnose/problem.h"
 #include "engine/result.h"
 
 /* "10 s", "5 min", "1.5 h" */
@@ -44,6 +45,15 @@ const char *words_finding(wmem_allocator_t *scope, const finding_t *finding);
 const char *words_tai_list(wmem_allocator_t *scope, const tai_list_t *list);
 const char *words_plmn_list(wmem_allocator_t *scope, const plmn_list_t *list);
 const char *words_ban(wmem_allocator_t *scope, const ban_t *ban);
+
+typedef struct {
+    const char *text;
+    const char *reason;
+    const char *check;
+} problem_words_t;
+
+/* In the terms of the problem's system, with the reason of `explained`. */
+problem_words_t words_problem(wmem_allocator_t *scope, const problem_t *problem, const problem_t *explained);
 
 /* The result's gravest finding, or NULL. */
 const finding_t *worst_finding(const result_t *result);

@@ -157,6 +157,8 @@ ban_exemption(const judge_t *judge, const ban_t *ban)
         return "emergency";
     if (is_attach && nas->subtype == ATTACH_RLOS)
         return "restricted local operator services";
+    if (answer_system(ban->origin) == SYSTEM_5GS && ban->origin->reaction.alternatives & BIT(IF_HEEDING))
+        return "the UE may discard that reject, which was unprotected"; /* TS 24.501 5.3.20.2 */
     if (ban->action == ACTION_USIM_INVALID)
         return NULL;
     if (ban->origin->cause_number == CAUSE_REDIRECTION_TO_5GCN) /* 5.3.7b */

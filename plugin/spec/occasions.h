@@ -50,6 +50,7 @@ typedef enum {
     MOMENT_DETACHED_BY_NETWORK,
     MOMENT_DEREGISTERED, /* by any message of the network */
     MOMENT_OTHER_SYSTEM,
+    MOMENT_SENT_TO_EPS, /* from 5GS, for a voice call */
 
     /* What the capture hides */
     MOMENT_STATE_UNSURE,

@@ -45,6 +45,8 @@ static const struct {
     {"TAU", "registration update"}, {"TAUs", "registration updates"},
     {"GUTI reallocation", "configuration update"},
     {"PDN connection", "PDU session"}, {"PDN connections", "PDU sessions"},
+    {"service gap control, or an MME from before Release 10", "service gap control"},
+    {"a new attach", "a new registration"}, {"could attach", "could register afresh"},
     {"UE network capability", "5GMM capability"}, {"Update type", "Registration type"},
     {"active flag", "follow-on request"},
 

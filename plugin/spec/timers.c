@@ -33,6 +33,7 @@ VALUE(service_guard, 5, 51, 245)
 VALUE(detach_guard, 15, 45, 255)
 VALUE(mme_guard, 6, 24, 246)
 VALUE(esm_guard, 8, 16, 188)
+VALUE(callers_patience, 30, 30, 30)
 
 const timer_info_t timer_info[TIMER_AND_WAIT_COUNT] = {
     [T3247] = {"T3247", "emm_tau.t3247.remaining", "undoes the bans of unprotected rejects",
@@ -115,6 +116,9 @@ const timer_info_t timer_info[TIMER_AND_WAIT_COUNT] = {
     [WAIT_PERIODIC] = {.purpose = "for the periodic TAU",
         .starts = ON(AT(M(IDLE))),
         .stops = ON(STARTS(REQUESTS), AT(UNWATCHED | M(CAPTURE_GAP) | M(NEW_CONNECTION) | M(PAGING_BY_IMSI)))},
+    [WAIT_FALLBACK] = {.purpose = "for the UE to be accepted in EPS, for as long as a caller would wait",
+        .starts = ON(AT(M(SENT_TO_EPS))), .value = callers_patience,
+        .stops = ON(ACCEPTS(REGISTRATIONS), AT(UNTIMED | M(SERVED) | M(SWITCH_OFF)))},
 };
 /* clang-format on */
 

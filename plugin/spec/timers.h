@@ -39,6 +39,7 @@ typedef enum {
     WAIT_ATTACH,
     WAIT_TAU,
     WAIT_PERIODIC,
+    WAIT_FALLBACK,
     TIMER_AND_WAIT_COUNT
 } timer_id_t;
 

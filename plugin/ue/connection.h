@@ -7,9 +7,6 @@
 
 #include "ue/event.h"
 
-/* A caller has given up by then, so what comes later has nothing to do with an EPS fallback. */
-#define FALLBACK_MAX SECONDS(30)
-
 /* It starts from zero with each new connection. */
 typedef struct {
     uint32_t id;
@@ -28,8 +25,6 @@ typedef struct {
 typedef struct {
     usec_t paging_time;
     uint32_t paging_frame;
-    uint32_t fallback_frame; /* where it was sent to EPS for a call, until it is accepted or turns back */
-    usec_t fallback_time;
     uint32_t released;    /* the last connection that was */
     uint32_t abandoned;   /* the last that the UE left for a new one, with no release */
     uint8_t last_release; /* release_t */

@@ -22,6 +22,7 @@ typedef struct {
     uint16_t drx;
     bool has_drx;
     uint8_t knows_release_10; /* tri_t: or a later one */
+    uint8_t has_n26;          /* tri_t: its AMF, by what it last told the UE */
     bool registers_once;      /* it is known to be in single-registration mode */
 } abilities_t;
 
@@ -102,13 +103,6 @@ ue_in_emergency(const ue_t *ue, const event_t *event)
 {
     return event_is_emergency(event) ||
            (!event_is(event, NAS_ATTACH_REQUEST) && (ue->sessions.emergency_pdn || ue->sessions.emergency_call));
-}
-
-/* It was sent from 5GS to EPS for a call, and has yet to be accepted there. */
-static inline bool
-ue_falls_back(const ue_t *ue, usec_t now)
-{
-    return ue->radio.fallback_frame && now - ue->radio.fallback_time <= FALLBACK_MAX;
 }
 
 /* The event is on a connection that the UE has left for a newer one. */

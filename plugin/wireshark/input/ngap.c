@@ -95,6 +95,7 @@ name_message(s1_pdu_t *pdu, uint32_t procedure, uint32_t outcome)
             break;
         }
     }
+    pdu->is_failure = outcome == UNSUCCESSFUL;
     pdu->release = pdu->kind == S1_SUSPEND ? RELEASE_BY_RAN : RELEASE_RADIO_LOST;
 }
 
@@ -214,6 +215,7 @@ read_field(reader_t *reader, const walk_t *walk)
         pdu->access = access_in_5gs(walk_number(walk));
         break;
     case FIELD_NG_RADIO_CAUSE:
+        pdu->radio_cause = walk_name(walk);
         pdu->falls_back |= walk_number(walk) == EPS_FALLBACK;
         if (pdu->kind == S1_RELEASE)
             pdu->release = radio_release(walk_number(walk), pdu->direction);

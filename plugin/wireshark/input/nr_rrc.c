@@ -68,7 +68,7 @@ read_area(reader_t *reader, const walk_t *walk)
 {
     radio_pdu_t *pdu = &reader->pdu;
 
-    if (reader->tac_count > 0 || pdu->direction)
+    if (reader->tac_count > 0 || (pdu->direction && pdu->kind != RADIO_SETUP_COMPLETE)) /* that names its AMF's PLMN */
         return;
     if (walk->field != FIELD_NR_TAC) {
         read_plmn_part(&reader->plmns, walk, walk->field == FIELD_NR_MCC, walk->field == FIELD_NR_PLMN_DIGIT, pdu);

@@ -8,6 +8,7 @@
 #include "diagnose/fold.h"
 #include "report/record.h"
 #include "report/words.h"
+#include "report/words.h"
 
 typedef struct {
     GString *lines;
@@ -50,6 +51,8 @@ write_problem(const folded_t *folded, void *user_data)
     char *evidence = list_frames(why->evidence, EVIDENCE_MAX);
     char *frames = list_frames(folded->frames, folded->frame_count);
     char *signal = first->rsrp ? g_strdup_printf("RSRP %d dBm", first->rsrp) : NULL;
+    wmem_allocator_t *scope = wmem_allocator_new(WMEM_ALLOCATOR_SIMPLE);
+    problem_words_t words = words_problem(scope, first, folded->explained);
     problem_record_t record = {
         .kind = problem_info[first->kind].id,
         .ue = subscriber->number,
@@ -66,10 +69,10 @@ write_problem(const folded_t *folded, void *user_data)
         .apn = first->apn,
         .tai = tai.text,
         .cell = cell.text,
-        .text = first->text,
-        .reason = why->reason,
+        .text = words.text,
+        .reason = words.reason,
         .certainty = problem_certainty(folded->explained),
-        .check = why->check,
+        .check = words.check,
         .evidence_frames = evidence,
         .frames = frames,
         .signal = signal,
@@ -77,6 +80,7 @@ write_problem(const folded_t *folded, void *user_data)
 
     record_write(writer->lines, &problem_layout, &record);
     writer->print(writer->feed);
+    wmem_destroy_allocator(scope);
     g_free(signal);
     g_free(frames);
     g_free(evidence);

@@ -47,6 +47,8 @@
     X(request_in,    "request_in",          "Request in frame",   FT_FRAMENUM,      "The request that this answers") \
     X(response_in,   "response_in",         "Response in frame",  FT_FRAMENUM,      "The answer to this request") \
     X(response_time, "response_time",       "Response time",      FT_RELATIVE_TIME, "From the request to this answer") \
+    X(fallback_in,   "fallback_in",         "EPS fallback began in frame", FT_FRAMENUM, "Where the gNB sent the UE to LTE for a call") \
+    X(fallback_time, "fallback_time",       "EPS fallback took",  FT_RELATIVE_TIME, "From there to this Accept") \
     X(complete_due,  "complete_due",        "Complete due",       FT_BOOLEAN,       "This TAU Accept calls for a TAU Complete") \
     X(cause,         "cause",               "Cause",              FT_UINT8,         "The EMM or 5GMM cause") \
     X(esm_cause,     "esm_cause",           "ESM cause",          FT_UINT8,         "Of this message, or of the ESM message inside it. In 5GS, the 5GSM cause") \

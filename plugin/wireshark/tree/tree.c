@@ -80,6 +80,10 @@ draw_message(const draw_t *draw, proto_tree *tree)
         draw_pairing(draw, tree);
     else
         draw_dialogues(draw, tree);
+    if (result->fallback_frame) {
+        draw_number(draw, tree, hf.fallback_in, result->fallback_frame);
+        draw_time(draw, tree, hf.fallback_time, result->fallback_time);
+    }
     if (result->trigger)
         proto_item_set_text(draw_string(draw, tree, hf.trigger, trigger_info[result->trigger].id), "Likely trigger: %s",
                             in_terms_of(result->system, trigger_info[result->trigger].text));
