@@ -251,6 +251,10 @@ write_summary(json_dumper *json, const summary_t *summary, unsigned rows_max)
     json_dumper_begin_object(json);
     write_attempts(json, &summary->tau);
     json_dumper_end_object(json);
+    json_dumper_set_member_name(json, "registrations");
+    json_dumper_begin_object(json);
+    write_attempts(json, &summary->registrations);
+    json_dumper_end_object(json);
     write_groups(json, "tau_by_update_type", "update_type", summary->by_update_type, rows_max);
     write_groups(json, "tau_by_tai", "tai", summary->by_area, rows_max);
     write_troubles(json, &summary->troubles, rows_max);

@@ -113,9 +113,9 @@ write_findings(page_t *page, const summary_t *summary, unsigned folds_max)
 }
 
 static void
-write_attempts(page_t *page, const attempts_t *tau)
+write_attempts(page_t *page, const char *what, const attempts_t *tau)
 {
-    page_add(page, STYLE_PLAIN, "%u TAU attempt%s", COUNTED(tau->attempts));
+    page_add(page, STYLE_PLAIN, "%u %s attempt%s", tau->attempts, what, tau->attempts == 1 ? "" : "s");
     if (tau->attempts)
         page_add(page, STYLE_PLAIN, ": %u accepted, %u rejected, %u unanswered", tau->accepted, tau->rejected,
                  tau->unanswered);
@@ -137,7 +137,10 @@ write_counts(page_t *page, const summary_t *summary, unsigned causes_max)
     if (summary->messages.core_messages)
         page_add(page, STYLE_PLAIN, ", %u core network message%s", COUNTED(summary->messages.core_messages));
     page_end_line(page);
-    write_attempts(page, &summary->tau);
+    if (summary->tau.attempts || !summary->registrations.attempts)
+        write_attempts(page, "TAU", &summary->tau);
+    if (summary->registrations.attempts)
+        write_attempts(page, "5G registration", &summary->registrations);
     for (unsigned i = 0; i < MIN(summary->causes->len, causes_max); i++) {
         const cause_record_t *row = &g_array_index(summary->causes, cause_record_t, i);
 

@@ -94,6 +94,8 @@ report_add(report_t *report, list_t list, const void *record)
         report->ues += !((const ue_record_t *)record)->merged_into;
     if (list == LIST_PROCEDURES && text_is(((const procedure_record_t *)record)->procedure, "tau"))
         attempts_count(&report->tau, record);
+    if (list == LIST_PROCEDURES && text_is(((const procedure_record_t *)record)->procedure, "registration"))
+        attempts_count(&report->registrations, record);
     return store(report, list, record);
 }
 

@@ -26,6 +26,7 @@ typedef struct {
     spool_t *spools[LIST_COUNT]; /* the long ones */
     GStringChunk *texts;         /* of the short lists */
     attempts_t tau;
+    attempts_t registrations; /* in 5G */
     uint32_t ues;
 } report_t;
 

@@ -36,6 +36,7 @@ typedef struct {
 typedef struct {
     capture_record_t messages; /* the sums of its counts */
     attempts_t tau;
+    attempts_t registrations;
     troubles_t troubles;
     GArray *by_update_type; /* attempts_t. Empty unless the report keeps its procedures */
     GArray *by_area;

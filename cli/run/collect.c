@@ -8,7 +8,8 @@
 
 typedef struct {
     uint64_t draft;          /* its place, if procedures are kept */
-    const char *tau_outcome; /* if they aren't, this is all that the verdict needs. NULL for other procedures */
+    const char *outcome; /* if they aren't, this is all that the verdict needs of a TAU or a registration. Else NULL */
+    bool is_tau;
 } version_t;
 
 collector_t
@@ -95,14 +96,14 @@ add_finding(collector_t *collector, const finding_record_t *finding)
 static void
 add_procedure(collector_t *collector, list_t list, GArray *versions, const procedure_record_t *procedure)
 {
-    version_t version = {0};
+    version_t version = {.is_tau = text_is(procedure->procedure, "tau")};
 
     if (report_keeps(collector->report, list))
         version.draft = spool_add(collector->drafts[list], procedure);
     else if (list == LIST_OTHER_PROCEDURES)
         return;
-    else if (text_is(procedure->procedure, "tau"))
-        version.tau_outcome = report_text(collector->report, procedure->outcome);
+    else if (version.is_tau || text_is(procedure->procedure, "registration"))
+        version.outcome = report_text(collector->report, procedure->outcome);
     if (procedure->number == 0 || procedure->number > versions->len)
         g_array_append_val(versions, version);
     else
@@ -224,8 +225,8 @@ static void
 finish_versions(collector_t *collector, list_t list, const GArray *versions, spool_reader_t *drafts)
 {
     FOR_EACH (const version_t, version, versions) {
-        procedure_record_t tau = {.procedure = "tau", .outcome = version->tau_outcome};
-        procedure_record_t *procedure = version->tau_outcome ? &tau : spool_read_at(drafts, version->draft);
+        procedure_record_t counted = {.procedure = version->is_tau ? "tau" : "registration", .outcome = version->outcome};
+        procedure_record_t *procedure = version->outcome ? &counted : spool_read_at(drafts, version->draft);
 
         if (procedure) {
             procedure->source = collector->capture.source;
