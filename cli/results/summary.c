@@ -228,7 +228,8 @@ exit_status_of(const summary_t *summary, threshold_t threshold)
 summary_t
 summary_of(const report_t *report, threshold_t threshold)
 {
-    summary_t summary = {.tau = report->tau, .registrations = report->registrations,
+    summary_t summary = {.tau = report->tau,
+                         .registrations = report->registrations,
                          .ues = report->ues,
                          .troubles = troubles_of(report),
                          .texts = g_string_chunk_new(1024),

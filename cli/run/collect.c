@@ -7,7 +7,7 @@
 #include "codec/nas/message.h"
 
 typedef struct {
-    uint64_t draft;          /* its place, if procedures are kept */
+    uint64_t draft;      /* its place, if procedures are kept */
     const char *outcome; /* if they aren't, this is all that the verdict needs of a TAU or a registration. Else NULL */
     bool is_tau;
 } version_t;
@@ -225,7 +225,8 @@ static void
 finish_versions(collector_t *collector, list_t list, const GArray *versions, spool_reader_t *drafts)
 {
     FOR_EACH (const version_t, version, versions) {
-        procedure_record_t counted = {.procedure = version->is_tau ? "tau" : "registration", .outcome = version->outcome};
+        procedure_record_t counted = {.procedure = version->is_tau ? "tau" : "registration",
+                                      .outcome = version->outcome};
         procedure_record_t *procedure = version->outcome ? &counted : spool_read_at(drafts, version->draft);
 
         if (procedure) {

@@ -105,8 +105,8 @@ lacks_slice(const look_t *look, const request_t *request, const wishes_t *wishes
 void
 diagnose_grants(const look_t *look)
 {
-    static shortfall_t (*const wants[])(const look_t *, const request_t *,
-                                        const wishes_t *) = {lacks_voice, lacks_psm, lacks_edrx, lacks_ip_version, lacks_slice};
+    static shortfall_t (*const wants[])(const look_t *, const request_t *, const wishes_t *) = {
+        lacks_voice, lacks_psm, lacks_edrx, lacks_ip_version, lacks_slice};
     const step_t *step = look->step;
     const exchange_t *exchange = look->diagnosis->exchange;
     shortfall_t all = {0};

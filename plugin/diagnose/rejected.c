@@ -139,14 +139,22 @@ lacks_context_from_other_system(const look_t *look, const request_t *request)
     tri_t has_n26 = look->step->ue->abilities.has_n26;
 
     if (has_n26 == TRI_NO)
-        return shown(TEXT(look, "The UE came from %s, and the network had told it that it has no N26, so this reject is expected", from),
-                     "Why the UE updates here, where it could attach and bring its sessions along by handover",
-                     request->frame, 0);
+        return shown(
+            TEXT(look,
+                 "The UE came from %s, and the network had told it that it has no N26, so this reject is expected",
+                 from),
+            "Why the UE updates here, where it could attach and bring its sessions along by handover", request->frame,
+            0);
     if (has_n26 == TRI_YES)
-        return shown(TEXT(look, "The UE came from %s, and the network had told it that it has N26, so its context should have come along", from),
-                     "The N26 link, and whether the new node finds the old one from the mapped identity", request->frame, 0);
-    return likely(TEXT(look, "The UE came from %s, and the %s could not get its context from there", from, node_of(look)),
-                  "Whether N26 is set up; without it, this reject and a new attach are the normal way");
+        return shown(TEXT(look,
+                          "The UE came from %s, and the network had told it that it has N26, so its context should "
+                          "have come along",
+                          from),
+                     "The N26 link, and whether the new node finds the old one from the mapped identity",
+                     request->frame, 0);
+    return likely(
+        TEXT(look, "The UE came from %s, and the %s could not get its context from there", from, node_of(look)),
+        "Whether N26 is set up; without it, this reject and a new attach are the normal way");
 }
 
 static reason_t
@@ -168,8 +176,9 @@ comes_from_other_system(const look_t *look, const exchange_t *exchange)
         return none;
     if (request->from_5g || request->in_5gs)
         return lacks_context_from_other_system(look, request);
-    return likely(TEXT(look, "The UE came from another system, and the %s could not get its context from there", node_of(look)),
-                  "The link to the old node, and the DNS entries for its area");
+    return likely(
+        TEXT(look, "The UE came from another system, and the %s could not get its context from there", node_of(look)),
+        "The link to the old node, and the DNS entries for its area");
 }
 
 static reason_t
@@ -218,8 +227,9 @@ static reason_t
 reason_for(const look_t *look)
 {
     static reason_t (*const reasons[])(const look_t *, const exchange_t *) = {
-        session_failed,   core_failed, authentication_failed,   lacks_s_tmsi,  comes_from_other_plmn, follows_mishap,
-        skipped_sequence, was_silent,  comes_from_other_system, lacks_slices, has_no_bearer, blames_request,        core_agreed,
+        session_failed,   core_failed, authentication_failed,   lacks_s_tmsi, comes_from_other_plmn, follows_mishap,
+        skipped_sequence, was_silent,  comes_from_other_system, lacks_slices, has_no_bearer,         blames_request,
+        core_agreed,
     };
     static const exchange_t unseen;
     const exchange_t *exchange = look->diagnosis->exchange;

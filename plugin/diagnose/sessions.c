@@ -105,9 +105,10 @@ note_request(const look_t *look)
     /* Inside an attach, it shares the fate of that. */
     if (nas->type != NAS_ATTACH_REQUEST) {
         request->mark = mark_here(look);
-        request->deadline =
-            step->event->time +
-            plus_margin(step->settings, ue_mode(step->ue, step->settings) > MODE_NORMAL ? T3482_LONGEST : nas->system == SYSTEM_5GS ? T3580_VALUE : T3482_VALUE);
+        request->deadline = step->event->time +
+                            plus_margin(step->settings, ue_mode(step->ue, step->settings) > MODE_NORMAL ? T3482_LONGEST
+                                                        : nas->system == SYSTEM_5GS                     ? T3580_VALUE
+                                                                                                        : T3482_VALUE);
     }
 }
 
@@ -147,7 +148,9 @@ raise_refusal(const look_t *look)
     const part_state_t *failure =
         look->flow && event->direction == DIRECTION_DOWNLINK ? &look->flow->parts[PART_GATEWAY] : NULL;
     problem_t *problem =
-        raise_problem(look, PROBLEM_PDN, mark_here(look), NULL, TEXT(look, "%s #%u", nas->n1.is_returned ? "PDN Connectivity Request returned with" : name, nas->n1.is_returned ? nas->cause : nas->esm.cause));
+        raise_problem(look, PROBLEM_PDN, mark_here(look), NULL,
+                      TEXT(look, "%s #%u", nas->n1.is_returned ? "PDN Connectivity Request returned with" : name,
+                           nas->n1.is_returned ? nas->cause : nas->esm.cause));
 
     problem->procedure = procedure_of(nas->esm.type, event->direction);
     problem->cause = nas->n1.is_returned ? nas->cause : 0;

@@ -22,7 +22,8 @@ has_visible_answer(const event_t *event)
         return true;
     return event->vantage != VANTAGE_NAS && event->from_idle != TRI_NO && !nas_has(&event->nas, IE_UE_REQUEST_TYPE) &&
            !(event->nas.type == NAS_CP_SERVICE_REQUEST &&
-             (nas_has(&event->nas, IE_ESM_CONTAINER) || nas_has(&event->nas, IE_NAS_CONTAINER) || event->system == SYSTEM_5GS));
+             (nas_has(&event->nas, IE_ESM_CONTAINER) || nas_has(&event->nas, IE_NAS_CONTAINER) ||
+              event->system == SYSTEM_5GS));
 }
 
 /* Where the mode is unknown we take the shortest guard timer, and withdraw the problem if the answer comes after all.
@@ -36,8 +37,9 @@ patience(const look_t *look)
 
     if (mode > MODE_NORMAL)
         return plus_margin(step->settings, guard.latest);
-    return plus_margin(step->settings,
-                       step->request->type == NAS_SERVICE_REQUEST && !step->request->in_5gs ? T3417_VALUE : t3410_value(mode).earliest);
+    return plus_margin(step->settings, step->request->type == NAS_SERVICE_REQUEST && !step->request->in_5gs
+                                           ? T3417_VALUE
+                                           : t3410_value(mode).earliest);
 }
 
 static void
@@ -212,7 +214,8 @@ was_abandoned(const look_t *look, const exchange_t *exchange)
     const event_t *event = look->step->event;
     const request_t *request = exchange->request;
 
-    if (request->in_5gs != (look->step->ue->registration.system == SYSTEM_5GS) && event->time - request->time < T3411_VALUE)
+    if (request->in_5gs != (look->step->ue->registration.system == SYSTEM_5GS) &&
+        event->time - request->time < T3411_VALUE)
         return true;
     if (event->kind == EVENT_RELEASE)
         return event->release == RELEASE_ELSEWHERE || (request_is_cs_fallback(request) && event->vantage != VANTAGE_S1);

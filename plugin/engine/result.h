@@ -85,13 +85,13 @@ typedef struct result {
     const directions_t *directions; /* of its UE's link, or NULL */
     usec_t time;
     uint32_t frame;
-    uint32_t ue;      /* counts from 1; 0 if it belongs to no known UE */
-    uint32_t cell;    /* 0 is unknown */
-    uint32_t same_as; /* the number under which this UE's last messages ran, before its IMSI showed */
-    uint32_t copy_of; /* this repeats the message that counts in that frame */
+    uint32_t ue;             /* counts from 1; 0 if it belongs to no known UE */
+    uint32_t cell;           /* 0 is unknown */
+    uint32_t same_as;        /* the number under which this UE's last messages ran, before its IMSI showed */
+    uint32_t copy_of;        /* this repeats the message that counts in that frame */
     uint32_t fallback_frame; /* on the Accept that ends an EPS fallback: where that began, */
     uint32_t fallback_time;  /* and how many microseconds ago */
-    uint32_t copy_in; /* a later frame repeats this, or holds it in plain */
+    uint32_t copy_in;        /* a later frame repeats this, or holds it in plain */
     uint16_t deciphered_length;
     uint16_t kinds;     /* BIT(tau_kind_t) */
     uint16_t type;      /* nas_type_t; 0 unless this is a readable NAS message */

@@ -173,8 +173,7 @@ breaks_the_thread(const ue_t *ue, const event_t *event)
 {
     if (event->kind == EVENT_EXPIRY || event->kind == EVENT_S_TMSI)
         return false;
-    return event_is_between_messages(event) || event->kind == EVENT_GPRS || event->system == SYSTEM_5GS ||
-           event->doubts & UNLESS(OTHER_UE) ||
+    return event_is_between_messages(event) || event->kind == EVENT_GPRS || event->doubts & UNLESS(OTHER_UE) ||
            (event->kind == EVENT_NAS && (event->misdirected || ue_has_left(ue, event)));
 }
 
@@ -194,7 +193,9 @@ context_follow(const step_t *step)
         security->downlink = (count_window_t){0};
     if (event->kind == EVENT_NAS)
         follow_message(security, event);
-    if ((event->kind == EVENT_NAS || event->kind == EVENT_UNREADABLE) && !event->provisional) {
+    /* The NAS COUNTs of 5GS are not followed. */
+    if ((event->kind == EVENT_NAS || event->kind == EVENT_UNREADABLE) && !event->provisional &&
+        event->system == SYSTEM_EPS) {
         follow_change(security, event);
         follow_count(security, event);
     }

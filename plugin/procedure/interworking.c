@@ -58,7 +58,9 @@ interworking_observe(const step_t *step)
     identity_change_system(&ue->identity, event->system, deletes_in_both(ue->identity.deleted_by));
     carry_registration(ue, event->system);
     ue->granted = (granted_t){0};
-    ue->abilities = (abilities_t){.knows_release_10 = TRI_YES, .has_n26 = ue->abilities.has_n26, .registers_once = ue->abilities.registers_once};
+    ue->security = (security_state_t){.may_use_null = ue->security.may_use_null};
+    ue->abilities = (abilities_t){
+        .knows_release_10 = TRI_YES, .has_n26 = ue->abilities.has_n26, .registers_once = ue->abilities.registers_once};
     ue->sessions.knows_bearers = ue->sessions.settled = false;
     ue->sessions.bearers = ue->sessions.pending = ue->sessions.emergency_bearer = 0;
     ue->radio.mode = MODE_UNKNOWN;

@@ -29,7 +29,8 @@ secure_doubts(const ue_t *ue, const event_t *event)
 static bool
 may_precede_security(const nas_message_t *nas)
 {
-    return nas_may_be_unprotected(nas) || (nas->type == NAS_IDENTITY_RESPONSE && !nas->identity_type);
+    return nas_may_be_unprotected(nas) ||
+           (nas->type == NAS_IDENTITY_RESPONSE && !nas->identity_type && nas->system == SYSTEM_EPS);
 }
 
 /* 4.4.5, 5.4.3.3: these are ciphered whether or not secure exchange has begun. */

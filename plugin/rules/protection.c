@@ -12,8 +12,14 @@ identity_given(const nas_message_t *nas)
 {
     static const char *const names[8] = {
         [IDENTITY_TYPE_IMEI] = "IMEI", [IDENTITY_TYPE_IMEISV] = "IMEISV", [IDENTITY_TYPE_TMSI] = "TMSI"};
+    static const char *const names_in_5gs[8] = {[N1_IDENTITY_GUTI] = "5G-GUTI",
+                                                [N1_IDENTITY_IMEI] = "IMEI",
+                                                [N1_IDENTITY_S_TMSI] = "S-TMSI",
+                                                [N1_IDENTITY_IMEISV] = "IMEISV"};
 
-    return nas->type == NAS_IDENTITY_RESPONSE ? names[nas->identity_type & 7] : NULL;
+    if (nas->type != NAS_IDENTITY_RESPONSE)
+        return NULL;
+    return nas->system == SYSTEM_5GS ? names_in_5gs[nas->n1.identity_type & 7] : names[nas->identity_type & 7];
 }
 
 /* A UE that could verify an unciphered request answers in kind. */
@@ -129,7 +135,7 @@ check_opening(judge_t *judge)
     const nas_message_t *nas = &event->nas;
     bool opens = event->from_idle == TRI_YES && event_is_uplink(event) && nas->type != NAS_EMM_TRANSPORT;
 
-    if (event->header == HEADER_CIPHERED && (opens || nas->type == NAS_ATTACH_REQUEST))
+    if (event->header == HEADER_CIPHERED && (opens || (nas->type == NAS_ATTACH_REQUEST && nas->system == SYSTEM_EPS)))
         report(judge, (charge_t){.side = SIDE_UE, .doubts = header_doubts(judge), .clause = NAS("4.4.5")},
                "%s sent as a ciphered message%s", nas->name, opens ? ", though it opens the connection" : "");
 }
@@ -143,8 +149,8 @@ check_claimed_key(judge_t *judge)
     bool may_be_stripped = event->protection == PROTECTION_UNKNOWN && event->vantage == VANTAGE_NAS && nas->imsi &&
                            !guti_is_set(judge->ue->identity.guti);
 
-    if (nas->type == NAS_ATTACH_REQUEST && nas->ksi != KSI_NO_KEY && !judge->request->from_other_rat &&
-        (event->protection == PROTECTION_NONE || may_be_stripped))
+    if (nas->type == NAS_ATTACH_REQUEST && nas->ksi != KSI_NO_KEY && !nas->n1.from_eps &&
+        !judge->request->from_other_rat && (event->protection == PROTECTION_NONE || may_be_stripped))
         report(
             judge,
             (charge_t){.side = SIDE_UE, .doubts = UNLESS(NO_KEYS) | header_doubts(judge), .clause = NAS("5.5.1.2.2")},
@@ -181,14 +187,17 @@ check_unprotected(judge_t *judge)
 static const rule_t rules[] = {
     {"identity_in_clear", SIDE_UE, V, V, NAS("4.4.4.2"), "An identity other than the IMSI, given in the clear",
      "Null ciphering, an emergency without keys, or a logger that strips headers",
+     .clause_5gs = N1("4.4.4.2"),
      .on = ON(ACCEPTS(P(IDENTIFICATION))), .check = check_identity_in_clear, .group = GROUP_PROTECTION,
      .visibility = UNSURE_IN_NAS},
     {"unprotected_obeyed", SIDE_EITHER, V, V, NAS("4.4.4"), "Acting on a message that lacked protection or ciphering",
      "A protected copy before or after it, a refusal or a status in reply, or a logger that strips headers",
+     .clause_5gs = N1("4.4.4"),
      .on = ON(AT(M(MESSAGE) | M(BEARERS))), .check = check_obeyed, .group = GROUP_PROTECTION,
      .visibility = UNSURE_IN_NAS},
     {"message_unprotected", SIDE_EITHER, V, V, NAS("4.4.4"), "Message without the protection or ciphering that is due",
      "The messages that may precede secure exchange, a new connection or attach, or a logger that strips headers",
+     .clause_5gs = N1("4.4.4"),
      .on = ON(AT(M(MESSAGE))), .check = check_unprotected, .group = GROUP_PROTECTION, .visibility = UNSURE_IN_NAS},
 };
 /* clang-format on */

@@ -186,6 +186,7 @@ check_count_reused(judge_t *judge)
 static const rule_t rules[] = {
     {"null_integrity", SIDE_EITHER, V, V, NAS("4.4.4.1"), "Null integrity selected or accepted outside an emergency",
      "An attach or a PDN connection for an emergency or for restricted local operator services. Null ciphering is legal",
+     .clause_5gs = N1("4.4.4.1"),
      .on = ON(STARTS(P(SECURITY_MODE)), ACCEPTS(P(SECURITY_MODE))), .check = check_null_integrity,
      .visibility = UNSURE_IN_NAS},
     {"replayed_capabilities", SIDE_EITHER, V, V, NAS("5.4.3.2"),
