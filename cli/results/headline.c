@@ -173,11 +173,11 @@ word_skipped(GString *line, const summary_t *summary)
 static void
 word_absence_of_troubles(GString *line, const summary_t *summary)
 {
-    bool is_partial =
-        has_gaps(summary) || summary->cut_short || summary->tau.unknown || has_caveat(summary, CAVEAT_ONE_DIRECTION);
+    bool is_partial = has_gaps(summary) || summary->cut_short || summary->tau.unknown ||
+                      summary->registrations.unknown || has_caveat(summary, CAVEAT_ONE_DIRECTION);
 
     if (summary->messages.nas_messages && !summary->undiagnosed && !summary->is_unfinished &&
-        !attempts_failed(&summary->tau))
+        !attempts_failed(&summary->tau) && !attempts_failed(&summary->registrations))
         g_string_append(line, is_partial ? " No failure seen." : " Nothing failed.");
 }
 

@@ -127,6 +127,7 @@ report_absorb(report_t *report, report_t *part)
         }
     }
     attempts_add(&report->tau, &part->tau);
+    attempts_add(&report->registrations, &part->registrations);
     report->ues += part->ues;
     report_free(part);
 }

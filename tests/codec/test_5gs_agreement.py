@@ -51,9 +51,19 @@ def test_each_message_reads_as_in_wireshark(read, name, accepts):
     assert counts["Registration Accept"] == accepts
 
 
-@pytest.mark.parametrize("name, findings", [
-    # The test script carries on with the same USIM after an Authentication Reject.
-    ("open5gs-5g.pcapng", {252: ["usim_invalid"], 3989: ["reject_unprotected"]}), ("free5gc-registration.pcap", {})])
-def test_findings(product, real_capture, name, findings):
-    frames = product.fields(real_capture(name), ["finding"], ["-Y", "emm_tau.finding || emm_tau.unreadable"])
-    assert {number: frame.get("finding") for number, frame in frames.items()} == findings
+@pytest.mark.parametrize("name, findings, problems", [
+    # The scripts carry on after an Authentication Reject, name a key in plain requests, and send one plain status.
+    ("open5gs-5g.pcapng", {"usim_invalid": 1, "message_unprotected": 10, "reject_unprotected": 1},
+     {"authentication": 1, "rejected": 1, "not_delivered": 1}),
+    ("free5gc-registration.pcap", {"message_unprotected": 1}, {})])
+def test_findings_and_problems(product, real_capture, name, findings, problems):
+    frames = product.fields(real_capture(name), ["finding", "problem", "unreadable"], ["-2", "-Y", "emm_tau"]).values()
+    assert [Counter(value for frame in frames for value in frame.get(field, []))
+            for field in ("finding", "problem", "unreadable")] == [findings, problems, {}]
+
+
+def test_a_ue_that_comes_from_lte_is_one_ue_with_its_problem(product, real_capture):
+    frames = product.fields(real_capture("../cases/reports/from-4g-to-5g-rejected-95.pcap"), ["ue", "problem"],
+                            ["-Y", "emm_tau"])
+    assert {ue for frame in frames.values() for ue in frame["ue"]} == {"1"}
+    assert {number: frame["problem"] for number, frame in frames.items() if "problem" in frame} == {13: ["rejected"]}
