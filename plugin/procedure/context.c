@@ -102,11 +102,14 @@ follow_count(security_state_t *security, const event_t *event)
     if (counts_distance(window, event) < COUNT_WINDOW && security_peer_counts(security, event->direction)->fell_back)
         forget_counts(security);
 
-    bool goes_on = counts_go_on(window, event);
+    bool goes_on = counts_go_on(window, event) || event->header == HEADER_NEW_CONTEXT_CIPHERED;
 
     counts_add(window, event);
-    if (!window->fell_back)
-        security->proof_time = goes_on || event->header == HEADER_NEW_CONTEXT_CIPHERED ? event->time : 0;
+    if (window->fell_back)
+        return;
+    security->proof_time = goes_on ? event->time : 0;
+    if (!goes_on)
+        (window == &security->uplink ? &security->downlink : &security->uplink)->may_be_old = true;
 }
 
 static void

@@ -131,7 +131,7 @@ count_doubts(const judge_t *judge, const count_window_t *window)
     const security_state_t *security = &judge->ue->security;
     const event_t *event = judge->event;
     bool on_this_connection = window->frame >= security->connection_frame;
-    bool is_alive = security->proof_time && event->header != HEADER_NEW_CONTEXT &&
+    bool is_alive = security->proof_time && !window->may_be_old && event->header != HEADER_NEW_CONTEXT &&
                     (event->time - security->proof_time < RENEWAL_MIN || event->sequence >= RENEWAL_COUNTS) &&
                     (on_this_connection || !security->was_long_idle || event->direction == DIRECTION_DOWNLINK);
     bool is_other_message =

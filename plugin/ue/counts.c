@@ -45,6 +45,7 @@ counts_add(count_window_t *window, const event_t *event)
     window->seen = (uint16_t)(rise && rise < COUNT_WINDOW ? (unsigned)window->seen << rise | 1 : 1);
     window->highest = window->last = is_whole ? (uint8_t)(window->highest + 1) : event->sequence;
     window->mask = is_whole ? UINT8_MAX : event->sequence_mask;
+    window->may_be_old = false;
     window->frame = event->frame;
     window->type = (uint16_t)event->nas.type;
 }

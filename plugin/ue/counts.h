@@ -17,7 +17,8 @@ typedef struct {
     uint8_t highest;
     uint8_t mask;
     uint8_t last;
-    bool fell_back; /* the last message was not above the highest */
+    bool fell_back : 1;  /* the last message was not above the highest */
+    bool may_be_old : 1; /* since the highest, the other side's numbers have skipped, or were first seen */
 } count_window_t;
 
 /* How far the message's sequence number is below the highest, or COUNT_WINDOW if it is above or far off. */
