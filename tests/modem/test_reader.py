@@ -21,6 +21,7 @@ from modem_records import (DEBUG_TEXT, ENCRYPTED, EVENT_REPORT, EXPECTED, PAGING
 
 QMDL = qmdl(RECORDS)
 DLF = b"".join(RECORDS)
+MESSAGES = [record for record, name in zip(RECORDS, EXPECTED) if not name.isdigit()]
 PROLOGUE = struct.pack("<I", 24) + b"\x7e" * 2 + bytes(range(18))
 COUNTS = ("modem.damaged", "modem.cut", "modem.unknown_version", "modem.encrypted")
 
@@ -59,10 +60,11 @@ def test_each_format_is_told_by_its_content(product):
         assert list(map(kind, frames)) == EXPECTED, name
 
 
-@pytest.mark.parametrize("content", [QMDL * 200, gzip.compress(DLF * 200)], ids=["qmdl", "gzipped dlf"])
+@pytest.mark.parametrize("content", [qmdl(MESSAGES) * 200, gzip.compress(b"".join(MESSAGES) * 200)],
+                         ids=["qmdl", "gzipped dlf"])
 def test_pipe(product, content):
     result = product.run("tshark", "-r", "-", "-T", "fields", "-e", "emm_tau.modem.record", stdin=content)
-    assert (result.returncode, len(result.stdout.split())) == (0, 200 * len(RECORDS))
+    assert (result.returncode, len(result.stdout.split())) == (0, 200 * len(MESSAGES))
 
 
 def test_what_the_records_say(product):
@@ -82,6 +84,13 @@ def test_what_the_records_say(product):
     assert not any("_ws.malformed" in frame for frame in found.values())
 
 
+def test_measurements_are_kept_where_they_tell_something_new(product):
+    series = [(0, -90, 1), (40, -91.5, 1), (80, -92, 1), (120, -92, 2), (1100, -92, 2), (1120, -92, 2)]  # ms, dBm, PCI
+    records = [at(diag.signal(rsrp, -10, 1300, pci), START + 1000 * time) for time, rsrp, pci in series]
+    frames = product.fields(write(product, "signal.qmdl", qmdl(records)), ["frame.time_relative"]).values()
+    assert [float(frame["frame.time_relative"][0]) for frame in frames] == [0, 0.08, 0.12, 1.12]
+
+
 def test_saved_as_pcapng_the_messages_open_in_a_stock_wireshark(product, stock):
     unknown = diag.record(0xB0F5, b"\x01secret")
     log = write(product, "saved.qmdl", qmdl([*RECORDS, unknown]) + diag.frame(EVENT_REPORT))
@@ -98,6 +107,7 @@ def test_damage_is_skipped_and_counted(product):
     message = diag.frame(diag.packet(RECORDS[6]))
     new_versions = [RECORDS[index][:12] + b"\x63" + RECORDS[index][13:] for index in (0, 1, 4, 6)]
     noise = random.Random(1).randbytes(200_000).replace(b"\x7e", b"")
+    later = b"".join(at(record, START + 10**7 + index) for index, record in enumerate(RECORDS))
     around_gap = [*EXPECTED[:7], "8", *EXPECTED[7:]]
     cases = {  # the kinds of the frames, and the counts of damaged, cut, unknown and encrypted records
         "bad checksum": (before + message.replace(TAU_COMPLETE, b"\x07\x4b") + after, around_gap, (1, 0, 0, 0)),
@@ -106,9 +116,9 @@ def test_damage_is_skipped_and_counted(product):
         "cut at both ends": (message[5:] + QMDL + message[:9], [*EXPECTED, "9"], (0, 2, 0, 0)),
         "new versions": (before + qmdl(new_versions) + after, [*around_gap, "9"], (0, 0, 4, 0)),
         "encrypted": (before + diag.frame(ENCRYPTED) * 3 + after, [*EXPECTED, "9"], (0, 0, 0, 3)),
-        "dlf with noise": (b"".join([DLF, *RECORDS[:7], noise, *RECORDS[7:]]), EXPECTED + around_gap, (1, 0, 0, 0)),
-        "dlf with half a record": (b"".join([DLF, *RECORDS[:7], RECORDS[0][:20], *RECORDS[7:]]), EXPECTED + around_gap,
-                                   (1, 0, 0, 0)),
+        "dlf with noise": (b"".join([later, *RECORDS[:7], noise, *RECORDS[7:]]), EXPECTED + around_gap, (1, 0, 0, 0)),
+        "dlf with half a record": (b"".join([later, *RECORDS[:7], RECORDS[0][:20], *RECORDS[7:]]),
+                                   EXPECTED + around_gap, (1, 0, 0, 0)),
         "dlf cut at both ends": (RECORDS[0][7:] + DLF + RECORDS[0][:20], [*EXPECTED, "9"], (0, 2, 0, 0)),
         "lost segment": (QMDL + qmdl(segments(PAGING)[1:]), [*EXPECTED, "9"], (2, 0, 0, 0)),
     }
@@ -128,7 +138,7 @@ def test_the_second_pass_finds_each_record_again(product):
 
 
 def test_unfinished_gzip_gives_all_that_it_holds(product):
-    records = [at(record, START + index) for index, record in enumerate(RECORDS * 100)]
+    records = [at(record, START + index) for index, record in enumerate(MESSAGES * 150)]
     packer = zlib.compressobj(wbits=31)
     log = write(product, "running.qmdl.gz", packer.compress(qmdl(records)) + packer.flush(zlib.Z_SYNC_FLUSH))
     for passes in ([], ["-2"]):
@@ -138,9 +148,9 @@ def test_unfinished_gzip_gives_all_that_it_holds(product):
 
 
 def test_a_long_log_needs_no_more_memory(product):
-    laps = 30_000  # 25 MB, in 450,000 records
-    result = product.run("prlimit", "--data=8000000", "capinfos", "-cM", write(product, "long", QMDL * laps))
-    assert result.stdout.split()[-1:] == [b"%d" % (laps * len(RECORDS))], result.stderr
+    laps = 50_000  # about 20 MB
+    result = product.run("prlimit", "--data=8000000", "capinfos", "-cM", write(product, "long", qmdl(MESSAGES) * laps))
+    assert result.stdout.split()[-1:] == [b"%d" % (laps * len(MESSAGES))], result.stderr
 
 
 def archive(kind):

@@ -13,7 +13,7 @@ from .traffic import Message, Trace
 _WALL_TIME_SCALE = 10  # runs on the clock take this much more traffic than counted ones
 _GROWTH = 10  # between the two sizes of a row on scale
 _LOG_MEGABYTES = 20
-_SCAT_SPEED = 2.2  # MB a CPU second, on a full log
+_SCAT_SPEED = 2.4  # MB a CPU second, on a full log
 
 
 class Row(NamedTuple):

@@ -9,6 +9,8 @@
 #include "codec/modem/decode.h"
 
 #define ENCRYPTED_CODE_OFFSET 22
+#define SIGNAL_INTERVAL SECONDS(1)
+#define SIGNAL_STEP 32 /* 2 dB */
 
 /* Counts of skipped records, by their reason. */
 typedef struct {
@@ -27,13 +29,21 @@ typedef struct {
     uint8_t data[2 * DIAG_PACKET_MAX];
 } assembly_t;
 
+typedef struct {
+    usec_t time;
+    uint32_t sim;
+    uint32_t pci;
+    int rsrp;
+} measurement_t;
+
 struct modem_reader {
     modem_format_t format;
     int64_t first_offset; /* of the file's first frame */
     usec_t time;          /* of the last record */
     tally_t gap;          /* since the last record, those that may be NAS messages */
     tally_t others;
-    bool holds_record; /* the gap before it has been given out */
+    measurement_t signal; /* the last that was given out */
+    bool holds_record;    /* the gap before it has been given out */
     modem_record_t record;
     modem_record_t counts;
     assembly_t assembly;
@@ -63,6 +73,7 @@ modem_reader_start(modem_reader_t *reader, modem_format_t format, int64_t offset
     reader->format = format;
     reader->time = decode_time(0);
     reader->gap = reader->others = (tally_t){0};
+    reader->signal = (measurement_t){0};
     reader->holds_record = false;
     reader->assembly.parts = 0;
     window_seek(&reader->window, offset);
@@ -141,6 +152,21 @@ assemble(modem_reader_t *reader, const log_item_t *item, uint32_t sim)
     return item->segment == SEGMENT_LAST;
 }
 
+/* A connected modem measures 25 times a second or more, which would bury the messages. */
+static bool
+signal_is_news(modem_reader_t *reader, uint32_t sim)
+{
+    const modem_record_t *record = &reader->record;
+    measurement_t last = reader->signal;
+    measurement_t next = {record->time, sim, modem_fact(record, FACT_PCI), (int)modem_fact(record, FACT_RSRP)};
+
+    if (next.sim == last.sim && next.pci == last.pci && ABS(next.time - last.time) < SIGNAL_INTERVAL &&
+        ABS(next.rsrp - last.rsrp) < SIGNAL_STEP)
+        return false;
+    reader->signal = next;
+    return true;
+}
+
 /* This and the next function return whether they have filled the reader's record. */
 static bool
 take_log(modem_reader_t *reader, octets_t log, uint32_t sim)
@@ -153,6 +179,8 @@ take_log(modem_reader_t *reader, octets_t log, uint32_t sim)
     if (status != DECODE_DONE)
         return false;
     reader->record.time = decode_time(little_endian(log.data + LOG_TIME_OFFSET, 8));
+    if (modem_fact(&reader->record, FACT_KIND) == MODEM_SIGNAL)
+        return signal_is_news(reader, sim);
     return item.segment == SEGMENT_WHOLE || assemble(reader, &item, sim);
 }
 
