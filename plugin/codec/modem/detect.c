@@ -40,7 +40,7 @@ is_container(octets_t head)
         octets_t there = octets_from(head, containers[i].offset);
         size_t length = strlen(containers[i].magic);
 
-        if (there.length >= length && memcmp(there.data, containers[i].magic, length) == 0)
+        if (there.data && there.length >= length && memcmp(there.data, containers[i].magic, length) == 0)
             return true;
     }
     return false;
@@ -77,7 +77,7 @@ is_telling_chain(octets_t records, size_t count)
     bool clock_runs = count == 1;
     bool clock_is_steady = true;
 
-    for (; count--; dlf_chain(records, 1, &records)) {
+    for (; count-- && records.data; dlf_chain(records, 1, &records)) {
         uint64_t time = little_endian(records.data + LOG_TIME_OFFSET, 8);
 
         has_lte |= (records.data[LOG_CODE_OFFSET + 1] & 0xf6) == 0xb0;
@@ -100,7 +100,7 @@ is_dlf(octets_t head)
         octets_t records = octets_from(head, offset);
 
         count = dlf_chain(records, DLF_RECORDS_ENOUGH_LATER, &rest);
-        if (count == DLF_RECORDS_ENOUGH_LATER && is_telling_chain(records, count))
+        if (records.data && count == DLF_RECORDS_ENOUGH_LATER && is_telling_chain(records, count))
             return true;
     }
     return false;

@@ -71,7 +71,7 @@ unescape(octets_t frame, uint8_t *room)
         memcpy(room + length, frame.data, run);
         room[length + run] = escape[1] ^ HDLC_ESCAPE_MASK;
         length += run + 1;
-        frame = octets_from(frame, run + 2);
+        frame = (octets_t){escape + 2, frame.length - run - 2};
     }
     memcpy(room + length, frame.data, frame.length);
     return (octets_t){room, length + frame.length};

@@ -15,8 +15,10 @@ modem_new_view(const capture_t *capture, const modem_t *modem)
 
     modem_view_t *view = wmem_memdup(capture->memory, &modem->view, sizeof modem->view);
 
-    if (ABS(capture->time - modem->signal_time) > SIGNAL_AGE_MAX)
-        view->rsrp = view->rsrq = 0;
+    if (ABS(capture->time - modem->signal_time) > SIGNAL_AGE_MAX) {
+        view->rsrp = 0;
+        view->rsrq = 0;
+    }
     return view;
 }
 
