@@ -43,7 +43,7 @@ const cause_t causes_5gs[] = {
      "Whether this SUPI is provisioned for 5GS in the UDM",
      .handling = {EVERYWHERE(DEREG(NO_IMSI), EU3, IDS | DO(USIM_INVALID))}},
     {9, "UE identity cannot be derived by the network",
-     "The AMF can't get the context for this 5G-GUTI: a restart, another AMF set or PLMN, or no N26 to the old MME",
+     "The AMF can't get the context for this 5G-GUTI: a restart, another AMF set or PLMN, or no N26 to LTE",
      "Which node gave out the identity, whether it has restarted, and the link that leads to it",
      .handling = {UPDATE(STATE_DEREGISTERED, EU2, IDS | DO(ATTACH)), SERVICE(STATE_DEREGISTERED, EU2, IDS | DO(ATTACH))}},
     {10, "Implicitly de-registered", "The AMF dropped the context: the UE was silent too long, or the AMF restarted",

@@ -67,3 +67,16 @@ def test_a_ue_that_comes_from_lte_is_one_ue_with_its_problem(product, real_captu
                             ["-Y", "emm_tau"])
     assert {ue for frame in frames.values() for ue in frame["ue"]} == {"1"}
     assert {number: frame["problem"] for number, frame in frames.items() if "problem" in frame} == {13: ["rejected"]}
+
+
+# The test SIMs that come with the two cores.
+@pytest.mark.parametrize("name, imsi, k, opc, at_least", [
+    ("open5gs-5g.pcapng", "901700000021309", "70d49a71dd1a2b806a25abe0ef749f1e", "6f1bf53d624b3a43af6592854e2444c7",
+     500),
+    ("free5gc-registration.pcap", "2089300007487", "5122250214c33e723a5dd523fc145fc0",
+     "981d464c7c52eb6e5036234984ad0bcf", 2)])
+def test_the_sims_secrets_verify_the_macs(product, real_capture, name, imsi, k, opc, at_least):
+    frames = product.fields(real_capture(name), ["mac"],
+                            ["-o", f'uat:emm_tau_keys:"{imsi}","","{k}","{opc}"', "-Y", "emm_tau.mac"])
+    macs = Counter(value for frame in frames.values() for value in frame["mac"])
+    assert macs["good"] >= at_least and not macs["bad"]
