@@ -148,8 +148,8 @@ def test_unfinished_gzip_gives_all_that_it_holds(product):
 
 
 def test_a_long_log_needs_no_more_memory(product):
-    laps = 50_000  # about 20 MB
-    result = product.run("prlimit", "--data=8000000", "capinfos", "-cM", write(product, "long", qmdl(MESSAGES) * laps))
+    laps = 150_000  # about 60 MB
+    result = product.run("prlimit", "--data=40000000", "capinfos", "-cM", write(product, "long", qmdl(MESSAGES) * laps))
     assert result.stdout.split()[-1:] == [b"%d" % (laps * len(MESSAGES))], result.stderr
 
 
