@@ -54,8 +54,8 @@ typedef enum {
 typedef struct {
     action_set_t actions; /* including the alternatives */
     const char *clause;
-    emm_state_t state;
-    update_status_t status;
+    uint8_t state;  /* emm_state_t */
+    uint8_t status; /* update_status_t */
     bool abnormal;
     uint16_t alternatives; /* BIT(alternative_t) */
 } reaction_t;

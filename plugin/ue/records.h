@@ -114,11 +114,11 @@ typedef struct {
     uint8_t protection;    /* protection_t */
     uint8_t condition_met; /* tri_t */
     uint8_t attempts;      /* failures seen, with this one */
-    bool surely_heard;
-    bool modem_obeyed; /* the state that the modem logs has changed on it */
-    bool unciphered;   /* though it is integrity protected */
-    bool may_be_stray;
-    bool left_tai_list; /* the UE had to update before it could ask for service here */
+    bool surely_heard : 1;
+    bool modem_obeyed : 1; /* the state that the modem logs has changed on it */
+    bool unciphered : 1;   /* though it is integrity protected */
+    bool may_be_stray : 1;
+    bool left_tai_list : 1; /* the UE had to update before it could ask for service here */
     uint8_t duty_count;
     duty_t duties[DUTIES_MAX];
 } answer_t;

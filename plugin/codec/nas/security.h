@@ -38,9 +38,9 @@ typedef struct {
     const nas_keys_t *other_system; /* those that were in use there */
     uint8_t system;                 /* system_t: where the rest applies */
     uint8_t ciphering;              /* tri_t: whether an algorithm other than EEA0 is in use */
-    bool selected;                  /* a Security Mode Command gave the algorithms */
-    bool wrong_key;                 /* a key meant for this UE didn't verify */
-    bool has_ksi;
+    bool selected : 1;              /* a Security Mode Command gave the algorithms */
+    bool wrong_key : 1;             /* a key meant for this UE didn't verify */
+    bool has_ksi : 1;
     uint8_t ksi;
     uint8_t eea;
     uint8_t eia;

@@ -13,12 +13,12 @@
 typedef struct s1_connection s1_connection_t;
 
 typedef struct {
-    connection_t connection;
     subscriber_t *subscriber; /* NULL until a NAS message is seen */
     s1_connection_t *current;
     uint64_t container; /* of the handover that is being prepared */
-    unsigned s1_count;  /* the S1 connections that point to it */
-    bool ambiguous;     /* another UE has the same ids, in a capture without addresses */
+    connection_t connection;
+    unsigned s1_count : 31; /* the S1 connections that point to it */
+    unsigned ambiguous : 1; /* another UE has the same ids, in a capture without addresses */
 } nas_connection_t;
 
 struct s1_connection {
