@@ -73,7 +73,7 @@ holders_of(const directory_t *directory, guti_t guti)
 static bool
 holds(const subscriber_t *subscriber, guti_t guti)
 {
-    const ue_t *ue = subscriber->ue;
+    const ue_t *ue = subscriber_ue(subscriber);
 
     return guti_matches(guti, ue->identity.guti) || guti_matches(guti, ue->identity.old_guti) ||
            guti_matches(guti, subscriber->mapped_guti) || guti_matches(guti, ue->identity.other_guti) ||
@@ -114,7 +114,7 @@ static subscriber_t *
 by_own_guti(const directory_t *directory, const nas_message_t *nas, guti_t guti)
 {
     subscriber_t *subscriber = directory_by_guti(directory, guti, 0);
-    const ue_t *ue = subscriber ? subscriber->ue : NULL;
+    const ue_t *ue = subscriber ? subscriber_ue(subscriber) : NULL;
 
     if (subscriber && ue->identity.old_is_replaced && !guti_matches(guti, ue->identity.guti) &&
         guti_matches(guti, ue->identity.old_guti) && ue->trace.has_ksi && ue->trace.ksi != nas->ksi)
@@ -152,8 +152,8 @@ directory_file(directory_t *directory, subscriber_t *subscriber, guti_t guti)
             place = &(*place)->next;
         }
     }
-    if (holder && holder->subscriber != subscriber && holder->subscriber->ue->identity.guti.m_tmsi == guti.m_tmsi &&
-        !directory->has_overflowed) {
+    if (holder && holder->subscriber != subscriber &&
+        subscriber_ue(holder->subscriber)->identity.guti.m_tmsi == guti.m_tmsi && !directory->has_overflowed) {
         directory->has_overflowed = true;
         EMIT(directory->sink, caveat,
              "more than 64 UEs have one M-TMSI, so the oldest count as new UEs when they return");
@@ -190,8 +190,8 @@ hand_over(directory_t *directory, subscriber_t *subscriber, subscriber_t *heir)
     heir->p_tmsi = subscriber->p_tmsi;
     heir->link = subscriber->link;
     heir->mme = subscriber->mme;
-    directory_file(directory, heir, heir->ue->identity.guti);
-    directory_file(directory, heir, heir->ue->identity.other_guti);
+    directory_file(directory, heir, subscriber_ue(heir)->identity.guti);
+    directory_file(directory, heir, subscriber_ue(heir)->identity.other_guti);
     directory_file(directory, heir, heir->mapped_guti);
     subscriber->mapped_guti = (guti_t){0};
 }
@@ -211,9 +211,9 @@ directory_claim_imsi(directory_t *directory, subscriber_t *subscriber, imsi_t im
     }
     if (owner == subscriber)
         return subscriber;
-    if (!subscriber->imsi && (!subscriber->ue->trace.frame || !owner->ue->trace.frame)) {
+    if (!subscriber->imsi && (!subscriber_ue(subscriber)->trace.frame || !subscriber_ue(owner)->trace.frame)) {
         /* One of them is known only from the core network, so the other's UE and number live on. */
-        subscriber_t *heir = subscriber->ue->trace.frame ? subscriber : owner;
+        subscriber_t *heir = subscriber_ue(subscriber)->trace.frame ? subscriber : owner;
         subscriber_t *other = heir == subscriber ? owner : subscriber;
 
         heir->imsi = imsi;
@@ -241,7 +241,7 @@ directory_other_holder(const directory_t *directory, const subscriber_t *subscri
 {
     for (const holder_t *holder = subscriber->imsi ? holders_of(directory, guti) : NULL; holder;
          holder = holder->next) {
-        const ue_t *other = holder->subscriber->ue;
+        const ue_t *other = subscriber_ue(holder->subscriber);
         usec_t t3412 = ue_t3412(other, &directory->capture->settings);
 
         /* Without both IMSIs, the other could be this UE itself, under a number from before we lost track of it. */

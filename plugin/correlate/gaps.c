@@ -8,7 +8,7 @@ size_t
 gaps_find(const capture_t *capture, const subscriber_t *subscriber, const link_t *link, gap_t gaps[GAPS_MAX])
 {
     const link_t *last_link = subscriber->link;
-    uint32_t last_frame = subscriber->ue->trace.frame;
+    uint32_t last_frame = subscriber_ue(subscriber)->trace.frame;
     uint32_t loss_frame = MAX(link ? link->loss_frame : 0, last_link ? last_link->loss_frame : 0);
     size_t count = 0;
 

@@ -47,7 +47,8 @@ nas_pdu_read(const correlator_t *correlator, subscriber_t *subscriber, link_t *l
         .memory = correlator->capture->memory,
         .keyring = correlator->keyring,
         .imsi = subscriber->imsi,
-        .serving = event->connection.tai.plmn ? event->connection.tai.plmn : subscriber->ue->identity.guti.plmn,
+        .serving =
+            event->connection.tai.plmn ? event->connection.tai.plmn : subscriber_ue(subscriber)->identity.guti.plmn,
         .direction = event->direction,
         .from_log = from_log,
         .link_ciphers = link->ciphertexts[from_log] == CIPHERTEXTS_TO_BE_SURE,
@@ -59,7 +60,7 @@ nas_pdu_read(const correlator_t *correlator, subscriber_t *subscriber, link_t *l
         event->security = security_read(&subscriber->security, &input, envelope, &event->nas);
     event->direction = event->security.direction ? event->security.direction : glance->nas.direction;
     event->system = glance->pdu->system;
-    if (event->system == SYSTEM_5GS && follows_initial_registration(subscriber->ue, &event->nas))
+    if (event->system == SYSTEM_5GS && follows_initial_registration(subscriber_ue(subscriber), &event->nas))
         n1_answers_initial_registration(&event->nas);
     event->header = envelope->header;
     event->sequence = envelope->sequence;

@@ -5,10 +5,10 @@
 #ifndef EMM_TAU_CORRELATE_SUBSCRIBER_H
 #define EMM_TAU_CORRELATE_SUBSCRIBER_H
 
-#include "ue/ue.h"
+#include "ue/packing.h"
 
 typedef struct subscriber {
-    const ue_t *ue; /* what it holds, which only the engine changes */
+    ue_slot_t slot;
     imsi_t imsi;
     struct subscriber *merged_into;
     struct link *link;                 /* of its last message */
@@ -20,8 +20,14 @@ typedef struct subscriber {
     uint32_t merged_from; /* a number to announce on its next result */
     guti_t mapped_guti;   /* its last identity on another RAT */
     uint32_t p_tmsi;
-
 } subscriber_t;
+
+/* What it holds, which only the engine changes. The pointer lasts for this frame. */
+static inline const ue_t *
+subscriber_ue(const subscriber_t *subscriber)
+{
+    return ue_slot_get(&subscriber->slot);
+}
 
 /* The subscriber that this one has turned out to be. NULL stays NULL. */
 static inline subscriber_t *

@@ -18,6 +18,12 @@ const problem_info_t problem_info[PROBLEM_KINDS] = {
     [PROBLEM_NOT_GRANTED] = {"not_granted", "Accepted without something that the UE asked for"},
 };
 
+void
+problem_log_free(problem_log_t *log)
+{
+    g_clear_pointer(&log->links, g_hash_table_unref);
+}
+
 problem_t *
 problem_log_add(problem_log_t *log)
 {
@@ -38,14 +44,21 @@ problem_log_add_outage(problem_log_t *log)
     return outage;
 }
 
+static problem_link_t *
+first_link(const problem_log_t *log, uint32_t frame)
+{
+    return frame <= log->last_linked_frame && log->links ? g_hash_table_lookup(log->links, GUINT_TO_POINTER(frame))
+                                                         : NULL;
+}
+
 void
 problem_log_link(problem_log_t *log, uint32_t frame, problem_link_t link)
 {
     if (!log->links)
-        log->links = wmem_map_new(log->arena->memory, g_direct_hash, g_direct_equal);
+        log->links = g_hash_table_new(NULL, NULL);
 
     problem_link_t *added = arena_new(log->arena, problem_link_t);
-    problem_link_t *last = wmem_map_lookup(log->links, GUINT_TO_POINTER(frame));
+    problem_link_t *last = first_link(log, frame);
 
     *added = link;
     while (last && last->next)
@@ -53,13 +66,14 @@ problem_log_link(problem_log_t *log, uint32_t frame, problem_link_t link)
     if (last)
         last->next = added;
     else
-        wmem_map_insert(log->links, GUINT_TO_POINTER(frame), added);
+        g_hash_table_insert(log->links, GUINT_TO_POINTER(frame), added);
+    log->last_linked_frame = MAX(log->last_linked_frame, frame);
 }
 
 const problem_link_t *
 problem_log_links(const problem_log_t *log, uint32_t frame)
 {
-    return log->links ? wmem_map_lookup(log->links, GUINT_TO_POINTER(frame)) : NULL;
+    return first_link(log, frame);
 }
 
 const char *

@@ -88,12 +88,15 @@ typedef struct outage {
 typedef struct {
     arena_t *arena;
     wmem_map_t *texts;
-    wmem_map_t *links; /* by frame */
+    GHashTable *links; /* by frame */
+    uint32_t last_linked_frame;
     problem_t *problems;
     problem_t *last_problem;
     outage_t *outages;
     outage_t *last_outage;
 } problem_log_t;
+
+void problem_log_free(problem_log_t *log);
 
 problem_t *problem_log_add(problem_log_t *log);
 outage_t *problem_log_add_outage(problem_log_t *log);

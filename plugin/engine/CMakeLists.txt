@@ -6,6 +6,7 @@ target_sources(emm_tau_analysis PRIVATE
     dispatch.c
     findings.c
     flows.c
+    idle.c
     pipeline.c
     problems.c
     replay.c

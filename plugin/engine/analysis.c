@@ -12,12 +12,14 @@
 #include "engine/deadlines.h"
 #include "engine/dispatch.h"
 #include "engine/flows.h"
+#include "engine/idle.h"
 
 struct analysis {
     capture_t capture;
     correlator_t correlator;
     engine_t engine;
     retention_t flows;
+    idle_ues_t idle;
     problem_log_t problems;
 };
 
@@ -32,6 +34,7 @@ analysis_new(const settings_t *settings)
     analysis->engine = (engine_t){.capture = capture,
                                   .results = results_new(capture),
                                   .flows = &analysis->flows,
+                                  .idle = &analysis->idle,
                                   .problems = &analysis->problems};
     analysis->problems.arena = &capture->arena;
     analysis->correlator = correlator_open(capture, dispatch_new(&analysis->engine));
@@ -48,6 +51,7 @@ analysis_free(analysis_t *analysis)
         return;
     correlator_close(&analysis->correlator);
     results_free(analysis->engine.results);
+    problem_log_free(&analysis->problems);
     wmem_destroy_allocator(analysis->capture.memory);
 }
 
@@ -63,6 +67,7 @@ analysis_begin_frame(analysis_t *analysis, uint32_t frame, usec_t time)
     results_begin_frame(analysis->engine.results);
     correlator_begin_frame(&analysis->correlator, frame, time);
     flows_free_finished(&analysis->engine);
+    idle_pack(&analysis->idle, &analysis->capture);
 }
 
 void

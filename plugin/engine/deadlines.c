@@ -31,10 +31,10 @@ run_expiries(const engine_t *engine, tracked_t *tracked, const event_t *event)
 {
     timer_id_t wait = 0;
 
-    while ((wait = machine_overdue(&tracked->ue, event)) != TIMER_AND_WAIT_COUNT) {
+    while ((wait = machine_overdue(tracked_ue(tracked), event)) != TIMER_AND_WAIT_COUNT) {
         event_t expiry = capture_event(engine->capture, EVENT_EXPIRY, NULL, event->vantage);
 
-        expiry.system = tracked->ue.registration.system;
+        expiry.system = tracked_ue(tracked)->registration.system;
         expiry.timer = wait;
         expiry.revealed_by = event;
         expiry.doubts = event->doubts | (event->kind == EVENT_GPRS ? UNLESS(OTHER_RAT) : 0);

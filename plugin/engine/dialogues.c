@@ -28,7 +28,7 @@ has_lapsed(const turn_t *turn, const dialogue_t *dialogue)
 {
     const event_t *event = turn->event;
     uint32_t connection = event->connection.id;
-    timer_mode_t mode = ue_mode(&turn->tracked->ue, &turn->engine->capture->settings);
+    timer_mode_t mode = ue_mode(tracked_ue(turn->tracked), &turn->engine->capture->settings);
 
     if (event->time - dialogue->time > SENDS_MAX * LONGEST_WAIT(mode) || event_is(event, NAS_ATTACH_REQUEST))
         return true;

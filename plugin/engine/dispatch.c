@@ -7,6 +7,7 @@
 #include "diagnose/diagnose.h"
 #include "engine/deadlines.h"
 #include "engine/flows.h"
+#include "engine/idle.h"
 #include "engine/replay.h"
 
 typedef struct {
@@ -23,9 +24,10 @@ engine_of(sink_t *sink)
 static subscriber_t *
 new_subscriber(sink_t *sink)
 {
-    tracked_t *tracked = arena_new(&engine_of(sink)->capture->arena, tracked_t);
+    arena_t *arena = &engine_of(sink)->capture->arena;
+    tracked_t *tracked = arena_new(arena, tracked_t);
 
-    tracked->subscriber.ue = &tracked->ue;
+    tracked->subscriber.slot.ue = arena_new(arena, ue_t);
     return &tracked->subscriber;
 }
 
@@ -47,14 +49,14 @@ hand_over(sink_t *sink, subscriber_t *subscriber, subscriber_t *heir)
     tracked_t *from = tracked_of(subscriber);
     tracked_t *to = tracked_of(heir);
 
-    ue_copy(&to->ue, &from->ue, arena);
+    ue_copy(tracked_ue(to), tracked_ue(from), arena);
     to->last_request = from->last_request;
     to->dialogues = g_steal_pointer(&from->dialogues);
     to->vantage = from->vantage;
     to->steps++;
     flows_inherit(engine_of(sink), to, from, false);
     diagnosis_merge(&to->diagnosis, &from->diagnosis, arena);
-    ue_clear(&from->ue, arena);
+    ue_clear(tracked_ue(from), arena);
     from->steps++;
     deadline_clear(&from->deadline);
 }
@@ -73,7 +75,11 @@ run_message(const engine_t *engine, tracked_t *tracked, link_t *link, const even
 static void
 take_message(sink_t *sink, subscriber_t *subscriber, link_t *link, const event_t *event)
 {
-    run_message(engine_of(sink), tracked_of(subscriber), link, event);
+    const engine_t *engine = engine_of(sink);
+
+    run_message(engine, tracked_of(subscriber), link, event);
+    if (event->kind == EVENT_RELEASE)
+        idle_note_release(engine->idle, engine->capture, tracked_of(subscriber));
 }
 
 static void

@@ -18,6 +18,7 @@ typedef struct {
     const node_ids_t *node_ids;
     retention_t *flows; /* the tracked subscribers that have one */
     wmem_map_t *apns;   /* each name once */
+    struct idle_ues *idle;
 } engine_t;
 
 #endif

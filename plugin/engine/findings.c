@@ -14,7 +14,7 @@ findings_judge(const engine_t *engine, const tracked_t *tracked, const event_t *
     return (judge_t){.memory = engine->capture->memory,
                      .settings = &engine->capture->settings,
                      .occasion = occasion,
-                     .ue = &tracked->ue,
+                     .ue = tracked_ue(tracked),
                      .imsi = tracked->subscriber.imsi,
                      .event = event};
 }

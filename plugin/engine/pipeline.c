@@ -17,7 +17,7 @@ new_step(const engine_t *engine, tracked_t *tracked, const event_t *event, const
     return (step_t){
         .arena = &engine->capture->arena,
         .settings = &engine->capture->settings,
-        .ue = &tracked->ue,
+        .ue = tracked_ue(tracked),
         .event = event,
         .imsi = tracked->subscriber.imsi,
         .request = event_is_request(event) || event_is(event, NAS_DETACH_REQUEST) ? memo->request : NULL,
@@ -49,7 +49,7 @@ judge_step(const engine_t *engine, const tracked_t *tracked, const step_t *step,
     judge.answer = step->answer;
     judge.binding = step->binding.failure;
     judge.resent = result->resent = step->resent;
-    judge.guti_holder = guti_holder ? guti_holder->ue : NULL;
+    judge.guti_holder = guti_holder ? subscriber_ue(guti_holder) : NULL;
     judge.flow = flows_behind(tracked, step);
     judge.shows_sgs = event_is(step->event, NAS_TAU_ACCEPT) && flows_show_sgs(engine, tracked, judge.flow);
     rules_run(&judge);
@@ -74,7 +74,7 @@ apply_step(step_t *step, memo_t *memo)
 static void
 file_identities(const engine_t *engine, tracked_t *tracked, const event_t *event)
 {
-    directory_file(engine->directory, &tracked->subscriber, tracked->ue.identity.guti);
+    directory_file(engine->directory, &tracked->subscriber, tracked_ue(tracked)->identity.guti);
     if (event_is_request(event) && event_is_from_other_rat(event))
         directory_file_mapped(engine->directory, &tracked->subscriber, event->nas.guti);
 }
@@ -84,7 +84,7 @@ complete_result(const engine_t *engine, tracked_t *tracked, const step_t *step, 
 {
     result->request = step->request;
     result->answer = step->answer;
-    if (tracked->ue.restrictions.overflowed)
+    if (tracked_ue(tracked)->restrictions.overflowed)
         result->caveat = "the UE has more than 40 forbidden areas, so the oldest is no longer checked";
     results_view_ue(engine->results, tracked, result);
 }
@@ -106,7 +106,7 @@ pipeline_run(const engine_t *engine, tracked_t *tracked, const event_t *event, r
     apply_step(&step, memo);
     if (result && !result->copy_of)
         dialogues_follow(engine, tracked, event, result);
-    tracked->ue.identity.is_shared |= guti_holder != NULL;
+    tracked_ue(tracked)->identity.is_shared |= guti_holder != NULL;
     tracked->steps++;
     if (step.request && step.request->type == event->nas.type)
         tracked->last_request = step.request;
@@ -114,7 +114,7 @@ pipeline_run(const engine_t *engine, tracked_t *tracked, const event_t *event, r
     pipeline_schedule(tracked);
     if (result)
         complete_result(engine, tracked, &step, result);
-    tracked->ue.restrictions.overflowed = false;
+    tracked_ue(tracked)->restrictions.overflowed = false;
 }
 
 void
@@ -154,7 +154,7 @@ void
 pipeline_schedule(tracked_t *tracked)
 {
     link_t *link = tracked->subscriber.link;
-    usec_t next = earlier_deadline(ue_next_deadline(&tracked->ue), diagnosis_deadline(&tracked->diagnosis));
+    usec_t next = earlier_deadline(ue_next_deadline(tracked_ue(tracked)), diagnosis_deadline(&tracked->diagnosis));
 
     if (link && next)
         schedule_set(&link->ue_deadlines, &tracked->deadline, next);

@@ -51,7 +51,7 @@ problems_catch_up(const engine_t *engine, tracked_t *tracked, const event_t *eve
 
     event_t time_is_up = capture_event(engine->capture, EVENT_OTHER, NULL, tracked->vantage);
     step_t step = {.settings = &engine->capture->settings,
-                   .ue = &tracked->ue,
+                   .ue = tracked_ue(tracked),
                    .event = &time_is_up,
                    .imsi = tracked->subscriber.imsi};
     look_t look = new_look(engine, tracked, &step);

@@ -57,7 +57,7 @@ replay_take_entry(const engine_t *engine, const journal_t *journal, journal_entr
     deadlines_catch_up(engine, tracked, link, &entry->event);
     ue_clear(&replay->before, arena);
     *replay = (replay_t){.steps = tracked->steps};
-    ue_copy(&replay->before, &tracked->ue, arena);
+    ue_copy(&replay->before, tracked_ue(tracked), arena);
     entry->replay = replay;
     entry->before = &replay->before;
     replay->result = replay->copies[0] = results_add(engine->results, tracked, &entry->event);
@@ -87,13 +87,13 @@ run_again(const engine_t *engine, const journal_t *journal, size_t from, result_
     const journal_entry_t *first = journal_at(journal, from);
     tracked_t *tracked = tracked_of(first->subscriber);
 
-    ue_copy(&tracked->ue, &first->replay->before, arena);
+    ue_copy(tracked_ue(tracked), &first->replay->before, arena);
     tracked->steps = first->replay->steps;
     for (size_t i = from; i < journal->count; i++) {
         const journal_entry_t *entry = journal_at(journal, i);
 
         if (entry->subscriber == first->subscriber) {
-            ue_copy(&entry->replay->before, &tracked->ue, arena);
+            ue_copy(&entry->replay->before, tracked_ue(tracked), arena);
             pipeline_run(engine, tracked, &entry->event, i == from ? result : NULL, &entry->replay->memo);
             show(engine, journal, entry, tracked);
         }
@@ -205,13 +205,15 @@ replay_correct(const engine_t *engine, const journal_t *journal, const correctio
     const journal_entry_t *request = correction->request;
     tracked_t stand_in = {.subscriber = *subscriber_resolve(request->subscriber)};
     memo_t memo = request->replay->memo;
+    ue_t ue = {0};
 
+    stand_in.subscriber.slot = (ue_slot_t){.ue = &ue};
     if (correction->mistaken)
         unpair(correction->mistaken->replay->memo.request, correction->accept->replay->memo.answer);
-    ue_copy(&stand_in.ue, request->before, &engine->capture->arena);
+    ue_copy(&ue, request->before, &engine->capture->arena);
     pipeline_rehearse(engine, &stand_in, &request->event, &memo);
     retell(engine, journal, correction->accept, &stand_in);
     if (correction->complete)
         retell(engine, journal, correction->complete, &stand_in);
-    ue_clear(&stand_in.ue, &engine->capture->arena);
+    ue_clear(&ue, &engine->capture->arena);
 }

@@ -142,7 +142,7 @@ view_timers(const ue_t *ue, usec_t now, running_timer_t running[TIMER_COUNT])
 void
 results_view(const tracked_t *tracked, usec_t now, running_timer_t timers[TIMER_COUNT], ue_view_t *view)
 {
-    const ue_t *ue = &tracked->ue;
+    const ue_t *ue = tracked_ue(tracked);
 
     memset(view, 0, sizeof *view); /* the archive reads the padding too */
     view->imsi = tracked->subscriber.imsi;
@@ -194,7 +194,7 @@ results_describe(results_t *results, tracked_t *tracked, const event_t *event)
     result->directions = tracked->subscriber.link ? &tracked->subscriber.link->directions : NULL;
     result->same_as = tracked->subscriber.merged_from;
     tracked->subscriber.merged_from = 0;
-    result->system = event->name ? event->system : tracked->ue.registration.system;
+    result->system = event->name ? event->system : tracked_ue(tracked)->registration.system;
     result->direction = event->direction;
     result->vantage = event->vantage;
     result->cell = event->connection.cell;

@@ -13,7 +13,6 @@
 typedef struct {
     deadline_t deadline;
     subscriber_t subscriber;
-    ue_t ue;
     diagnosis_t diagnosis;
     const request_t *last_request;
     struct dialogue *dialogues; /* the open ones */
@@ -21,7 +20,15 @@ typedef struct {
     uint32_t steps;             /* changes of the UE so far */
     uint8_t vantage;            /* vantage_t, of its last message */
     bool is_retained;           /* it is in the queue of flows */
+    bool is_released;           /* it is in the queue of those that may be packed */
 } tracked_t;
+
+/* The pointer lasts for this frame. */
+static inline ue_t *
+tracked_ue(const tracked_t *tracked)
+{
+    return ue_slot_get(&tracked->subscriber.slot);
+}
 
 /* Every subscriber is part of one. */
 static inline tracked_t *

@@ -2,6 +2,7 @@ target_sources(emm_tau_analysis PRIVATE
     apns.c
     counts.c
     identity.c
+    packing.c
     procedures.c
     registration.c
     restrictions.c

@@ -61,7 +61,7 @@ device_gprs_owner(const correlator_t *correlator, const path_t *path, subscriber
     subscriber_t *subscriber = known                           ? known
                                : last && !(imsi && last->imsi) ? last
                                                                : directory_add(correlator->directory);
-    const request_t *pending = ue_pending(subscriber->ue)->request;
+    const request_t *pending = ue_pending(subscriber_ue(subscriber))->request;
 
     /* Without an identity it goes to the SIM that was active last, which is sure only for the answer to its request. */
     if (!known && sims->count > 1 && !(pending && nas_is_gprs_request(pending->type)))

@@ -21,7 +21,7 @@ conclude(const correlator_t *correlator, const device_t *device, event_kind_t ki
 {
     subscriber_t *subscriber = only_subscriber(device);
 
-    if (subscriber && subscriber->ue->registration.system != SYSTEM_5GS)
+    if (subscriber && subscriber_ue(subscriber)->registration.system != SYSTEM_5GS)
         correlator_conclude(correlator, subscriber, kind);
 }
 
@@ -83,14 +83,14 @@ check_answer(const correlator_t *correlator, device_t *device)
 {
     modem_t *modem = &device->modem;
     const subscriber_t *subscriber = only_subscriber(device);
-    const request_t *request = subscriber ? ue_pending(subscriber->ue)->request : NULL;
+    const request_t *request = subscriber ? ue_pending(subscriber_ue(subscriber))->request : NULL;
 
     modem->checks_answer = false;
     if (!request || request->time > modem->view.settled_time || nas_is_service_request(request->type) ||
         !modem_is_in(modem->view.status, MODEM_REGISTERED, MODEM_NORMAL_SERVICE))
         return;
 
-    const ue_t *ue = subscriber->ue;
+    const ue_t *ue = subscriber_ue(subscriber);
 
     if (request->type == NAS_ATTACH_REQUEST ||
         (modem->guti.plmn && guti_is_set(ue->identity.guti) && !guti_matches(modem->guti, ue->identity.guti)) ||

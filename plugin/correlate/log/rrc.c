@@ -102,7 +102,7 @@ connected_subscriber(const radio_t *radio)
         return subscriber_resolve(radio->rrc->subscriber);
     if (!device)
         return directory_by_guti(radio->correlator->directory, radio->rrc->s_tmsi, 0);
-    return last && (device->sims.count == 1 || ue_pending(last->ue)->request) ? last : NULL;
+    return last && (device->sims.count == 1 || ue_pending(subscriber_ue(last))->request) ? last : NULL;
 }
 
 /* Older Qualcomm modems log a SERVICE REQUEST before they pack it: the eKSI, the last sequence number and a zero each

@@ -35,9 +35,9 @@ only(const correlator_t *correlator, const sims_t *sims, const nas_message_t *na
 static bool
 awaits_answer(const correlator_t *correlator, const subscriber_t *subscriber, const nas_message_t *nas)
 {
-    const procedure_t *pending = ue_pending(subscriber->ue);
+    const procedure_t *pending = ue_pending(subscriber_ue(subscriber));
     const request_t *request = pending->request;
-    usec_t longest = t3410_value(ue_mode(subscriber->ue, &correlator->capture->settings)).earliest;
+    usec_t longest = t3410_value(ue_mode(subscriber_ue(subscriber), &correlator->capture->settings)).earliest;
 
     (void)nas;
     return request && !pending->failed &&
@@ -47,7 +47,7 @@ awaits_answer(const correlator_t *correlator, const subscriber_t *subscriber, co
 static bool
 has_same_mme(const correlator_t *correlator, const subscriber_t *subscriber, const nas_message_t *nas)
 {
-    guti_t held = subscriber->ue->identity.guti;
+    guti_t held = subscriber_ue(subscriber)->identity.guti;
 
     (void)correlator;
     return nas->guti.plmn && held.plmn == nas->guti.plmn && held.mme_group == nas->guti.mme_group &&
@@ -58,21 +58,22 @@ static bool
 has_same_plmn(const correlator_t *correlator, const subscriber_t *subscriber, const nas_message_t *nas)
 {
     (void)correlator;
-    return nas->guti.plmn && subscriber->ue->identity.guti.plmn == nas->guti.plmn;
+    return nas->guti.plmn && subscriber_ue(subscriber)->identity.guti.plmn == nas->guti.plmn;
 }
 
 static bool
 has_same_ksi(const correlator_t *correlator, const subscriber_t *subscriber, const nas_message_t *nas)
 {
     (void)correlator;
-    return !nas_has(nas, IE_KSI) || !subscriber->ue->trace.has_ksi || subscriber->ue->trace.ksi == nas->ksi;
+    return !nas_has(nas, IE_KSI) || !subscriber_ue(subscriber)->trace.has_ksi ||
+           subscriber_ue(subscriber)->trace.ksi == nas->ksi;
 }
 
 /* It may have been given a GUTI in a message that we couldn't read or didn't get. */
 static bool
 may_hold_unknown_guti(const correlator_t *correlator, const subscriber_t *subscriber, const nas_message_t *nas)
 {
-    const ue_t *ue = subscriber->ue;
+    const ue_t *ue = subscriber_ue(subscriber);
     const request_t *request = ue_pending(ue)->request;
 
     if (nas->mapped_guti && subscriber->p_tmsi)
@@ -89,7 +90,7 @@ may_hold_unknown_guti(const correlator_t *correlator, const subscriber_t *subscr
 static bool
 may_be_unknown_imsi(const correlator_t *correlator, const subscriber_t *subscriber, const nas_message_t *nas)
 {
-    const ue_t *ue = subscriber->ue;
+    const ue_t *ue = subscriber_ue(subscriber);
 
     (void)correlator;
     (void)nas;
@@ -101,7 +102,7 @@ static bool
 may_lack_guti(const correlator_t *correlator G_GNUC_UNUSED, const subscriber_t *subscriber,
               const nas_message_t *nas G_GNUC_UNUSED)
 {
-    const ue_t *ue = subscriber->ue;
+    const ue_t *ue = subscriber_ue(subscriber);
 
     return !ue->identity.is_certain || ue->registration.system != SYSTEM_5GS ||
            ue->registration.state < STATE_REGISTERED_INITIATED;
@@ -130,7 +131,8 @@ by_new_identity(const correlator_t *correlator, const sims_t *sims, const nas_me
     }
     if (!subscriber)
         return directory_add(correlator->directory);
-    if (guti_is_set(subscriber->ue->identity.guti) || subscriber->imsi || !has_same_ksi(correlator, subscriber, nas))
+    if (guti_is_set(subscriber_ue(subscriber)->identity.guti) || subscriber->imsi ||
+        !has_same_ksi(correlator, subscriber, nas))
         correlator_conclude(correlator, subscriber, EVENT_LOST_TRACK);
     return subscriber;
 }
@@ -160,16 +162,18 @@ of_two(const correlator_t *correlator, const sims_t *sims, const nas_message_t *
     subscriber_t *sure = only(correlator, sims, nas, has_same_plmn);
     subscriber_t *likely = only(correlator, sims, nas, has_same_mme);
 
-    if (is_complete && answer_demands(last->ue->history.last_answer, DO(SEND_COMPLETE)) &&
-        correlator->capture->time - last->ue->history.last_answer->time <= BURST)
+    if (is_complete && answer_demands(subscriber_ue(last)->history.last_answer, DO(SEND_COMPLETE)) &&
+        correlator->capture->time - subscriber_ue(last)->history.last_answer->time <= BURST)
         return last;
     if (is_complete)
         return guess(correlator, sims, last, NULL, doubts);
     /* The network's detach answers no request, and both SIMs may be connected. */
-    if (nas->type == NAS_DETACH_REQUEST && last->ue->signalling.open && sims->subscribers[1]->ue->signalling.open)
+    if (nas->type == NAS_DETACH_REQUEST && subscriber_ue(last)->signalling.open &&
+        subscriber_ue(sims->subscribers[1])->signalling.open)
         return guess(correlator, sims, waiting ? waiting : last, NULL, doubts);
     if (waiting)
-        return ue_pending(waiting->ue)->ambiguous ? guess(correlator, sims, waiting, likely, doubts) : waiting;
+        return ue_pending(subscriber_ue(waiting))->ambiguous ? guess(correlator, sims, waiting, likely, doubts)
+                                                             : waiting;
     if (!awaits_answer(correlator, last, nas))
         return connected ? connected : guess(correlator, sims, last, NULL, doubts);
 
@@ -199,7 +203,7 @@ sims_owner(const correlator_t *correlator, sims_t *sims, const glance_t *glance,
         return by_new_identity(correlator, sims, nas, doubts);
     if (nas_is_service_request(nas->type) && !sims->is_one) {
         subscriber = only(correlator, sims, nas, has_same_ksi);
-        return subscriber && !(guti_is_set(s_tmsi) && subscriber->ue->identity.is_certain)
+        return subscriber && !(guti_is_set(s_tmsi) && subscriber_ue(subscriber)->identity.is_certain)
                    ? subscriber
                    : guess(correlator, sims, sims->subscribers[0], NULL, doubts);
     }

@@ -222,9 +222,10 @@ static bool
 awaits_answer(const s1_connections_t *all, const s1_connection_t *s1)
 {
     const subscriber_t *subscriber = subscriber_resolve(s1->signalling->subscriber);
-    const request_t *request = subscriber ? ue_pending(subscriber->ue)->request : NULL;
+    const request_t *request = subscriber ? ue_pending(subscriber_ue(subscriber))->request : NULL;
 
-    return request && !ue_pending(subscriber->ue)->failed && all->capture->time - request->time <= FIRST_ANSWER_MAX;
+    return request && !ue_pending(subscriber_ue(subscriber))->failed &&
+           all->capture->time - request->time <= FIRST_ANSWER_MAX;
 }
 
 /* Ids are reused, and the capture may lack the release and the start in between. So both must fit. */

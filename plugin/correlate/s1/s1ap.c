@@ -81,7 +81,7 @@ goes_to_source(const message_t *message)
     if (signalling->current == message->s1 || !signalling->current || !subscriber ||
         message->pdu->direction != DIRECTION_DOWNLINK || !message->pdu->nas_count)
         return false;
-    return ue_pending(subscriber->ue)->frame > signalling->current->frame &&
+    return ue_pending(subscriber_ue(subscriber))->frame > signalling->current->frame &&
            signalling->current->frame > message->s1->frame;
 }
 

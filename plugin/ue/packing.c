@@ -1,0 +1,126 @@
+/* Packs and unpacks a UE.
+ *
+ * The UEs of one network are much alike. So the first that is packed in each EMM state becomes the pattern for that
+ * state, and a packed UE has only the words in which it differs from its pattern.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "ue/packing.h"
+
+#define TIMERS_PACKED 2 /* an idle UE rarely has more. The others stay where they are */
+
+typedef struct {
+    ue_t ue;
+    ue_timer_t timers[TIMERS_PACKED];
+} contents_t;
+
+#define WORDS (sizeof(contents_t) / sizeof(uint32_t))
+
+G_STATIC_ASSERT(WORDS <= UINT8_MAX);
+
+typedef union {
+    contents_t contents;
+    uint32_t words[WORDS];
+} image_t;
+
+typedef struct pattern {
+    arena_t *arena;
+    image_t image;
+} pattern_t;
+
+typedef struct {
+    uint8_t place;
+    uint8_t word[sizeof(uint32_t)];
+} difference_t;
+
+/* Their sizes vary, so they come from wmem, which joins what is freed. */
+typedef struct packed_ue {
+    const pattern_t *pattern;
+    uint8_t timer_count;
+    uint8_t count;
+    difference_t differences[];
+} packed_ue_t;
+
+/* Moves the UE and its first timers here, and returns how many timers those are. */
+static uint8_t
+move_in(contents_t *contents, ue_t *ue, arena_t *arena)
+{
+    uint8_t count = 0;
+
+    memset(contents->timers, 0, sizeof contents->timers);
+    for (; ue->timers && count < TIMERS_PACKED; count++) {
+        ue_timer_t *timer = ue->timers;
+
+        ue->timers = g_steal_pointer(&timer->next);
+        contents->timers[count] = *timer;
+        arena_give_back(arena, timer, sizeof *timer);
+    }
+    contents->ue = *ue;
+    arena_give_back(arena, ue, sizeof *ue);
+    return count;
+}
+
+static ue_t *
+move_out(const contents_t *contents, size_t timer_count, arena_t *arena)
+{
+    ue_t *ue = arena_new(arena, ue_t);
+
+    *ue = contents->ue;
+    while (timer_count-- > 0) {
+        ue_timer_t *timer = arena_new(arena, ue_timer_t);
+
+        *timer = contents->timers[timer_count];
+        timer->next = ue->timers;
+        ue->timers = timer;
+    }
+    return ue;
+}
+
+static const pattern_t *
+pattern_for(packer_t *packer, const image_t *image, arena_t *arena)
+{
+    const pattern_t **pattern = &packer->patterns[image->contents.ue.registration.state];
+
+    if (!*pattern)
+        *pattern = wmem_memdup(arena->memory, &(pattern_t){arena, *image}, sizeof(pattern_t));
+    return *pattern;
+}
+
+void
+ue_slot_pack(ue_slot_t *slot, packer_t *packer, arena_t *arena)
+{
+    image_t image;
+    uint8_t timer_count = move_in(&image.contents, slot->ue, arena);
+    const pattern_t *pattern = pattern_for(packer, &image, arena);
+    difference_t differences[WORDS];
+    size_t count = 0;
+
+    for (size_t place = 0; place < WORDS; place++) {
+        if (image.words[place] != pattern->image.words[place]) {
+            differences[count].place = (uint8_t)place;
+            memcpy(differences[count++].word, &image.words[place], sizeof(uint32_t));
+        }
+    }
+
+    packed_ue_t *packed = wmem_alloc(arena->memory, sizeof *packed + count * sizeof(difference_t));
+
+    packed->pattern = pattern;
+    packed->timer_count = timer_count;
+    packed->count = (uint8_t)count;
+    memcpy(packed->differences, differences, count * sizeof(difference_t));
+    *slot = (ue_slot_t){.packed = packed};
+}
+
+ue_t *
+ue_slot_unpack(ue_slot_t *slot)
+{
+    packed_ue_t *packed = slot->packed;
+    arena_t *arena = packed->pattern->arena;
+    image_t image = packed->pattern->image;
+
+    for (size_t i = 0; i < packed->count; i++)
+        memcpy(&image.words[packed->differences[i].place], packed->differences[i].word, sizeof(uint32_t));
+    *slot = (ue_slot_t){.ue = move_out(&image.contents, packed->timer_count, arena)};
+    wmem_free(arena->memory, packed);
+    return slot->ue;
+}
