@@ -8,6 +8,7 @@
 
 #define LONE_PROBLEMS_SHOWN 8
 #define IN_OUTAGE_SHOWN 5
+#define GROUPS_NAMED 5 /* in one line each, after those that are given in full */
 #define PLACES_SHOWN 3
 #define REASONS_SHOWN 2
 #define EVIDENCE_SHOWN 4
@@ -362,6 +363,31 @@ write_group_reasons(const teller_t *teller, const tally_t *reasons)
 }
 
 static void
+write_group_heading(page_t *page, const problem_group_t *group)
+{
+    page_add(page, STYLE_STRONG, "%u UE%s", COUNTED(group->ues));
+    if (group->count > group->ues)
+        page_add(page, STYLE_STRONG, ", %u times", group->count);
+    page_add(page, STYLE_STRONG, ": %s", text_of(group->first));
+}
+
+static void
+name_group(const teller_t *teller, const problem_group_t *group)
+{
+    page_t *page = teller->page;
+
+    write_group_heading(page, group);
+    if (group->areas.rows->len) {
+        page_add(page, STYLE_PLAIN, ", in ");
+        write_places(page, "TA", &group->areas);
+    }
+    page_add(page, STYLE_PLAIN, ". See frame %u of ", group->first->first_frame);
+    write_ue(teller, STYLE_PLAIN, &group->first->source, group->first->ue, NULL);
+    page_add(page, STYLE_PLAIN, ".");
+    page_end_line(page);
+}
+
+static void
 write_group(teller_t *teller, const problem_group_t *group)
 {
     page_t *page = teller->page;
@@ -372,10 +398,7 @@ write_group(teller_t *teller, const problem_group_t *group)
         return;
     }
     page_end_line(page);
-    page_add(page, STYLE_STRONG, "%u UE%s", COUNTED(group->ues));
-    if (group->count > group->ues)
-        page_add(page, STYLE_STRONG, ", %u times", group->count);
-    page_add(page, STYLE_STRONG, ": %s", text_of(group->first));
+    write_group_heading(page, group);
     page_end_line(page);
     write_group_reasons(teller, &group->reasons);
     write_whereabouts(teller, group);
@@ -405,8 +428,12 @@ write_groups(teller_t *teller, unsigned groups_max)
     for (unsigned i = 0; i < troubles->groups->len; i++) {
         const problem_group_t *group = troubles->groups->pdata[i];
 
+        if (i == groups_max)
+            page_end_line(teller->page);
         if (i < groups_max)
             write_group(teller, group);
+        else if (i < groups_max + GROUPS_NAMED)
+            name_group(teller, group);
         else
             left_out += group->reasons.total;
     }

@@ -8,7 +8,7 @@
 #include "cli/results/summary.h"
 #include "cli/terminal.h"
 
-/* The story of each outage if the UEs are few, and otherwise the worst `groups_max` groups of problems. */
+/* The story of each outage if the UEs are few, and otherwise the groups of problems, the worst `groups_max` in full. */
 void problems_write(page_t *page, const summary_t *summary, unsigned groups_max);
 
 /* A message that shows a problem, as it happens. */

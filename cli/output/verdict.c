@@ -18,7 +18,7 @@ typedef struct {
 } room_t;
 
 static const room_t room_for_few = {.groups = 10, .folds = 20, .causes = 8};
-static const room_t room_for_crowd = {.groups = 4, .folds = 3, .causes = 3};
+static const room_t room_for_crowd = {.groups = 3, .folds = 2, .causes = 2};
 
 static const style_t level_styles[LEVEL_COUNT] = {STYLE_FAINT, STYLE_DOUBTFUL, STYLE_BAD};
 

@@ -14,6 +14,7 @@ typedef struct {
     uint32_t number;
     uint32_t link;
     bool is_common;
+    bool is_core;
     bool has_ue;
     bool is_own; /* of a chosen UE */
     bool is_taken;
@@ -74,7 +75,10 @@ trail_add_frame(trail_t *trail, const frame_record_t *frame)
 void
 trail_add_event(trail_t *trail, const event_record_t *event)
 {
-    frame_t frame = {.number = event->frame, .is_common = event->unreadable && !event->ue, .has_ue = event->ue != 0};
+    frame_t frame = {.number = event->frame,
+                     .is_common = event->unreadable && !event->ue,
+                     .is_core = event->interface != NULL,
+                     .has_ue = event->ue != 0};
 
     if (event->frame)
         g_array_append_val(trail->frames, frame);
@@ -100,6 +104,7 @@ join_repeated_frames(GArray *frames)
         if (last && last->number == frame->number) {
             last->link |= frame->link;
             last->is_common |= frame->is_common;
+            last->is_core |= frame->is_core;
             last->has_ue |= frame->has_ue;
         } else {
             g_array_index(frames, frame_t, count++) = *frame;
@@ -211,6 +216,20 @@ take_link_ends(const GArray *frames, bool may_have_ue)
     g_hash_table_unref(ends);
 }
 
+/* The first and the last frame of each link. Their UEs then come in as neighbours. */
+static void
+take_witnesses(const GArray *frames, bool is_backwards)
+{
+    GHashTable *links = g_hash_table_new(NULL, NULL);
+
+    for (unsigned i = 0; i < frames->len; i++) {
+        frame_t *frame = &g_array_index(frames, frame_t, is_backwards ? frames->len - 1 - i : i);
+
+        frame->is_taken |= frame->is_core && g_hash_table_add(links, GUINT_TO_POINTER(frame->link));
+    }
+    g_hash_table_unref(links);
+}
+
 static void
 take_frames(trail_t *trail, reach_t reach)
 {
@@ -222,6 +241,10 @@ take_frames(trail_t *trail, reach_t reach)
     take_common_frames(trail->frames, false, COMMON_AFTER);
     if (reach >= REACH_IDLE_ENDS)
         take_link_ends(trail->frames, reach >= REACH_LINK_ENDS);
+    if (reach >= REACH_WITNESSES) {
+        take_witnesses(trail->frames, false);
+        take_witnesses(trail->frames, true);
+    }
     FOR_EACH (frame_t, frame, trail->frames)
         frame->is_taken |= reach >= (frame->has_ue ? REACH_ALL : REACH_UNOWNED);
 

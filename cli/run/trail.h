@@ -15,6 +15,7 @@ typedef enum {
     REACH_IDLE_ENDS, /* on each of their links the last frame of no UE, which shows that a deadline passed in silence */
     REACH_LINK_ENDS, /* and the very last */
     REACH_NEIGHBOURS, /* the UEs that have a message in any of these frames */
+    REACH_WITNESSES,  /* a UE or two on each link of the core network, who show that it was captured */
     REACH_UNOWNED,    /* all signalling that belongs to no UE */
     REACH_ALL,
     REACH_COUNT

@@ -122,7 +122,8 @@ def test_a_crowd_is_folded_and_a_reason_is_claimed_only_where_it_holds(product, 
     assert "Likely reason, for 70 of them: The HSS failed." in worst
     assert "Why, for 30 of them: The HSS answered 5012." in worst
     assert "TA 001-01-7; 41 cells, above all cell 140 (60 %)." in worst
-    assert "And 698 more problems" in run.out and len(run.out.splitlines()) < SCREEN
+    assert "1 UE: Refused 202. See frame 202 of UE 202." in run.out
+    assert "And 694 more problems" in run.out and len(run.out.splitlines()) < SCREEN
 
 
 def test_csv_has_every_problem(product, folder, stored):
