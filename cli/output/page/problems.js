@@ -64,7 +64,7 @@ function outageTotals() {
 
 function outageList(ue) {
   const links = outagesOf.get(ue).map(({duration, first_frame}) => ladderLink(
-    `${duration === null ? "until the end" : `for ${span(duration)}`} from frame ${first_frame}`, ue, first_frame));
+    duration === null ? `from frame ${first_frame} to the end` : `for ${span(duration)} from frame ${first_frame}`, ue, first_frame));
   return element("p", `UE ${ue?.ue} was without service `, joined(links, ", "), ".");
 }
 

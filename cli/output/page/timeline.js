@@ -116,13 +116,15 @@ function signalLane(ue, points, zoom) {
     {point, classes: "signal", text: point.event.signal.match(/-?\d+/)?.[0] ?? "", title: point.event.signal})));
 }
 
-// A label is left off where it would cover the one before.
+// A label is left off where it would cover the one before, or just repeat it. At the right edge it runs leftwards.
 function markLane(ue, label, zoom, marks) {
-  let free = 0;
+  let last = {end: 0};
   return barLane(label, marks.sort((a, b) => a.point.x - b.point.x).map(({point, classes, text, title}) => {
-    const hasRoom = point.x >= free;
-    if (hasRoom) free = point.x + (0.004 + 0.009 * text.length) / zoom;
-    const node = placed(element(`div.mark.${classes}.${point.x > 1 - 0.12 / zoom ? "late" : ""}`, hasRoom && element("span", text)), point.x);
+    const width = (0.004 + 0.009 * text.length) / zoom;
+    const isLate = point.x + width > 1, start = isLate ? point.x - width : point.x;
+    const hasRoom = start >= last.end + (text === last.text ? 0.05 / zoom : 0);
+    if (hasRoom) last = {text, end: start + width};
+    const node = placed(element(`div.mark.${classes}.${isLate ? "late" : ""}`, hasRoom && element("span", text)), point.x);
     return leadingTo(withProperties(node, {title: `${title}, frame ${point.event.frame}`}), ue, point.event.frame);
   }));
 }
@@ -158,8 +160,8 @@ function ticksOf(points, count) {
 
 function timeline(ue, zoom = 1) {
   const points = pointsOf(eventsOf.get(ue));
-  const pauses = points.filter(point => point.isShortened).map(point => withProperties(
-    placed(element("div.pause"), point.x, point.end), {title: `${span(point.pause)}, not to scale`}));
+  const pauses = points.filter(point => point.isShortened || !point.isKnown).map(point => withProperties(
+    placed(element("div.pause"), point.x, point.end), {title: `${span(point.pause)}${point.isKnown ? "" : ", whose messages are left out"}`}));
   const lanes = element("div", problemLane(ue, points, zoom), findingLane(ue, points, zoom), outageLane(ue, points),
                         stateLane(ue, points), timerLanes(ue, points), areaLanes(ue, points), signalLane(ue, points, zoom),
                         pauses.length > 0 && lane("", element("div.pauses", pauses)), axisLane(ticksOf(points, TICKS * zoom)));
@@ -184,7 +186,7 @@ function timelineSection() {
   if (!troubled.length) return null;
   const timelines = element("div");
   const states = [["registered", "registered"], ["busy", "in a procedure"], ["limited", "registered, but restricted"],
-                  ["detached", "deregistered"], ["pause", "a pause, not to scale"]];
+                  ["detached", "deregistered"], ["pause", "not to scale, or left out"]];
   return section("timeline", "Timeline", summary.ues_affected > FEW_UES && crowdChart(), sampleNotice(), timelines,
                  legend(states), paged(timelines, troubled, ue => timeline(ue), TIMELINES_AT_A_TIME, "UEs, the worst first"));
 }
