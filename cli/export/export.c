@@ -225,10 +225,10 @@ export_chosen_ues(const check_t *check, const report_t *report, export_t *export
 
     char *problem = draft.path ? find_draft(&draft) : g_strdup(SCRATCH_PROBLEM);
 
-    if (!problem)
+    if (!problem && draft.report && draft.frames) {
         problem = write_export(&draft);
-    if (!problem)
-        export->remark = describe(&draft, wanted);
+        export->remark = problem ? NULL : describe(&draft, wanted);
+    }
     g_clear_pointer(&draft.frames, g_array_unref);
     g_clear_pointer(&draft.report, report_free);
     g_free(draft.path);

@@ -12,7 +12,7 @@ typedef struct {
     bool has_failed;
 } export_t;
 
-/* A sequel for a check that has a trail. `export` is an export_t, which it fills in. */
-void export_trace(const check_t *check, const report_t *report, void *export);
+/* A sequel for a check that has a trail. `data` is an export_t, which it fills in. */
+void export_trace(const check_t *check, const report_t *report, void *data);
 
 #endif

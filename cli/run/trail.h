@@ -35,7 +35,7 @@ bool trail_choose_ue(trail_t *trail, uint32_t ue);
 bool trail_has_chosen(const trail_t *trail, uint32_t ue);
 uint32_t trail_chosen_count(const trail_t *trail);
 
-void trail_choose_frame(trail_t *trail, uint32_t frame);
+void trail_choose_frame(trail_t *trail, uint32_t number);
 
 /* The numbers of the frames, in order, as a new array of uint32_t. It may choose more UEs. Call it with a growing
  * reach. */
