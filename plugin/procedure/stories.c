@@ -245,13 +245,14 @@ count_failure(const step_t *step, answer_t *answer, bool is_timely)
     stories->failures += stories->failures < ATTEMPTS_MAX && !stories->request->emergency;
     if (waited >= less_margin(step->settings, ue_t3402(ue, step->settings))) {
         stories->failures = 0;
-    } else if (stories->failures == ATTEMPTS_MAX && !ue->granted.knows_t3402 && !is_timely &&
+    } else if ((stories->failures == ATTEMPTS_MAX || stories->was_timely) && !ue->granted.knows_t3402 && !is_timely &&
                waited > plus_margin(step->settings, T3411_VALUE)) {
-        /* This may be a shorter T3402, from an Accept that the capture lacks. */
+        /* This may be a shorter T3402. The capture lacks its Accept, and so may lack the first failures too. */
         stories->failures = 0;
         if (stories->was_timely && !answer->surely_heard)
             answer->doubts |= UNLESS(NOT_HEARD);
-    } else if (stories->failures == ATTEMPTS_MAX && !is_for_call(step)) {
+    } else if (stories->failures == ATTEMPTS_MAX && !is_for_call(step) &&
+               tai_same(step->event->connection.tai, answer->tai) == TRI_YES) { /* a new TA resets the counter */
         stories->closed |= TOOK_AS_FAILURE;
         stories->if_missed = IF_MISSED_T3402;
     }
