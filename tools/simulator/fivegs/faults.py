@@ -11,7 +11,7 @@ from .plot import Plot
 from .procedures import T3550
 from .reactions import PLMN_CAUSES, TA_CAUSES, USIM_CAUSES, Refusal
 from .script import System
-from .ue import T3510, T3511
+from .ue import DEFAULT_T3502, T3510, T3511
 
 PLAIN_T3346 = 15 * MINUTE  # The least that a UE draws after a plain #22.
 RETURNS_BY_HAND = 2  # A person may explain this many returns within seconds, and no more.
@@ -32,10 +32,11 @@ def _storm(plot: Plot, request: Callable[[], None]) -> None:
     story = plot.story
     plot.will_reject(22, t3346=HOUR)
     request()
-    for _ in plot.persist(story.pick((T3511, T3510 + T3511)) if story.chance(0.3) else story.some_time(1, 2 * MINUTE)):
+    pace = story.pick((T3511, T3510 + T3511)) if story.chance(0.3) else story.some_time(1, 2 * MINUTE)
+    for number in plot.persist(pace):
         plot.will_reject(22, t3346=HOUR)
         request()
-        plot.blame()
+        plot.blame(may_doubt=number < MAX_ATTEMPTS)  # The plugin counts only the failures that it sees.
 
 
 def _lose_registration(plot: Plot) -> None:
@@ -43,7 +44,7 @@ def _lose_registration(plot: Plot) -> None:
     plot.update()
 
 
-@fault("VS VS S S")
+@fault("D D S S")
 def t3346_registration(plot: Plot) -> None:
     if plot.story.chance(0.4):
         plot.leave_tai_list()
@@ -52,7 +53,7 @@ def t3346_registration(plot: Plot) -> None:
     plot.blame()
 
 
-@fault("VS VS S S", "t3346_registration")
+@fault("D D S S", "t3346_registration")
 def initial_registration_during_t3346(plot: Plot) -> None:
     _lose_registration(plot)
     _back_off(plot, plot.update)
@@ -69,7 +70,7 @@ def registration_after_congested_deregistration(plot: Plot) -> None:
     plot.blame()
 
 
-@fault("VS VS S S", "t3346_registration")
+@fault("D D S S", "t3346_registration")
 def storm_of_registrations(plot: Plot) -> None:
     if plot.story.chance(0.3):
         _lose_registration(plot)
@@ -78,7 +79,7 @@ def storm_of_registrations(plot: Plot) -> None:
     _storm(plot, plot.update)
 
 
-@fault("VS VS S S")
+@fault("VS D S S")
 def t3346_service(plot: Plot) -> None:
     _back_off(plot, plot.story.pick((plot.use_service, plot.update)))
     plot.use_service()
@@ -97,12 +98,12 @@ def _flee_to(plot: Plot, system: System) -> None:
     plot.blame()
 
 
-@fault("VS VS S S", "t3346_tau")
+@fault("D VS S S", "t3346_tau")
 def tau_during_t3346_of_5gs(plot: Plot) -> None:
     _flee_to(plot, System.EPS)
 
 
-@fault("VS VS S S", "t3346_registration")
+@fault("D VS S S", "t3346_registration")
 def registration_during_t3346_of_eps(plot: Plot) -> None:
     plot.settle_in(System.EPS)
     _flee_to(plot, System.FIVE_G)
@@ -129,7 +130,7 @@ def t3411_early(plot: Plot) -> None:
 @fault("S S SN SN")
 def t3402_early(plot: Plot) -> None:
     _fail_repeatedly(plot, MAX_ATTEMPTS)
-    plot.idle_less_than(plot.t3502)
+    plot.idle_less_than(min(plot.t3502, DEFAULT_T3502))  # 5.3.8 grants the value for the registration area.
     plot.update()
     plot.blame()
 
@@ -231,7 +232,7 @@ def complete_missing(plot: Plot) -> None:
     plot.update()
     accept = next(event for event in plot.story.events
                   if event.time > plot.play.attempts[-1].event.time and "registration_accept" in (event.remark or ""))
-    plot.blame_for(accept, overdue=(T3550, 5 * T3550 + 1))
+    plot.expect_missing(accept, overdue=(T3550, 5 * T3550 + 1))
 
 
 FAULTS = tuple(value for value in list(globals().values()) if isinstance(value, Fault))

@@ -86,12 +86,16 @@ class Plot(Walk):
 
     # Expectations
 
-    def blame(self, grades: str | None = None) -> None:
-        """The last request was an offending one. `grades` replaces the fault's."""
-        self.blame_for(self.play.attempts[-1].event, grades)
-
-    def blame_for(self, event: Event, grades: str | None = None, overdue: tuple[float, float] | None = None) -> None:
+    def blame(self, grades: str | None = None, may_doubt: bool = False) -> None:
+        """The last request was an offending one. `grades` replaces the fault's, and `may_doubt` allows a suspect."""
         levels = levels_of(grades or self.fault.grades, self.view, self._deaf_ue_fits)
+        if may_doubt and "suspect" not in levels:
+            levels += ("suspect",)
+        self.offences.append(Offence(self.play.attempts[-1].event, self.fault.rule, levels))
+
+    def expect_missing(self, event: Event, overdue: tuple[float, float]) -> None:
+        """The answer to this event is overdue between these times after it."""
+        levels = levels_of(self.fault.grades, self.view, self._deaf_ue_fits)
         self.offences.append(Offence(event, self.fault.rule, levels, overdue))
 
     def _deaf_ue_fits(self) -> Fit:
