@@ -1,6 +1,7 @@
 """One NAS signalling connection: it protects, numbers and records messages, and now and then loses one."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from .events import Establishment, Event, Guti, Header, Kind, Nas, Release, Step
 from .mme import Mme
@@ -25,7 +26,9 @@ class Connection:
         self.number = self.story.connections
         self.cell = ue.cell
         self.secured = False  # Secure exchange of NAS messages is established (4.4.2.3).
+        self.time_to_spare = False  # The UE's own timer would outlast a retransmission by the MME.
         self.has_bearers = False
+        self.emergency = False
         self.released = False
 
     @property
@@ -48,6 +51,8 @@ class Connection:
             return
         if nas.kind is Kind.SECURITY_MODE_COMPLETE:
             nas.header = Header.CIPHERED_NEW_CONTEXT
+        elif nas.user_data:
+            nas.header = Header.PARTLY_CIPHERED
         else:
             nas.header = Header.CIPHERED if self.secured and nas.kind is not Kind.TAU_REQUEST else Header.PROTECTED
         nas.context, nas.count = context, context.uplink_count
@@ -72,7 +77,7 @@ class Connection:
         event.establishment = establishment
         event.identity = None if nas.imsi else self._s_tmsi()
         self._record(event)
-        self.released = lost
+        self.released, self.emergency = lost, establishment is Establishment.EMERGENCY
         self.ue.asleep = False
         self.ue.stop(Timer.T3412, Timer.T3324)
 
@@ -97,6 +102,20 @@ class Connection:
             if not with_bearers and self.story.chance(0.5):
                 self.report_non_delivery()
             raise RadioFailure
+
+    def ask(self, question: Nas, answer: Nas, timer: int, plain: bool = False,
+            on_receipt: Callable[[], None] = lambda: None) -> None:
+        """A message that the MME guards with a timer, and its answer. If either is lost, both are sent again."""
+        if self.time_to_spare and self.story.may(Liberty.SILENT_LOSS, 0.03):
+            self.time_to_spare, heard = False, self.story.chance(0.5)
+            self.downlink(replace(question), plain, lost=not heard)
+            if heard:
+                on_receipt()
+                self.uplink(replace(answer), lost=True)
+            self.story.now += timer
+        self.downlink(question, plain)
+        on_receipt()
+        self.uplink(answer)
 
     def improper_downlink(self, nas: Nas, header: Header) -> None:
         """A message with this security header, whether or not that is the right one. It secures nothing."""

@@ -15,11 +15,21 @@ Ies = dict[str, nas.Value]
 _ATTACH_TYPES: dict[Type | None, int] = {Type.EPS: 1, Type.COMBINED: 2, Type.EMERGENCY: 6}
 _UPDATE_TYPES: dict[Type | None, int] = {
     Type.EPS: 0, Type.COMBINED: 1, Type.COMBINED_WITH_IMSI_ATTACH: 2, Type.PERIODIC: 3}
-_SERVICE_TYPES: dict[Type | None, int] = {Type.CSFB: 0, Type.EMERGENCY_CSFB: 2, Type.ORIGINATING: 8}
+_SERVICE_TYPES: dict[Type | None, int] = {
+    Type.CSFB: 0, Type.TERMINATING_CSFB: 1, Type.EMERGENCY_CSFB: 2, Type.ORIGINATING: 8}
 _DETACH_TYPES: dict[Type | None, int] = {
     Type.EPS: 1, Type.SWITCH_OFF: 0x9, Type.REATTACH_REQUIRED: 1, Type.REATTACH_NOT_REQUIRED: 2, Type.IMSI_DETACH: 3}
+_IDENTITY_TYPES: dict[Type | None, int] = {Type.IMSI: 1, Type.IMEI: 2, Type.IMEISV: 3}  # TS 24.008 10.5.5.9
 
+EIA2 = 2
+USER_DATA = nas.encode("esm_data", ebi=5, data=b"reading=21")
+
+_EQUIPMENT: dict[Type | None, bytes] = {Type.IMEI: nas.digits_identity("001234567890120", 2),
+                                        Type.IMEISV: nas.digits_identity("0012345678901201", 3)}
 _ALGORITHMS = b"\xf0\x70"
+_MS_CAPABILITY, _GPRS_ALGORITHMS = b"\xe5\xe0", b"\x00\x00\x70"  # GEA/1 to GEA/3, as sent and as replayed (9.9.3.36).
+_SYNCH_FAILURE = 21
+_CSFB_ACCEPTED = 1  # 9.9.3.5
 _CONTROL_PLANE_PREFERRED, _SIGNALLING_ACTIVE = 0x4, 0x2  # 9.9.3.0B
 _ISR_ACTIVATED = 0x4  # 9.9.3.13
 _REGISTERED_IN_5GMM = 0x02  # 9.9.3.54
@@ -48,6 +58,15 @@ def _bearers(message: Nas) -> bytes | None:
     return None if message.bearers is None else nas.bearer_status(message.bearers)
 
 
+def _back_off(message: Nas) -> bytes:
+    value = _timer(message.back_off, nas.gprs_timer_3)
+    return b"" if value is None else bytes((0x37, 1, value))
+
+
+def _pdn_reject(message: Nas) -> bytes:
+    return nas.encode("pdn_reject", pti=message.pti, cause=message.esm_cause) + _back_off(message)
+
+
 def _capability(profile: Profile) -> bytes:
     """9.9.3.34."""
     if profile.release == 8:
@@ -71,6 +90,8 @@ class Encoder:
         self.capability = _capability(profile)
 
     def encode(self, message: Nas, uplink: bool) -> bytes:
+        if esm := self._session_management(message):
+            return esm
         name, ies = self._from_ue(message) if uplink else self._from_network(message)
         return nas.encode(name, **ies)
 
@@ -86,10 +107,12 @@ class Encoder:
                 assert m.guti is not None
                 return "extended_service_request", {
                     "type": _SERVICE_TYPES[m.type], "ksi": _ksi(m), "tmsi": nas.tmsi_identity(m.guti.m_tmsi),
+                    "csfb_response": _CSFB_ACCEPTED if m.type is Type.TERMINATING_CSFB else None,
                     "low_priority": m.low_priority}
             case Kind.CONTROL_PLANE_SERVICE_REQUEST:
                 return "cp_service_request", {
-                    "type": m.type is Type.TERMINATING, "ksi": _ksi(m), "low_priority": m.low_priority}
+                    "type": m.type is Type.TERMINATING, "ksi": _ksi(m), "esm": USER_DATA if m.user_data else None,
+                    "low_priority": m.low_priority}
             case Kind.DETACH_REQUEST:
                 return "detach_request", {"type": _DETACH_TYPES[m.type], "ksi": _ksi(m), "id": _identity(m)}
             case Kind.DETACH_ACCEPT:
@@ -97,17 +120,17 @@ class Encoder:
             case Kind.ATTACH_COMPLETE:
                 return "attach_complete", {"esm": nas.encode("bearer_accept", ebi=5)}
             case Kind.IDENTITY_RESPONSE:
-                return "identity_response", {"id": _identity(m)}
+                return "identity_response", {"id": _EQUIPMENT.get(m.type) or _identity(m)}
+            case Kind.AUTHENTICATION_FAILURE:
+                return "auth_failure", {"cause": m.cause, "auts": bytes(14) if m.cause == _SYNCH_FAILURE else None}
+            case Kind.SECURITY_MODE_COMPLETE:
+                return "security_mode_complete", {"imeisv": _EQUIPMENT.get(m.type)}
+            case Kind.SECURITY_MODE_REJECT:
+                return "security_mode_reject", {"cause": m.cause}
             case Kind.AUTHENTICATION_RESPONSE:
                 return "auth_response", {"res": m.rand and m.rand[:8]}
             case Kind.EMM_STATUS:
                 return "ue_emm_status", {"cause": m.cause}
-            case Kind.PDN_CONNECTIVITY_REQUEST:
-                return "pdn_request", {"pti": 2, "type": 1, "pdn_type": 1, "apn": nas.apn("second")}
-            case Kind.ACTIVATE_BEARER_ACCEPT:
-                return "bearer_accept", {"ebi": m.ebi}
-            case Kind.DEACTIVATE_BEARER_ACCEPT:
-                return "deactivate_bearer_accept", {"ebi": m.ebi}
         return m.kind.name.lower(), {}
 
     def _from_network(self, m: Nas) -> tuple[str, Ies]:
@@ -121,27 +144,47 @@ class Encoder:
                     "result": _UPDATE_TYPES[m.type] | _ISR_ACTIVATED * m.isr, "bearers": _bearers(m), **self._accept(m)}
             case Kind.ATTACH_REJECT | Kind.TAU_REJECT | Kind.SERVICE_REJECT | Kind.SERVICE_ACCEPT:
                 ies: Ies = {"cause": m.cause, "t3346": _timer(m.t3346), "t3402": _timer(m.t3402),
-                            "t3442": _timer(m.t3442), "t3448": _timer(m.t3448)}
+                            "t3442": _timer(m.t3442), "t3448": _timer(m.t3448),
+                            "esm": _pdn_reject(m) if m.esm_cause else None}
                 return m.kind.name.lower(), {name: value for name, value in ies.items() if value is not None}
             case Kind.DETACH_REQUEST:
                 return "network_detach", {"type": _DETACH_TYPES[m.type], "cause": m.cause}
             case Kind.GUTI_REALLOCATION_COMMAND:
                 return "guti_reallocation", {"guti": _guti(m.guti), "tais": self._tai_list(m)}
             case Kind.IDENTITY_REQUEST:
-                return "identity_request", {"type": 1}
+                return "identity_request", {"type": _IDENTITY_TYPES[m.type]}
             case Kind.AUTHENTICATION_REQUEST:
                 return "auth_request", {"ksi": m.ksi, "rand": m.rand, "autn": m.rand}
             case Kind.AUTHENTICATION_REJECT:
                 return "auth_reject", {}
             case Kind.SECURITY_MODE_COMMAND:
-                return "security_mode_command", {
-                    "algorithms": self.eea << 4 | 2, "ksi": m.ksi, "security_capability": _ALGORITHMS}
-            case Kind.ACTIVATE_BEARER_REQUEST:
-                return "bearer_request", {"ebi": m.ebi, "pti": 2, "qos": 9, "apn": nas.apn("second"),
-                                          "address": bytes((1, 192, 0, 2, 2)), "cp_only": self.profile.nb_iot or None}
-            case Kind.DEACTIVATE_BEARER_REQUEST:
-                return "deactivate_bearer", {"ebi": m.ebi, "cause": m.cause}
+                return "security_mode_command", self._security_mode_command(m)
         return m.kind.name.lower(), {}
+
+    def _session_management(self, m: Nas) -> bytes | None:
+        """8.3, or None for an EMM message."""
+        apn = nas.apn(m.apn) if m.apn else None
+        match m.kind:
+            case Kind.PDN_CONNECTIVITY_REQUEST:
+                return nas.encode("pdn_request", pti=m.pti, type=1, pdn_type=1, apn=apn, low_priority=m.low_priority)
+            case Kind.PDN_CONNECTIVITY_REJECT:
+                return _pdn_reject(m)
+            case Kind.ACTIVATE_BEARER_REQUEST:
+                return nas.encode("bearer_request", ebi=m.ebi, pti=m.pti, qos=9, apn=apn,
+                                  address=bytes((1, 192, 0, 2, 2)), cp_only=self.profile.nb_iot or None)
+            case Kind.ACTIVATE_BEARER_ACCEPT:
+                return nas.encode("bearer_accept", ebi=m.ebi)
+            case Kind.DEACTIVATE_BEARER_REQUEST:
+                return nas.encode("deactivate_bearer", ebi=m.ebi, cause=m.esm_cause) + _back_off(m)
+            case Kind.DEACTIVATE_BEARER_ACCEPT:
+                return nas.encode("deactivate_bearer_accept", ebi=m.ebi)
+        return None
+
+    def _security_mode_command(self, m: Nas) -> Ies:
+        algorithms = b"\x80\x70" if m.altered_capabilities else _ALGORITHMS
+        return {"algorithms": 0 if m.null_algorithms else self.eea << 4 | EIA2, "ksi": _ksi(m),
+                "security_capability": algorithms + _GPRS_ALGORITHMS * self.profile.other_rats,
+                "imeisv_request": m.type is Type.IMEISV or None}
 
     def _registration(self, m: Nas) -> Ies:
         """8.2.4 and 8.2.29."""
@@ -153,7 +196,7 @@ class Encoder:
             "drx": None if m.drx is None else bytes((0, m.drx << 4)),
             "ue_status": _REGISTERED_IN_5GMM if m.origin is Origin.FIVE_G else None,
             "last_tai": m.last_tai.octets() if m.last_tai else None,
-            "ms_capability": b"\xe5\xe0" if self.profile.other_rats and m.capability else None,
+            "ms_capability": _MS_CAPABILITY if self.profile.other_rats and m.capability else None,
             "ms_features": self.profile.power_saving or None,
             "low_priority": m.low_priority,
             "t3324": _timer(m.t3324),

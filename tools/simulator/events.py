@@ -9,6 +9,7 @@ from callflow.wire.identity import Guti as Guti, Tai as Tai
 MINUTE = 60
 HOUR = 3600
 DEACTIVATED = -1  # As a timer value.
+INSUFFICIENT_RESOURCES = 26  # As an ESM cause.
 NO_KEY = 7  # As an eKSI.
 
 
@@ -44,11 +45,14 @@ class Kind(Enum):
     IDENTITY_RESPONSE = auto()
     AUTHENTICATION_REQUEST = auto()
     AUTHENTICATION_RESPONSE = auto()
+    AUTHENTICATION_FAILURE = auto()
     AUTHENTICATION_REJECT = auto()
     SECURITY_MODE_COMMAND = auto()
     SECURITY_MODE_COMPLETE = auto()
+    SECURITY_MODE_REJECT = auto()
     EMM_STATUS = auto()
     PDN_CONNECTIVITY_REQUEST = auto()
+    PDN_CONNECTIVITY_REJECT = auto()
     ACTIVATE_BEARER_REQUEST = auto()
     ACTIVATE_BEARER_ACCEPT = auto()
     DEACTIVATE_BEARER_REQUEST = auto()
@@ -56,7 +60,7 @@ class Kind(Enum):
 
 
 class Type(Enum):
-    """The attach type, update type, service type, detach type or result of a message."""
+    """The attach type, update type, service type, detach type, identity type or result of a message."""
 
     EPS = auto()
     COMBINED = auto()
@@ -66,11 +70,15 @@ class Type(Enum):
     ORIGINATING = auto()
     TERMINATING = auto()
     CSFB = auto()
+    TERMINATING_CSFB = auto()
     EMERGENCY_CSFB = auto()
     SWITCH_OFF = auto()
     REATTACH_REQUIRED = auto()
     REATTACH_NOT_REQUIRED = auto()
     IMSI_DETACH = auto()
+    IMSI = auto()
+    IMEI = auto()
+    IMEISV = auto()
 
 
 class Origin(Enum):
@@ -89,6 +97,7 @@ class Header(Enum):
     CIPHERED = 2
     NEW_CONTEXT = 3
     CIPHERED_NEW_CONTEXT = 4
+    PARTLY_CIPHERED = 5
 
 
 @dataclass(eq=False)
@@ -97,6 +106,7 @@ class SecurityContext:
 
     ksi: int
     mapped: bool = False
+    null: bool = False  # It uses EIA0 and EEA0.
     uplink_count: int = 0
     downlink_count: int = 0
 
@@ -124,7 +134,14 @@ class Nas:
     drx: int | None = None
     active: bool = False
     isr: bool = False
+    user_data: bool = False
+    null_algorithms: bool = False
+    altered_capabilities: bool = False
     ebi: int | None = None
+    pti: int | None = None
+    apn: str | None = None
+    esm_cause: int | None = None
+    back_off: int | None = None  # T3396, with ESM cause #26.
     low_priority: bool | None = None
     bearers: frozenset[int] | None = None
     tai_list: tuple[Tai, ...] | None = None
@@ -143,6 +160,10 @@ class Nas:
     @property
     def combined(self) -> bool:
         return self.type in (Type.COMBINED, Type.COMBINED_WITH_IMSI_ATTACH)
+
+    @property
+    def cs_fallback(self) -> bool:
+        return self.type in (Type.CSFB, Type.TERMINATING_CSFB, Type.EMERGENCY_CSFB)
 
     @property
     def plain(self) -> bool:
@@ -203,6 +224,7 @@ class Event:
     establishment: Establishment | None = None
     release: Release | None = None
     identity: Guti | str | None = None  # Who is paged, or the S-TMSI that RRC was given.
+    cs_paging: bool = False
     bearers: frozenset[int] | None = None
     extended_wait: int | None = None
     remark: str | None = None

@@ -2,7 +2,7 @@
 
 from . import common, reactions
 from .connection import Connection
-from .events import Header, Kind, Nas
+from .events import Header, Kind, Nas, Type
 from .mme import Decision, Verdict
 from .story import Liberty
 
@@ -21,11 +21,16 @@ def answer_in_vain(link: Connection, request: Nas, decision: Decision) -> None:
         link.downlink(mme.accept(request, link.cell, decision.cause), with_bearers=with_bearers, lost=True)
 
 
-def forge_authentication_reject(link: Connection) -> None:
-    """5.4.2.7 l: with no protection and no authentication running, it is discarded, unless T3245 is used (5.4.2.5)."""
-    profile = link.ue.profile
-    if profile.release > 13 and not profile.t3245 and link.story.may(Liberty.STRAY_MESSAGE, 0.15):
-        link.improper_downlink(Nas(Kind.AUTHENTICATION_REJECT), Header.PLAIN)
+def tempt(link: Connection) -> None:
+    """While the UE waits for an answer, send it an unprotected message that it has to discard."""
+    profile, story = link.ue.profile, link.story
+    if not story.may(Liberty.STRAY_MESSAGE, 0.25):
+        return
+    baits = [Nas(Kind.IDENTITY_REQUEST, Type.IMEI), Nas(Kind.DETACH_REQUEST, Type.REATTACH_NOT_REQUIRED, cause=7),
+             Nas(Kind.GUTI_REALLOCATION_COMMAND, guti=link.mme.new_guti(link.cell))]  # 4.4.4.2
+    if profile.release > 13 and not profile.t3245:  # 5.4.2.5 and 5.4.2.7 l
+        baits += [Nas(Kind.AUTHENTICATION_REJECT)] * 3
+    link.improper_downlink(story.pick(baits), Header.PLAIN)
 
 
 def send_stray_answer(link: Connection) -> None:

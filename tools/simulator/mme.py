@@ -4,7 +4,8 @@ from collections import deque
 from enum import Enum, auto
 from typing import NamedTuple
 
-from .events import DEACTIVATED, HOUR, MINUTE, Cell, Guti, Kind, Nas, Origin, SecurityContext, Tai, Type
+from .events import (DEACTIVATED, HOUR, INSUFFICIENT_RESOURCES, MINUTE, Cell, Guti, Kind, Nas, Origin, SecurityContext,
+                     Tai, Type)
 from .story import FIRST_PLMN, PARTNER_PLMN, Liberty, Story
 from .ue import Profile
 
@@ -95,6 +96,8 @@ class Mme:
         if request.kind is Kind.TAU_REQUEST and self.registered and story.chance(0.04):
             return Decision(Verdict.DETACH)
         cause = 39 if request.type is Type.CSFB and story.chance(0.5) else story.pick(CAUSES)
+        if request.kind is Kind.ATTACH_REQUEST and story.chance(0.1):
+            cause = 19
         plain = cause not in (25, 78) and story.chance(0.35)  # 4.4.4.2
         return Decision(Verdict.REJECT, cause, plain, story.pick(T3346_VALUES) if cause == 22 else None)
 
@@ -105,6 +108,10 @@ class Mme:
         reject = Nas(kinds.get(request.kind, Kind.SERVICE_REJECT), cause=decision.cause, t3346=decision.t3346)
         if reject.kind is Kind.ATTACH_REJECT and self.story.chance(0.2):
             reject.t3402 = self.story.pick((30, 2 * MINUTE, 20 * MINUTE))
+        if reject.kind is Kind.ATTACH_REJECT and reject.cause == 19:  # 5.5.1.2.5
+            reject.pti, reject.esm_cause = 1, self.story.pick((INSUFFICIENT_RESOURCES,) * 3 + (27, 29, 30, 31, 38))
+            if reject.esm_cause == INSUFFICIENT_RESOURCES and request.type is not Type.EMERGENCY:
+                reject.back_off = self.story.pick((None, 30, 5 * MINUTE, HOUR))
         if reject.kind is Kind.SERVICE_REJECT and reject.cause == 39:
             reject.t3442 = decision.t3442 or self.story.pick((0, 30, 5 * MINUTE))
         self.in_step = False
@@ -170,8 +177,8 @@ class Mme:
         """An answer to no request. The MME itself keeps nothing of it."""
         story = self.story
         if story.chance(0.4):
-            guti = Guti(cell.tai.plmn, MME_GROUP, cell.mme, 0xC0000000 | story.new_number())
-            return Nas(Kind.TAU_ACCEPT, Type.EPS, guti=guti, tai_list=(cell.tai,), t3412=story.pick(T3412_VALUES))
+            return Nas(Kind.TAU_ACCEPT, Type.EPS, guti=self.new_guti(cell), tai_list=(cell.tai,),
+                       t3412=story.pick(T3412_VALUES))
         cause = story.pick(CAUSES)
         return Nas(story.pick((Kind.TAU_REJECT, Kind.SERVICE_REJECT, Kind.ATTACH_REJECT)), cause=cause,
                    t3346=story.pick(T3346_VALUES) if cause == 22 else None)
@@ -194,8 +201,11 @@ class Mme:
             return Nas(Kind.DETACH_REQUEST, Type.REATTACH_REQUIRED, story.pick((None, None, 7, 11)))
         return Nas(Kind.DETACH_REQUEST, Type.REATTACH_NOT_REQUIRED, story.pick((None, 17, 22, *_TREATED)))
 
+    def new_guti(self, cell: Cell) -> Guti:
+        return Guti(cell.tai.plmn, MME_GROUP, cell.mme, 0xC0000000 | self.story.new_number())
+
     def _allocate_guti(self, cell: Cell) -> Guti:
-        self.guti = Guti(cell.tai.plmn, MME_GROUP, cell.mme, 0xC0000000 | self.story.new_number())
+        self.guti = self.new_guti(cell)
         return self.guti
 
     def _allocate_tai_list(self, cell: Cell) -> tuple[Tai, ...]:

@@ -8,14 +8,17 @@ V is a violation, S a suspect and N a note. D is a violation unless a deaf UE co
 suspect. Two letters allow either level. A dash is a view in which the fault is not planted.
 """
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from callflow.carriers.base import View
 
+from . import sessions
+from .connection import Connection
 from .deaf import DeafUe, Fit, margin
 from .events import MINUTE, Cell, Event, Kind, Step
-from .mme import Decision, Verdict
+from .mme import SECOND_BEARER, Decision, Verdict
 from .story import FIRST_PLMN, Liberty, Story
 from .ue import DEFAULT_T3402, NORMAL, T3411, Access, Profile, Update
 from .walk import Walk
@@ -33,6 +36,16 @@ class Offence(NamedTuple):
     rule: str
     levels: tuple[str, ...]
     overdue: tuple[float, float] | None = None
+
+
+class Charge(NamedTuple):
+    """An offence that is yet to happen."""
+
+    kind: Kind
+    grades: str
+    rule: str
+    overdue: tuple[float, float] | None
+    changes: dict[str, Any]
 
 
 class Fault(NamedTuple):
@@ -72,11 +85,13 @@ class Plot(Walk):
         super().__init__(story, Profile(cs_ps=story.chance(0.5) if fault.cs_ps is None else fault.cs_ps))
         self.view = view
         self.fault = fault
+        self.charges: deque[Charge] = deque()
         self.offences: list[Offence] = []
         self.was_updated = True  # A failed TAU would leave the UE in normal service (5.5.3.2.6, item 3).
         self.mme.t3402 = story.pick((None, 2 * MINUTE, 30 * MINUTE))
         self.mme.t3412 = story.pick((30 * MINUTE, 54 * MINUTE, 186 * MINUTE))
         self.deaf = DeafUe(self.mme.t3402 or DEFAULT_T3402, sees_radio=view is View.RRC)
+        self.play.tamper = self.tamper
         self._open()
 
     def _open(self) -> None:
@@ -133,24 +148,43 @@ class Plot(Walk):
     def request_service(self) -> None:
         self.play.request_service(Access.DATA)
 
+    def connect_for(self, errand: Callable[[Connection], None]) -> None:
+        """Run something in connected mode, with no PDN connection but the attach's."""
+        def from_scratch(link: Connection) -> None:
+            if SECOND_BEARER in self.mme.bearers:
+                sessions.add_or_remove_pdn(link, trouble=0)
+            errand(link)
+
+        self.play.errand = from_scratch
+        self.request_service()
+
     def will_reject(self, *causes: int, plain: bool = False, t3346: int | None = None) -> None:
         self.mme.agenda.append(Decision(Verdict.REJECT, self.story.pick(causes), plain, t3346))
 
     # Expectations
 
     def blame(self, kind: Kind, grades: str | None = None, overdue: tuple[float, float] | None = None,
-              **changes: Any) -> None:
-        """Make the next message of this kind an offending one, with these changes. `grades` replaces the fault's."""
-        known = len(self.offences)
+              rule: str | None = None, **changes: Any) -> None:
+        """Make the next message of this kind an offending one, with these changes. Several wait their turn.
 
-        def tamper(event: Event) -> None:
-            if event.nas and event.nas.kind is kind and len(self.offences) == known:
-                for name, value in changes.items():
-                    setattr(event.nas, name, value)
-                levels = levels_of(grades or self.fault.grades, self.view, lambda: self._deaf_ue_fits(event))
-                self.story.remark(event.cell, f"the fault, a {' or '.join(levels)}:")
-                self.offences.append(Offence(event, self.fault.rule, levels, overdue))
-        self.play.tamper = tamper
+        `grades` and `rule` replace the fault's own.
+        """
+        self.charges.append(Charge(kind, grades or self.fault.grades, rule or self.fault.rule, overdue, changes))
+
+    def tamper(self, event: Event) -> None:
+        if not self.charges or not event.nas or event.nas.kind is not self.charges[0].kind:
+            return
+        _, grades, rule, overdue, changes = self.charges.popleft()
+        for name, value in changes.items():
+            setattr(event.nas, name, value)
+        levels = levels_of(grades, self.view, lambda: self._deaf_ue_fits(event))
+        self.story.remark(event.cell, f"the fault, a {' or '.join(levels)} of {rule}:")
+        self.offences.append(Offence(event, rule, levels, overdue))
+
+    def end_at_fault(self) -> None:
+        """Drop what followed the last offending message, in which its receiver took it for a good one."""
+        while self.story.events[-1] is not self.offences[-1].event:
+            self.story.events.pop()
 
     def _deaf_ue_fits(self, event: Event) -> Fit:
         """Whether a UE that missed the answer to its last request could have sent this one."""

@@ -1,32 +1,25 @@
 """The EMM procedures, played out between the UE and the MME from the first message to the release."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from . import common, mishaps, reactions, requests, sessions
 from .connection import Connection, RadioFailure, Tamper
-from .events import Header, Kind, Nas, Release, Step, Type
+from .endings import Endings
+from .events import Header, Kind, Nas, Release, Type
 from .mme import Decision, Mme, Verdict
 from .reactions import Attempt
 from .story import Liberty
 from .ue import Access, Status, Timer, Ue, Update
 
-T3440 = 10
 
-
-class Procedures:
+class Procedures(Endings):
     def __init__(self, ue: Ue, mme: Mme) -> None:
-        self.ue = ue
-        self.mme = mme
-        self.story = ue.story
+        super().__init__(ue, mme)
         self.trouble = 0.0  # The chance that a request meets anything but a full Accept.
-        self.lively = True  # Whether more may happen on a connection than it was opened for.
         self.tamper: Tamper | None = None
-        self.link: Connection
-        self.pending: Attempt | None = None
-        self.restart: Access | None = None  # An aborted TAU is to start again at once.
-        self.missed_answer = False  # The capture may show an answer to the last request, and the UE did not take it.
+        self.errand: Callable[[Connection], None] | None = None  # What the next connection is opened for.
         self.deaf_for = 0  # The UE will hear no answer to this many requests.
-        self.abandoned: Connection | None = None  # The UE has left it, which the eNodeB has yet to notice.
 
     # From idle mode
 
@@ -81,84 +74,11 @@ class Procedures:
             self._release()
         except RadioFailure:
             self._radio_failure()
+        except common.Aborted as aborted:
+            self._aborted(aborted)
+        self.errand = None
         if ue.t3447 > 0 and access is not Access.PAGED and (request.active or request.kind is not Kind.TAU_REQUEST):
             ue.start(Timer.T3447, ue.t3447)  # 5.3.17
-
-    # How a connection ends
-
-    def _release(self) -> None:
-        ue, link, story = self.ue, self.link, self.story
-        if link.released or link is self.abandoned:
-            return
-        if link.has_bearers:
-            story.now += story.some_time(1, 60)
-            link.release(Release.INACTIVITY)
-        elif self.lively and story.chance(0.05) and not ue.running(Timer.T3411):
-            story.now += T3440
-            self._leave(Release.INACTIVITY)
-            return
-        else:
-            link.release(Release.NORMAL)
-        ue.enter_idle()
-
-    def _leave(self, cause: Release) -> None:
-        """The UE goes idle by itself, and the eNodeB notices a little later."""
-        self.ue.enter_idle()
-        self.story.now += self.story.dice.uniform(2.5, 7)
-        self.link.release(cause, unheard=True)
-
-    def _clear_abandoned(self) -> None:
-        """5.5.3.2.6 h: the eNodeB gives up on the old connection only after the UE has opened another."""
-        if self.abandoned:
-            self.abandoned.report_non_delivery()
-            self.abandoned.release(Release.RADIO_LOST, unheard=True)
-        self.abandoned = None
-
-    def _fail(self) -> None:
-        if self.pending:
-            reactions.on_failure(self.ue, self.pending)
-        self.pending = None
-
-    def _radio_failure(self) -> None:
-        ue = self.ue
-        ue.remark("loses the radio connection")
-        if self.pending is None and ue.registered:  # 5.5.3.2.2 i
-            ue.update = Update.NORMAL
-        self._fail()
-        self.mme.in_step = False
-        self._leave(Release.RADIO_LOST)
-
-    def _not_transmitted(self, attempt: Attempt) -> None:
-        """5.5.3.2.6 b and h."""
-        if attempt.request.kind is Kind.TAU_REQUEST and self.story.chance(0.3):
-            self.ue.status, self.restart = Status.EU2, attempt.access
-        else:
-            if self.ue.context:  # 4.4.3.1: a failed RRC set-up uses no NAS COUNT.
-                self.ue.context.uplink_count -= 1
-            self._fail()
-        self.ue.enter_idle()
-
-    def _told_to_wait(self, attempt: Attempt) -> bool:
-        """5.5.1.2.6 l, 5.5.3.2.6 k and 5.6.1.6 l."""
-        profile = self.ue.profile
-        heeded = attempt.request.low_priority or profile.nb_iot and not profile.high_priority
-        if not heeded or not self.story.may(Liberty.EXTENDED_WAIT, 0.06):
-            return False
-        seconds = round(self.story.some_time(1, 1800))
-        self.link.release(Release.NORMAL, extended_wait=seconds)
-        reactions.on_congestion(self.ue, attempt, seconds)
-        self.ue.enter_idle()
-        return True
-
-    def _time_out(self, request: Nas, sent: float) -> None:
-        self.story.now = max(self.story.now, sent + self.ue.profile.mode.guard(request.kind))
-        self.ue.remark("gives up waiting for an answer")
-        self._fail()
-
-    def _wait_in_vain(self, request: Nas, sent: float) -> None:
-        self.missed_answer = True
-        self._time_out(request, sent)
-        self._leave(Release.INACTIVITY)
 
     # The answer
 
@@ -171,12 +91,12 @@ class Procedures:
         if self._goes_unheard(attempt, decision, sent):
             return False
         if decision.verdict is Verdict.SILENCE:
-            mishaps.forge_authentication_reject(self.link)
+            mishaps.tempt(self.link)
             self._wait_in_vain(request, sent)
             return False
         if decision.verdict is Verdict.AUTHENTICATION_REJECT:
-            self._reject_authentication(decision.plain)
-            return False
+            common.reject_authentication(self.link, decision.plain)
+        self.link.time_to_spare = request.kind in (Kind.ATTACH_REQUEST, Kind.TAU_REQUEST)
         if not decision.plain and (not self.link.verified or request.imsi or request.additional_guti
                                    or self.lively and self.story.chance(0.05)):
             common.secure(self.link, request)
@@ -187,7 +107,7 @@ class Procedures:
         elif request.kind in (Kind.ATTACH_REQUEST, Kind.TAU_REQUEST):
             self._accept(attempt, decision, sent)
         else:
-            self._grant_service()
+            self._grant_service(request)
         return decision.verdict is Verdict.ACCEPT
 
     def _change_ta(self, attempt: Attempt) -> bool:
@@ -254,7 +174,7 @@ class Procedures:
             self.link.downlink(replace(accept))
         self.link.uplink(complete)
 
-    def _grant_service(self) -> None:
+    def _grant_service(self, request: Nas) -> None:
         if self.ue.profile.nb_iot:
             accept = Nas(Kind.SERVICE_ACCEPT, t3448=self.mme.t3448())
             self.link.downlink(accept)
@@ -262,7 +182,7 @@ class Procedures:
         else:
             self.link.set_up_bearers()
         self.pending = None
-        reactions.on_service_granted(self.ue)
+        reactions.on_service_granted(self.ue, request)
 
     # Answers that the UE does not hear, or does not heed
 
@@ -287,33 +207,7 @@ class Procedures:
         self.missed_answer = True
         return True
 
-    def _miss_answer(self, request: Nas, sent: float) -> None:
-        """5.5.3.2.6 b and c: the UE hears the release, or its radio link fails, or its timer runs out."""
-        link, story = self.link, self.story
-        answered = story.events[-1].step is Step.DOWNLINK
-        if answered and story.chance(0.2):
-            self.abandoned = link
-        else:
-            link.release(Release.NORMAL, unheard=story.chance(0.8))
-        if link.released and not story.events[-1].lost:
-            self._fail()
-        elif story.chance(0.6):
-            self._time_out(request, sent)
-        else:
-            story.now = max(story.now, sent + story.dice.uniform(0, self.ue.profile.mode.guard(request.kind)))
-            self.ue.remark("loses the radio connection")
-            self._fail()
-        self.ue.enter_idle()
-
-    # Procedures that the network starts
-
-    def _reject_authentication(self, plain: bool) -> None:
-        common.authenticate(self.link, plain)
-        reject = Nas(Kind.AUTHENTICATION_REJECT)
-        self.mme.registered = False
-        self.link.downlink(reject, plain or not self.link.verified)
-        self.pending = None
-        reactions.on_authentication_reject(self.ue, reject)
+    # Detach by the network
 
     def _detach(self, keeps_eps: bool) -> None:
         request = self.mme.detach_request(keeps_eps)
@@ -328,9 +222,12 @@ class Procedures:
 
     def _stay_connected(self, attempt: Attempt) -> None:
         ue, link, story = self.ue, self.link, self.story
+        link.time_to_spare = True
+        if self.errand:
+            self.errand(link)
         if link.secured and story.may(Liberty.STRAY_MESSAGE, 0.04):
             mishaps.send_stray_answer(link)
-        if attempt.access in (Access.CSFB, Access.EMERGENCY_CSFB) and attempt.request.kind is not Kind.TAU_REQUEST:
+        if attempt.request.cs_fallback:
             link.release(Release.CSFB)
             ue.enter_idle()
         elif ue.emergency_only:
@@ -349,11 +246,11 @@ class Procedures:
         if roll < 0.35 and self.link.has_bearers:
             return self._hand_over()
         if roll < 0.55:
-            sessions.add_or_remove_pdn(self.link)
+            sessions.add_or_remove_pdn(self.link, self.trouble)
         elif roll < 0.65:
             common.reallocate_guti(self.link)
         elif roll < 0.72:
-            common.secure(self.link)
+            story.pick(common.AT_ANY_TIME)(self.link)
         elif roll < 0.78:  # 5.5.3.2.2 e
             self.link.release(Release.LOAD_BALANCING)
             ue.update = Update.NORMAL

@@ -6,9 +6,9 @@ Satellite cells, disaster roaming and redirection to 5GCN are not simulated, so 
 
 from typing import NamedTuple
 
-from .events import DEACTIVATED, HOUR, MINUTE, Header, Kind, Nas, Origin, Type
+from .events import DEACTIVATED, HOUR, INSUFFICIENT_RESOURCES, MINUTE, Header, Kind, Nas, Origin, Type
 from .story import Liberty
-from .ue import DEFAULT_T3402, MAX_ATTEMPTS, T3411, Access, BackOff, Status, Timer, Ue, Update
+from .ue import DEFAULT_T3402, MAX_ATTEMPTS, T3325, T3411, Access, BackOff, Status, Timer, Ue, Update
 
 USIM_CAUSES = frozenset({3, 6, 7, 8})
 PLMN_CAUSES = frozenset({11, 14, 35, 36})
@@ -53,6 +53,7 @@ def on_request_sent(ue: Ue, request: Nas) -> None:
 
 def on_accept(ue: Ue, attempt: Attempt, accept: Nas) -> None:
     ue.registered, ue.status, ue.update = True, Status.EU1, None
+    ue.service_attempts = 0
     ue.emergency_only = attempt.request.type is Type.EMERGENCY
     ue.isr = accept.isr and (ue.isr or ue.origin is Origin.GPRS)  # The TIN is "RAT-related TMSI".
     ue.origin, ue.mapped_guti, ue.bearer_dropped = Origin.EPS, None, False
@@ -60,6 +61,8 @@ def on_accept(ue: Ue, attempt: Attempt, accept: Nas) -> None:
         ue.bearers = accept.bearers if accept.kind is Kind.ATTACH_ACCEPT else ue.bearers & accept.bearers
     forbidden = () if ue.emergency_only else (*ue.forbidden_plmns, *ue.forbidden_gprs_plmns)
     ue.eplmns = (ue.plmn, *(plmn for plmn in accept.eplmns if plmn not in forbidden)) if accept.eplmns else ()
+    if ue.guti and ue.guti.plmn != ue.plmn:  # 5.6.1.6 c: it has registered in a new PLMN.
+        ue.stop(Timer.T3325)
     on_new_identities(ue, accept)
     ue.last_tai = ue.cell.tai
     if not ue.emergency_only:
@@ -118,8 +121,10 @@ def _on_eps_only(ue: Ue, accept: Nas) -> None:
         _wait_for_retry(ue)
 
 
-def on_service_granted(ue: Ue) -> None:
-    """5.5.3.2.6, item 3: a periodic TAU that is still owed may be dropped."""
+def on_service_granted(ue: Ue, request: Nas) -> None:
+    """5.6.1.1, and 5.5.3.2.6 item 3: a periodic TAU that is still owed may be dropped."""
+    if not request.cs_fallback:
+        ue.service_attempts = 0
     if ue.update is Update.PERIODIC and (not ue.running(Timer.T3411) or ue.story.chance(0.5)):
         ue.update = None
         ue.stop(Timer.T3411)
@@ -127,9 +132,22 @@ def on_service_granted(ue: Ue) -> None:
 
 # Abnormal cases
 
+def on_time_out(ue: Ue, attempt: Attempt) -> None:
+    """5.6.1.6 c."""
+    request = attempt.request
+    if request.kind in (Kind.ATTACH_REQUEST, Kind.TAU_REQUEST) or request.cs_fallback:
+        return
+    if not ue.spared_by_t3325(attempt.access):
+        ue.service_attempts += 1
+        if ue.service_attempts >= MAX_ATTEMPTS:
+            ue.start(Timer.T3325, T3325)
+
+
 def on_failure(ue: Ue, attempt: Attempt, cause: int | None = None) -> None:
     """No answer, a lost connection or a cause without treatment. A service request is just given up."""
     kind = attempt.request.kind
+    if attempt.request.cs_fallback and ue.story.chance(0.5):  # 5.6.1.6 b, d and e: it finds no 2G or 3G cell.
+        ue.status, ue.update = Status.EU2, Update.NORMAL
     if kind not in (Kind.ATTACH_REQUEST, Kind.TAU_REQUEST) or attempt.request.type is Type.EMERGENCY:
         return
     if attempt.access is not Access.EMERGENCY:
@@ -148,7 +166,8 @@ def on_failure(ue: Ue, attempt: Attempt, cause: int | None = None) -> None:
         if attempt.access is Access.EMERGENCY:  # 5.5.3.2.6, item 4, starts no T3411 for it.
             return
     _wait_for_retry(ue)
-    if cause == 19 and kind is Kind.ATTACH_REQUEST and ue.story.may(Liberty.OTHER_APN, 0.5):  # 5.5.1.2.6 d
+    if cause == 19 and kind is Kind.ATTACH_REQUEST and not ue.running(Timer.T3396) and ue.story.may(
+            Liberty.OTHER_APN, 0.5):  # 5.5.1.2.6 d
         ue.remark("tries another APN at once")
         ue.stop(Timer.T3411)
 
@@ -189,9 +208,14 @@ def _abnormal_in_release_8(ue: Ue, request: Nas, reject: Nas) -> bool:
 def on_reject(ue: Ue, attempt: Attempt, reject: Nas) -> None:
     if reject.t3402 is not None and not reject.plain and ue.profile.release > 8:  # 5.3.6
         ue.t3402, ue.t3402_plmns = reject.t3402, (ue.plmn, *ue.eplmns)
+    if reject.esm_cause == INSUFFICIENT_RESOURCES and reject.back_off and ue.profile.release > 8:  # 6.5.1.4.2
+        ue.start(Timer.T3396, ue.story.between(15 * MINUTE, 30 * MINUTE) if reject.plain else reject.back_off)
     if not _is_treated(ue, reject) or _abnormal_in_release_8(ue, attempt.request, reject):
         on_failure(ue, attempt, reject.cause)
-    elif reject.cause == 22:
+        return
+    if reject.kind is Kind.SERVICE_REJECT:
+        ue.service_attempts = 0
+    if reject.cause == 22:
         assert reject.t3346 is not None
         on_congestion(ue, attempt, ue.story.between(15 * MINUTE, 30 * MINUTE) if reject.plain else reject.t3346)
     elif reject.cause == 39:
@@ -217,6 +241,7 @@ def on_detach(ue: Ue, request: Nas) -> None:
     elif request.type is Type.REATTACH_REQUIRED:
         ue.deregister()
         ue.stop(Timer.T3346, Timer.T3411, Timer.T3402)
+        ue.stop_t3396()
     elif request.cause == 2:
         _invalidate_usim_for_cs(ue)
     elif _is_treated(ue, request):

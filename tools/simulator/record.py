@@ -15,8 +15,8 @@ from callflow.options import Options
 from callflow.wire import pcap, security
 from callflow.wire.s1ap import Ids
 
-from .encode import Encoder
-from .events import Cell, Event, Guti, Kind, Nas, Release, SecurityContext, Step
+from .encode import EIA2, USER_DATA, Encoder
+from .events import Cell, Event, Guti, Header, Kind, Nas, Release, SecurityContext, Step
 from .story import Story
 from .ue import COVERAGE_ENHANCED, Profile
 from .walk import Walk
@@ -98,7 +98,7 @@ class Recording:
         elif event.step is Step.CAMP:
             yield seen.Sib1(cell)
         elif event.step is Step.PAGING and event.identity and (self.carrier.view is View.S1AP or not event.lost):
-            yield seen.Paging(event.identity, cs=False)
+            yield seen.Paging(event.identity, event.cs_paging)
 
     def _open(self, event: Event, cell: world.Cell) -> None:
         assert event.establishment is not None
@@ -138,6 +138,10 @@ class Recording:
         uplink = event.step in (Step.INITIAL, Step.UPLINK)
         if message.kind is Kind.SERVICE_REQUEST:
             pdu = plain = self._key(message, uplink).service_request()
+        elif message.header is Header.PARTLY_CIPHERED:  # 4.4.5
+            key, plain = self._key(message, uplink), self.encoder.encode(message, uplink)
+            ciphered = plain.replace(USER_DATA, key.cipher(uplink, USER_DATA))
+            pdu = key.protect(uplink, message.header.value, ciphered)
         else:
             plain = self.encoder.encode(message, uplink)
             pdu = plain if message.plain else self._key(message, uplink).protect(uplink, message.header.value, plain)
@@ -152,7 +156,8 @@ class Recording:
         context = message.context
         assert context is not None
         if context not in self.keys:
-            self.keys[context] = security.Context(self.dice.randbytes(32), context.ksi, self.encoder.eea)
+            eea, eia = (0, 0) if context.null else (self.encoder.eea, EIA2)
+            self.keys[context] = security.Context(self.dice.randbytes(32), context.ksi, eea, eia)
         self.keys[context].counts[uplink] = message.count
         return self.keys[context]
 

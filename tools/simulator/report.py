@@ -39,7 +39,7 @@ def _event(event: Event) -> str:
     words = [_ARROWS.get(event.step, _text(event.step).replace("_", " "))]
     if event.nas:
         words.append(_message(event.nas))
-    details = _details(event, "establishment", "release", "identity", "extended_wait", "lost", "improper")
+    details = _details(event, "establishment", "release", "identity", "cs_paging", "extended_wait", "lost", "improper")
     return " ".join((*words, *details))
 
 

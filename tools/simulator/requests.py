@@ -90,6 +90,9 @@ def service_request(ue: Ue, access: Access) -> Nas:
     direction = Type.TERMINATING if access is Access.PAGED else Type.ORIGINATING
     if ue.profile.nb_iot:
         request = _with_key(ue, Kind.CONTROL_PLANE_SERVICE_REQUEST, direction)
+        request.user_data = access is not Access.PAGED and ue.story.chance(0.6)
+    elif access is Access.PAGED and ue.paged_for_cs:
+        request = _with_key(ue, Kind.EXTENDED_SERVICE_REQUEST, Type.TERMINATING_CSFB)
     elif access in (Access.CSFB, Access.EMERGENCY_CSFB):
         request = _with_key(ue, Kind.EXTENDED_SERVICE_REQUEST, Type[access.name])
     elif ue.profile.low_priority and access is not Access.PAGED:

@@ -42,6 +42,8 @@ class Liberty(Enum):
     BAD_MAC = "bad-mac"
     DISCARDED_ANSWER = "discarded-answer"
     STRAY_MESSAGE = "stray-message"
+    AUTHENTICATION_FAILURE = "authentication-failure"
+    REFUSED_SECURITY_MODE = "refused-security-mode"
     ISR = "isr"
     RELEASE_8 = "release-8"
     SECOND_SIM = "second-sim"

@@ -23,7 +23,9 @@ STORIES_IN_A_CAPTURE = 2000
 CARRIER_MIX = ("s1ap",) * 14 + ("rrc", "rrc", "rrc-scat", "rrc-qcsuper", "nas", "nas-stripped")
 
 # What the network may be accused of when it sends an improper message to a conforming UE.
-IMPROPER_MESSAGE_RULES = frozenset({"reject_discarded", "accept_unprotected", "bearer_status", "message_unprotected"})
+IMPROPER_MESSAGE_RULES = frozenset({
+    "reject_discarded", "accept_unprotected", "bearer_status", "message_unprotected", "null_integrity",
+    "replayed_capabilities"})
 
 # What else a tester rules out with emm_tau.strict, because this view cannot show it: a log lacks what the radio lost,
 # and NAS alone also the bearer set-up that ended a service request before a stray reject came.

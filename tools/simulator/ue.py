@@ -1,14 +1,18 @@
 """The UE: what it is, what it stores, and what that lets it do (5.2, 5.3)."""
 
+import math
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
-from .events import DEACTIVATED, HOUR, MINUTE, Cell, Event, Guti, Kind, Origin, SecurityContext, Step, Tai
+from .events import DEACTIVATED, HOUR, MINUTE, Cell, Event, Guti, Kind, Nas, Origin, SecurityContext, Step, Tai, Type
 from .story import DISTANT_PLMN, FIRST_PLMN, Liberty, Story
 
 MAX_ATTEMPTS = 5
+T3325 = 60
 T3411 = 10
+T3417_EXT = 10
+T3417_EXT_MT = 4
 DEFAULT_T3402 = 12 * MINUTE
 
 
@@ -16,7 +20,9 @@ class Timer(Enum):
     T3245 = auto()
     T3247 = auto()
     T3324 = auto()
+    T3325 = auto()
     T3346 = auto()
+    T3396 = auto()  # For an attach, which names no APN.
     T3402 = auto()
     T3411 = auto()
     T3412 = auto()
@@ -28,21 +34,27 @@ class Timer(Enum):
 
 
 class Mode(NamedTuple):
-    """The timers that depend on the radio mode (tables 10.2.1 and 10.2.2)."""
+    """The timers that depend on the radio mode (tables 10.2.1, 10.2.2 and 10.3.1)."""
 
     t3410: int
     t3417: int
     t3430: int
     t3450: int
+    t3460: int  # And T3470.
+    t3482: int
 
-    def guard(self, request: Kind) -> int:
+    def guard(self, request: Nas) -> int:
         """How long the UE waits for an answer."""
-        return {Kind.ATTACH_REQUEST: self.t3410, Kind.TAU_REQUEST: self.t3430}.get(request, self.t3417)
+        if request.type in (Type.CSFB, Type.EMERGENCY_CSFB):
+            return T3417_EXT
+        if request.type is Type.TERMINATING_CSFB:
+            return T3417_EXT_MT
+        return {Kind.ATTACH_REQUEST: self.t3410, Kind.TAU_REQUEST: self.t3430}.get(request.kind, self.t3417)
 
 
-NORMAL = Mode(15, 5, 15, 6)
-COVERAGE_ENHANCED = Mode(85, 51, 77, 18)
-NB_S1 = Mode(255, 245, 255, 246)
+NORMAL = Mode(15, 5, 15, 6, 6, 8)
+COVERAGE_ENHANCED = Mode(85, 51, 77, 18, 24, 16)
+NB_S1 = Mode(255, 245, 255, 246, 246, 188)
 
 
 class Access(Enum):
@@ -123,6 +135,13 @@ class BackOff(NamedTuple):
     exception_data: bool
 
 
+class ApnBackOff(NamedTuple):
+    """T3396, or the back-off timer of another ESM cause, for one APN (6.5.1.4)."""
+
+    end: float
+    low_priority: bool
+
+
 class Ue:
     def __init__(self, story: Story, profile: Profile, cell: Cell) -> None:
         self.story = story
@@ -133,6 +152,10 @@ class Ue:
         self.t3402_plmns: tuple[str, ...] = ()
         self.t3412 = self.t3324 = self.t3447 = DEACTIVATED
         self.drx: int | None = None  # The UE specific DRX parameter, once it has asked for one.
+        self.apn_back_offs: dict[str, ApnBackOff] = {}
+        self.pti = 1
+        self.second_apn = ""  # Of the PDN connection beside the attach's, or of the last request for one.
+        self.paged_for_cs = False
         self.back_off = BackOff(cell.tai.plmn, False, False)
         self.insert_usim()
         self.switch_on()
@@ -147,6 +170,7 @@ class Ue:
         self.forbidden_plmns: dict[str, bool] = {}
         self.delete_identities()
         self.stop(Timer.T3346, Timer.T3245, Timer.T3447)
+        self.stop_t3396()
 
     def switch_on(self) -> None:
         """Forget all that does not survive a power cycle."""
@@ -162,7 +186,8 @@ class Ue:
         self.attempts = 0
         self.asleep = False
         self.timers = {timer: end for timer, end in self.timers.items()
-                       if timer in (Timer.T3346, Timer.T3245, Timer.T3447)}
+                       if timer in (Timer.T3346, Timer.T3396, Timer.T3245, Timer.T3447)}
+        self.apn_back_offs = {apn: wait for apn, wait in self.apn_back_offs.items() if wait.end < math.inf}
         if self.story.may(Liberty.LIST_WIPE):
             self.start(Timer.LIST_WIPE, self.story.dice.uniform(0, 24 * HOUR))
         self.story.record(Event(self.story.now, Step.CAMP, self.cell))
@@ -179,7 +204,10 @@ class Ue:
         self.registered = self.cs_attached = self.emergency_only = self.bearer_dropped = self.isr = False
         self.update: Update | None = None
         self.bearers: frozenset[int] = frozenset()
-        self.stop(Timer.T3412, Timer.T3324, Timer.T3448)
+        self.service_attempts = 0
+        if self.context and self.context.null:  # 4.4.2.1
+            self.context = None
+        self.stop(Timer.T3412, Timer.T3324, Timer.T3325, Timer.T3448)
 
     def remark(self, text: str) -> None:
         self.story.remark(self.cell, text)
@@ -192,6 +220,10 @@ class Ue:
     def stop(self, *timers: Timer) -> None:
         for timer in timers:
             self.timers.pop(timer, None)
+
+    def stop_t3396(self) -> None:
+        self.stop(Timer.T3396)
+        self.apn_back_offs.clear()
 
     def running(self, *timers: Timer) -> bool:
         return any(timer in self.timers for timer in timers)
@@ -303,6 +335,18 @@ class Ue:
         """5.3.17."""
         return self.running(Timer.T3447) and not self._privileged(access)
 
+    def barred_by_t3325(self, access: Access) -> bool:
+        """5.6.1.6 c."""
+        return self.running(Timer.T3325) and not self.spared_by_t3325(access)
+
+    def spared_by_t3325(self, access: Access) -> bool:
+        return self.profile.release == 8 or self._privileged(access) or access is Access.EXCEPTION_DATA
+
+    @property
+    def barred_from_attaching(self) -> bool:
+        """6.5.1.4.2, item 2."""
+        return not self.registered and self.running(Timer.T3396)
+
     def _privileged(self, access: Access) -> bool:
         if self.profile.high_priority and access is not Access.SIGNALLING:
             return True
@@ -313,7 +357,7 @@ class Ue:
         """Whether an attach or a TAU is owed, and nothing holds it back."""
         if not self.in_service or self.emergency_only or self.running(Timer.T3411, Timer.T3402):
             return False
-        if self.barred_by_t3346(Access.SIGNALLING):
+        if self.barred_by_t3346(Access.SIGNALLING) or self.barred_from_attaching:
             return False
         if not self.registered:
             return not self.barred_by_service_gap(Access.SIGNALLING)

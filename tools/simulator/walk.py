@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 
+from . import sessions
 from .events import HOUR, Cell, Event, Guti, Origin, Release, SecurityContext, Step, Type
-from .mme import DEFAULT_BEARER, SECOND_BEARER, Mme
+from .mme import DEFAULT_BEARER, SECOND_BEARER, Decision, Mme, Verdict
 from .procedures import Procedures
 from .story import Liberty, Story
 from .ue import Access, Profile, Status, Timer, Ue, Update, random_profile
@@ -115,9 +116,11 @@ class Walk:
         if not ue.in_service or ue.barred_by_t3346(access) or ue.barred_by_service_gap(access):
             return
         if not ue.normal_service:
-            if self._may_register_for(access):
+            if not ue.barred_from_attaching and self._may_register_for(access):
                 self.play.register(access)
         elif ue.running(Timer.T3448) and access is not Access.PAGED and not ue.profile.high_priority:
+            return
+        elif ue.barred_by_t3325(access):
             return
         elif access is not Access.CSFB or (ue.cs_attached and not ue.running(Timer.T3442)):
             self.play.request_service(access)
@@ -148,6 +151,25 @@ class Walk:
         if profile.low_priority:
             accesses.append(Access.NORMAL_PRIORITY)
         self.use(self.story.pick(accesses))
+
+    def keep_sending(self) -> None:
+        """An application insists, in an outage that may be long enough to start T3325."""
+        ue, story = self.ue, self.story
+        if not ue.normal_service or self.mme.agenda:
+            return
+        tries = story.dice.randint(4, 8)
+        self.mme.agenda.extend([Decision(Verdict.SILENCE)] * (tries - 1))
+        self.last_connection += tries - 1
+        for _ in range(tries):
+            story.pick((self.send_data,) * 5 + (self.page,))()
+            self.wait(story.some_time(0.1, 30))
+        self.mme.agenda.clear()
+
+    def open_pdn(self) -> None:
+        if self.ue.normal_service:
+            self.play.errand = lambda link: sessions.keep_asking(link, self.play.trouble)
+            self.use(Access.DATA)
+            self.play.errand = None
 
     def call(self) -> None:
         if not self.ue.profile.nb_iot:
@@ -232,15 +254,17 @@ class Walk:
         if not cells:
             return
         by_imsi = self.play.trouble > 0 and story.chance(0.1)
+        ue.paged_for_cs = not by_imsi and ue.cs_attached and self.mme.cs_attached and story.chance(0.3)
         for cell in cells:
             story.record(Event(story.now, Step.PAGING, cell, identity=ue.imsi if by_imsi else ue.guti,
-                               lost=cell != ue.cell))
+                               cs_paging=ue.paged_for_cs, lost=cell != ue.cell))
         ue.stop(Timer.T3346)
         if by_imsi:
             ue.status = Status.EU2
             ue.delete_identities()
             ue.deregister()
             ue.stop(Timer.T3411, Timer.T3402)
+            ue.stop_t3396()
             self.mme.forget()
         else:
             self.use(Access.PAGED)
@@ -257,6 +281,8 @@ class Walk:
             self.wait_for_timer: 5,
             self.send_data: 3,
             self.page: 4 if waiting else 2,
+            self.keep_sending: 0.6,
+            self.open_pdn: 6 if ue.apn_back_offs else 2,
             self.call: 2,
             self.call_emergency: 1.5 if stuck or waiting else 0.4,
             self.change_settings: 2,

@@ -3,10 +3,10 @@
 from callflow.carriers.base import View
 
 from ..plot import Fault, Plot
-from . import network, persistent, ue
+from . import network, persistent, security, service, ue
 
-FAULTS = tuple(value for module in (ue, persistent, network) for value in vars(module).values()
-               if isinstance(value, Fault))
+FAULTS = tuple(value for module in (ue, persistent, network, security, service)
+               for value in vars(module).values() if isinstance(value, Fault))
 
 
 def plant(seed: int, view: View, name: str | None = None) -> tuple[Plot, Fault]:
@@ -15,4 +15,5 @@ def plant(seed: int, view: View, name: str | None = None) -> tuple[Plot, Fault]:
     fault = next((fault for fault in visible if fault.name == name), visible[seed % len(visible)])
     plot = Plot(seed, view, fault)
     fault.plant(plot)
+    assert plot.offences and not plot.charges, f"seed {seed} did not come to its fault, {fault.name}"
     return plot, fault

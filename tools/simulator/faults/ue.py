@@ -191,7 +191,7 @@ class _NeverCompletes(Procedures):
 @fault("S S S S")  # Each Accept may have failed its integrity check.
 def complete_missing(plot: Plot) -> None:
     plot.play = _NeverCompletes(plot.ue, plot.mme)
-    plot.play.lively = False
+    plot.play.lively, plot.play.tamper = False, plot.tamper
     plot.mme.guti_renewal = 1
     plot.blame(Kind.TAU_ACCEPT, overdue=(NORMAL.t3450, T3450_SENDINGS * NORMAL.t3450))
     plot.update()
