@@ -21,13 +21,13 @@ _DETACH_TYPES: dict[Type | None, int] = {
     Type.EPS: 1, Type.SWITCH_OFF: 0x9, Type.REATTACH_REQUIRED: 1, Type.REATTACH_NOT_REQUIRED: 2, Type.IMSI_DETACH: 3}
 _IDENTITY_TYPES: dict[Type | None, int] = {Type.IMSI: 1, Type.IMEI: 2, Type.IMEISV: 3}  # TS 24.008 10.5.5.9
 
-EIA2 = 2
 USER_DATA = nas.encode("esm_data", ebi=5, data=b"reading=21")
 
 _EQUIPMENT: dict[Type | None, bytes] = {Type.IMEI: nas.digits_identity("001234567890120", 2),
                                         Type.IMEISV: nas.digits_identity("0012345678901201", 3)}
 _ALGORITHMS = b"\xf0\x70"
 _MS_CAPABILITY, _GPRS_ALGORITHMS = b"\xe5\xe0", b"\x00\x00\x70"  # GEA/1 to GEA/3, as sent and as replayed (9.9.3.36).
+_EIA2 = 2
 _SYNCH_FAILURE = 21
 _CSFB_ACCEPTED = 1  # 9.9.3.5
 _CONTROL_PLANE_PREFERRED, _SIGNALLING_ACTIVE = 0x4, 0x2  # 9.9.3.0B
@@ -182,7 +182,7 @@ class Encoder:
 
     def _security_mode_command(self, m: Nas) -> Ies:
         algorithms = b"\x80\x70" if m.altered_capabilities else _ALGORITHMS
-        return {"algorithms": 0 if m.null_algorithms else self.eea << 4 | EIA2, "ksi": _ksi(m),
+        return {"algorithms": 0 if m.null_algorithms else self.eea << 4 | _EIA2, "ksi": _ksi(m),
                 "security_capability": algorithms + _GPRS_ALGORITHMS * self.profile.other_rats,
                 "imeisv_request": m.type is Type.IMEISV or None}
 

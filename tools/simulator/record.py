@@ -12,16 +12,17 @@ from callflow import world
 from callflow.capture import START
 from callflow.carriers.base import Carrier, View
 from callflow.options import Options
-from callflow.wire import pcap, security
+from callflow.wire import pcap
 from callflow.wire.s1ap import Ids
 
-from .encode import EIA2, USER_DATA, Encoder
-from .events import Cell, Event, Guti, Header, Kind, Nas, Release, SecurityContext, Step
+from .encode import USER_DATA, Encoder
+from .events import Cell, Event, Guti, Header, Kind, Nas, Release, Step
 from .story import Story
 from .ue import COVERAGE_ENHANCED, Profile
 from .walk import Walk
 
 _EEA2 = 2
+_EMM, _SERVICE_REQUEST = 0x07, 0xC7  # The first octet of a message (9.2, 9.3.1).
 _CSG_ID = 77
 _BETWEEN_FRAMES = pcap.SECOND // 1000
 _CAPTURED = seen.Capturing()
@@ -68,7 +69,6 @@ class Recording:
         self.damage = damage
         self.dice = dice
         self.encoder = Encoder(profile, _EEA2 if damage.ciphered else 0, dice.randrange(3))
-        self.keys: dict[SecurityContext, security.Context] = {}
         self.connections: dict[int, world.Connection] = {}
         self.cells: dict[int, Cell] = {}  # Where each connection is.
         self.last_downlink: dict[int, seen.Nas] = {}  # On each connection.
@@ -137,29 +137,35 @@ class Recording:
     def _nas(self, event: Event, message: Nas, connection: world.Connection, bearers: tuple[int, ...]) -> seen.Nas:
         uplink = event.step in (Step.INITIAL, Step.UPLINK)
         if message.kind is Kind.SERVICE_REQUEST:
-            pdu = plain = self._key(message, uplink).service_request()
-        elif message.header is Header.PARTLY_CIPHERED:  # 4.4.5
-            key, plain = self._key(message, uplink), self.encoder.encode(message, uplink)
-            ciphered = plain.replace(USER_DATA, key.cipher(uplink, USER_DATA))
-            pdu = key.protect(uplink, message.header.value, ciphered)
+            pdu = plain = self._service_request(message)
         else:
             plain = self.encoder.encode(message, uplink)
-            pdu = plain if message.plain else self._key(message, uplink).protect(uplink, message.header.value, plain)
-        if message.bad_mac:
-            pdu = pdu[:1] + self.dice.randbytes(4) + pdu[5:]
+            pdu = plain if message.plain else self._protect(message, plain)
         nas = seen.Nas(connection, uplink, pdu, plain, event.step is Step.INITIAL, bearers, arrives=not event.lost)
         if not uplink:
             self.last_downlink[event.connection] = nas
         return nas
 
-    def _key(self, message: Nas, uplink: bool) -> security.Context:
-        context = message.context
-        assert context is not None
-        if context not in self.keys:
-            eea, eia = (0, 0) if context.null else (self.encoder.eea, EIA2)
-            self.keys[context] = security.Context(self.dice.randbytes(32), context.ksi, eea, eia)
-        self.keys[context].counts[uplink] = message.count
-        return self.keys[context]
+    # The plugin is given no key, so MACs and ciphertext are random octets, which cost far less than the real ones.
+
+    def _mac(self, message: Nas) -> bytes:
+        assert message.context is not None
+        return bytes(4) if message.context.null else self.dice.randbytes(4)
+
+    def _service_request(self, message: Nas) -> bytes:
+        """8.2.25."""
+        assert message.ksi is not None
+        return bytes((_SERVICE_REQUEST, message.ksi << 5 | message.count & 0x1F)) + self._mac(message)[2:]
+
+    def _protect(self, message: Nas, body: bytes) -> bytes:
+        """8.2.23 and 4.4.5."""
+        assert message.context is not None
+        if self.damage.ciphered and not message.context.null:
+            if message.header is Header.PARTLY_CIPHERED:
+                body = body.replace(USER_DATA, self.dice.randbytes(len(USER_DATA)))
+            elif message.header in (Header.CIPHERED, Header.CIPHERED_NEW_CONTEXT):
+                body = self.dice.randbytes(len(body))
+        return bytes((message.header.value << 4 | _EMM,)) + self._mac(message) + bytes((message.count & 0xFF,)) + body
 
 
 def capture(walks: Sequence[Walk], carrier: Carrier, damage: Damage, dice: Random, slot: int) -> list[Frame]:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from enum import Enum, auto
+from enum import Enum, IntEnum, auto
 from typing import NamedTuple
 
 from .events import DEACTIVATED, HOUR, MINUTE, Cell, Event, Guti, Kind, Nas, Origin, SecurityContext, Step, Tai, Type
@@ -16,7 +16,7 @@ T3417_EXT_MT = 4
 DEFAULT_T3402 = 12 * MINUTE
 
 
-class Timer(Enum):
+class Timer(IntEnum):
     T3245 = auto()
     T3247 = auto()
     T3324 = auto()
@@ -226,7 +226,7 @@ class Ue:
         self.apn_back_offs.clear()
 
     def running(self, *timers: Timer) -> bool:
-        return any(timer in self.timers for timer in timers)
+        return not self.timers.keys().isdisjoint(timers)
 
     def expire_timers(self) -> None:
         for timer in [timer for timer, end in self.timers.items() if end <= self.story.now]:
