@@ -20,6 +20,9 @@ _SERVICE_TYPES: dict[Type | None, int] = {
 _DETACH_TYPES: dict[Type | None, int] = {
     Type.EPS: 1, Type.SWITCH_OFF: 0x9, Type.REATTACH_REQUIRED: 1, Type.REATTACH_NOT_REQUIRED: 2, Type.IMSI_DETACH: 3}
 _IDENTITY_TYPES: dict[Type | None, int] = {Type.IMSI: 1, Type.IMEI: 2, Type.IMEISV: 3}  # TS 24.008 10.5.5.9
+_ESM_ACCEPTS = {
+    Kind.ACTIVATE_BEARER_ACCEPT: "bearer_accept", Kind.ACTIVATE_DEDICATED_BEARER_ACCEPT: "dedicated_bearer_accept",
+    Kind.MODIFY_BEARER_ACCEPT: "bearer_modification_accept", Kind.DEACTIVATE_BEARER_ACCEPT: "deactivate_bearer_accept"}
 
 USER_DATA = nas.encode("esm_data", ebi=5, data=b"reading=21")
 
@@ -27,6 +30,7 @@ _EQUIPMENT: dict[Type | None, bytes] = {Type.IMEI: nas.digits_identity("00123456
                                         Type.IMEISV: nas.digits_identity("0012345678901201", 3)}
 _ALGORITHMS = b"\xf0\x70"
 _MS_CAPABILITY, _GPRS_ALGORITHMS = b"\xe5\xe0", b"\x00\x00\x70"  # GEA/1 to GEA/3, as sent and as replayed (9.9.3.36).
+_TFT = bytes((0x21, 0x31, 0x10, 2, 0x30, 6))  # One packet filter, for TCP (TS 24.008 10.5.6.12).
 _EIA2 = 2
 _SYNCH_FAILURE = 21
 _CSFB_ACCEPTED = 1  # 9.9.3.5
@@ -58,13 +62,12 @@ def _bearers(message: Nas) -> bytes | None:
     return None if message.bearers is None else nas.bearer_status(message.bearers)
 
 
-def _back_off(message: Nas) -> bytes:
-    value = _timer(message.back_off, nas.gprs_timer_3)
-    return b"" if value is None else bytes((0x37, 1, value))
+def _back_off(message: Nas) -> int | None:
+    return _timer(message.back_off, nas.gprs_timer_3)
 
 
 def _pdn_reject(message: Nas) -> bytes:
-    return nas.encode("pdn_reject", pti=message.pti, cause=message.esm_cause) + _back_off(message)
+    return nas.encode("pdn_reject", pti=message.pti, cause=message.esm_cause, t3396=_back_off(message))
 
 
 def _capability(profile: Profile) -> bytes:
@@ -172,12 +175,18 @@ class Encoder:
             case Kind.ACTIVATE_BEARER_REQUEST:
                 return nas.encode("bearer_request", ebi=m.ebi, pti=m.pti, qos=9, apn=apn,
                                   address=bytes((1, 192, 0, 2, 2)), cp_only=self.profile.nb_iot or None)
-            case Kind.ACTIVATE_BEARER_ACCEPT:
-                return nas.encode("bearer_accept", ebi=m.ebi)
+            case Kind.ACTIVATE_DEDICATED_BEARER_REQUEST:
+                return nas.encode("dedicated_bearer_request", ebi=m.ebi, linked_ebi=5, qos=8, tft=_TFT)
+            case Kind.ACTIVATE_DEDICATED_BEARER_REJECT:
+                return nas.encode("dedicated_bearer_reject", ebi=m.ebi, cause=m.esm_cause)
+            case Kind.MODIFY_BEARER_REQUEST:
+                return nas.encode("bearer_modification", ebi=m.ebi, qos=7)
+            case Kind.PDN_DISCONNECT_REQUEST:
+                return nas.encode("pdn_disconnect", pti=m.pti, linked_ebi=m.ebi)
             case Kind.DEACTIVATE_BEARER_REQUEST:
-                return nas.encode("deactivate_bearer", ebi=m.ebi, cause=m.esm_cause) + _back_off(m)
-            case Kind.DEACTIVATE_BEARER_ACCEPT:
-                return nas.encode("deactivate_bearer_accept", ebi=m.ebi)
+                return nas.encode("deactivate_bearer", ebi=m.ebi, pti=m.pti, cause=m.esm_cause, t3396=_back_off(m))
+            case kind if kind in _ESM_ACCEPTS:
+                return nas.encode(_ESM_ACCEPTS[kind], ebi=m.ebi)
         return None
 
     def _security_mode_command(self, m: Nas) -> Ies:

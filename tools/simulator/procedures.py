@@ -246,7 +246,7 @@ class Procedures(Endings):
         if roll < 0.35 and self.link.has_bearers:
             return self._hand_over()
         if roll < 0.55:
-            sessions.add_or_remove_pdn(self.link, self.trouble)
+            sessions.change_bearers(self.link, self.trouble)
         elif roll < 0.65:
             common.reallocate_guti(self.link)
         elif roll < 0.72:

@@ -24,6 +24,7 @@ from .walk import Walk
 _EEA2 = 2
 _EMM, _SERVICE_REQUEST = 0x07, 0xC7  # The first octet of a message (9.2, 9.3.1).
 _CSG_ID = 77
+_KENB_OCTETS = 32
 _BETWEEN_FRAMES = pcap.SECOND // 1000
 _CAPTURED = seen.Capturing()
 _ASKED_BY_ENB = (Release.INACTIVITY, Release.RADIO_LOST, Release.CSFB)
@@ -122,7 +123,7 @@ class Recording:
             yield seen.ReleaseComplete(connection)
         else:
             yield self._nas(event, event.nas, connection, bearers) if event.nas else seen.ContextSetup(
-                connection, bearers)
+                connection, bearers, self.dice.randbytes(_KENB_OCTETS))
             if bearers and not event.lost:
                 yield seen.ContextResponse(connection, bearers)
 
@@ -141,7 +142,8 @@ class Recording:
         else:
             plain = self.encoder.encode(message, uplink)
             pdu = plain if message.plain else self._protect(message, plain)
-        nas = seen.Nas(connection, uplink, pdu, plain, event.step is Step.INITIAL, bearers, arrives=not event.lost)
+        nas = seen.Nas(connection, uplink, pdu, plain, event.step is Step.INITIAL, bearers, arrives=not event.lost,
+                       kenb=self.dice.randbytes(_KENB_OCTETS if bearers else 0))
         if not uplink:
             self.last_downlink[event.connection] = nas
         return nas

@@ -1,4 +1,4 @@
-"""The ESM procedures that add and remove a second PDN connection, with their rejects and back-off timers (6.4, 6.5)."""
+"""The ESM procedures for a second bearer, dedicated or of a PDN connection, with their back-off timers (6.4, 6.5)."""
 
 import math
 from dataclasses import replace
@@ -25,22 +25,45 @@ def add_or_remove_pdn(link: Connection, trouble: float) -> None:
         _ask_if_allowed(link, trouble)
 
 
+def change_bearers(link: Connection, trouble: float) -> None:
+    """Whatever the UE or the network may do next."""
+    in_ue, in_mme = SECOND_BEARER in link.ue.bearers, SECOND_BEARER in link.mme.bearers
+    if not in_ue and not in_mme and link.has_bearers and link.story.chance(0.3):
+        _activate_dedicated(link, trouble)
+    elif in_ue and in_mme and link.ue.second_apn and link.story.chance(0.3):
+        _disconnect(link)
+    elif in_ue and in_mme and link.story.chance(0.3):
+        _modify(link)
+    else:
+        add_or_remove_pdn(link, trouble)
+
+
 def keep_asking(link: Connection, trouble: float) -> None:
-    """An application asks for its PDN connection a few times, and often just as the back-off ends."""
+    """A few ESM procedures in a row. A refused application often asks again just as its back-off ends."""
     ue, story = link.ue, link.story
     for _ in range(story.dice.randint(1, 4)):
-        add_or_remove_pdn(link, max(trouble, 0.5))
+        change_bearers(link, max(trouble, 0.5))
         left = [wait.end - story.now for wait in ue.apn_back_offs.values() if 0 < wait.end - story.now <= MINUTE]
         story.now += min(left) if left and story.chance(0.5) else story.some_time(0.1, 10)
         ue.expire_timers()
 
 
-# PDN connectivity (6.5.1)
+# What the UE asks for (6.5.1, 6.5.2)
+
+def _new_pti(ue: Ue) -> int:
+    ue.pti = ue.pti % 254 + 1
+    return ue.pti
+
+
+def _disconnect(link: Connection) -> None:
+    pti = _new_pti(link.ue)
+    link.uplink(Nas(Kind.PDN_DISCONNECT_REQUEST, pti=pti, ebi=SECOND_BEARER))
+    _deactivate(link, trouble=0, pti=pti)
+
 
 def pdn_request(ue: Ue, apn: str, low_priority: bool | None = None) -> Nas:
-    ue.pti = ue.pti % 254 + 1
     ue.second_apn = apn
-    return Nas(Kind.PDN_CONNECTIVITY_REQUEST, pti=ue.pti, apn=apn, low_priority=low_priority)
+    return Nas(Kind.PDN_CONNECTIVITY_REQUEST, pti=_new_pti(ue), apn=apn, low_priority=low_priority)
 
 
 def pdn_reject(request: Nas, cause: int, back_off: int | None) -> Nas:
@@ -83,7 +106,7 @@ def _back_off(ue: Ue, message: Nas, low_priority: bool) -> None:
         ue.apn_back_offs[ue.second_apn] = ApnBackOff(end, low_priority)
 
 
-# Bearer activation and deactivation (6.4.1, 6.4.4)
+# What the network asks for (6.4)
 
 def _begin(link: Connection, request: Nas) -> None:
     """The bearer is pending in the MME until the UE answers, which a radio failure may prevent."""
@@ -99,7 +122,7 @@ def _begin(link: Connection, request: Nas) -> None:
 
 
 def _obey(ue: Ue, request: Nas) -> None:
-    activates = request.kind is Kind.ACTIVATE_BEARER_REQUEST
+    activates = request.kind is not Kind.DEACTIVATE_BEARER_REQUEST
     ue.bearers = ue.bearers | {SECOND_BEARER} if activates else ue.bearers - {SECOND_BEARER}
     if activates or request.esm_cause == REACTIVATION_REQUESTED:
         ue.apn_back_offs.pop(ue.second_apn, None)
@@ -114,11 +137,29 @@ def _activate(link: Connection, request: Nas) -> None:
     link.mme.pending_until = 0
 
 
-def _deactivate(link: Connection, trouble: float) -> None:
+def _activate_dedicated(link: Connection, trouble: float) -> None:
+    link.ue.second_apn = ""
+    _begin(link, Nas(Kind.ACTIVATE_DEDICATED_BEARER_REQUEST, ebi=SECOND_BEARER))
+    if link.story.chance(trouble):
+        link.ue.bearers -= {SECOND_BEARER}
+        link.uplink(Nas(Kind.ACTIVATE_DEDICATED_BEARER_REJECT, ebi=SECOND_BEARER, esm_cause=INSUFFICIENT_RESOURCES))
+    else:
+        link.uplink(Nas(Kind.ACTIVATE_DEDICATED_BEARER_ACCEPT, ebi=SECOND_BEARER))
+        link.mme.bearers |= {SECOND_BEARER}
+    link.mme.pending_until = 0
+
+
+def _modify(link: Connection) -> None:
+    link.downlink(Nas(Kind.MODIFY_BEARER_REQUEST, ebi=SECOND_BEARER))
+    link.ue.apn_back_offs.pop(link.ue.second_apn, None)
+    link.uplink(Nas(Kind.MODIFY_BEARER_ACCEPT, ebi=SECOND_BEARER))
+
+
+def _deactivate(link: Connection, trouble: float, pti: int | None = None) -> None:
     story = link.story
-    cause = story.pick((INSUFFICIENT_RESOURCES, REACTIVATION_REQUESTED) if story.chance(trouble)
-                       else (REGULAR_DEACTIVATION,))
+    unusual = link.ue.second_apn and story.chance(trouble)
+    cause = story.pick((INSUFFICIENT_RESOURCES, REACTIVATION_REQUESTED)) if unusual else REGULAR_DEACTIVATION
     back_off = story.pick(BACK_OFF_VALUES) if cause == INSUFFICIENT_RESOURCES else None
-    _begin(link, Nas(Kind.DEACTIVATE_BEARER_REQUEST, ebi=SECOND_BEARER, esm_cause=cause, back_off=back_off))
+    _begin(link, Nas(Kind.DEACTIVATE_BEARER_REQUEST, ebi=SECOND_BEARER, pti=pti, esm_cause=cause, back_off=back_off))
     link.uplink(Nas(Kind.DEACTIVATE_BEARER_ACCEPT, ebi=SECOND_BEARER))
     link.mme.pending_until = 0

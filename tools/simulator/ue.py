@@ -154,7 +154,7 @@ class Ue:
         self.drx: int | None = None  # The UE specific DRX parameter, once it has asked for one.
         self.apn_back_offs: dict[str, ApnBackOff] = {}
         self.pti = 1
-        self.second_apn = ""  # Of the PDN connection beside the attach's, or of the last request for one.
+        self.second_apn = ""  # Of the second bearer, if the UE asked for it, or of its last request.
         self.paged_for_cs = False
         self.back_off = BackOff(cell.tai.plmn, False, False)
         self.insert_usim()

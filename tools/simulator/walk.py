@@ -104,6 +104,7 @@ class Walk:
         ue.mapped_guti = Guti(ue.plmn, MAPPED_GROUPS[origin], 0x41, 0xC0000000 | story.new_number())
         ue.registered, ue.cs_attached, ue.isr, ue.update = True, False, False, Update.NORMAL
         ue.bearers = self.mme.bearers = story.pick((DEFAULT_BEARER, DEFAULT_BEARER | {SECOND_BEARER}))
+        ue.second_apn = ""
         story.record(Event(story.now, Step.CAMP, ue.cell))
         if story.chance(0.5):
             self.move()
