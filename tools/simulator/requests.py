@@ -57,6 +57,8 @@ def _registration(ue: Ue, kind: Kind, type_: Type, access: Access) -> Nas:
 
 
 def attach_request(ue: Ue, access: Access) -> Nas:
+    if ue.context and ue.context.null:  # 4.4.4.1: EIA0 served an emergency attach, which has failed.
+        ue.context = None
     type_ = Type.EMERGENCY if access is Access.EMERGENCY else Type.COMBINED if ue.wants_cs else Type.EPS
     request = _registration(ue, Kind.ATTACH_REQUEST, type_, access)
     hides_guti = ue.profile.attach_with_imsi or ue.profile.nb_iot  # 5.5.1.2.2

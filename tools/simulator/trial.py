@@ -28,11 +28,12 @@ IMPROPER_MESSAGE_RULES = frozenset({
     "replayed_capabilities"})
 
 # What else a tester rules out with emm_tau.strict, because this view cannot show it: a log lacks what the radio lost,
-# and NAS alone also the bearer set-up that ended a service request before a stray reject came.
+# and NAS alone also the bearer set-up that ended a service request before a stray reject came. With no
+# header, a message that had to be discarded looks like any other.
 _HIDDEN_IN: dict[View, set[Liberty]] = {
     View.S1AP: set(), View.RRC: {Liberty.RADIO_LOSS},
     View.NAS: {Liberty.RADIO_LOSS, Liberty.STRAY_MESSAGE},
-    View.NAS_STRIPPED: {Liberty.RADIO_LOSS, Liberty.STRAY_MESSAGE}}
+    View.NAS_STRIPPED: {Liberty.RADIO_LOSS, Liberty.STRAY_MESSAGE, Liberty.DISCARDED_ANSWER}}
 
 # Runs tshark on a capture with these further arguments, and returns what it printed.
 Reader = Callable[..., str]
