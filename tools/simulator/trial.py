@@ -25,7 +25,7 @@ CARRIER_MIX = ("s1ap",) * 14 + ("rrc", "rrc", "rrc-scat", "rrc-qcsuper", "nas", 
 # What the network may be accused of when it sends an improper message to a conforming UE.
 IMPROPER_MESSAGE_RULES = frozenset({
     "reject_discarded", "accept_unprotected", "bearer_status", "message_unprotected", "null_integrity",
-    "replayed_capabilities"})
+    "replayed_capabilities", "mandatory_element"})
 
 # What else a tester rules out with emm_tau.strict, because this view cannot show it: a log lacks what the radio lost,
 # and NAS alone also the bearer set-up that ended a service request before a stray reject came. With no

@@ -10,6 +10,8 @@ from ..plot import Plot, fault
 from ..ue import Access
 
 PROTECTION = "V V S -"  # In NAS alone, the logger may have stripped the header.
+# Only S1AP shows for each message that its connection is the one that was secured. NAS alone shows no connection.
+ON_CONNECTION = "V VS - -"
 
 
 def _lose_registration(plot: Plot, cause: int) -> None:
@@ -32,7 +34,7 @@ def _too_weak(plot: Plot) -> Header:
 
 # Protection and ciphering (4.4.4, 4.4.5)
 
-@fault(PROTECTION, "message_unprotected")
+@fault(ON_CONNECTION, "message_unprotected")
 def unprotected_in_connected_mode(plot: Plot) -> None:
     errands: dict[Kind, Callable[[Connection], None]] = {
         Kind.GUTI_REALLOCATION_COMMAND: common.reallocate_guti, Kind.GUTI_REALLOCATION_COMPLETE: common.reallocate_guti,
@@ -48,7 +50,7 @@ def _add_pdn(link: Connection) -> None:
     sessions.add_or_remove_pdn(link, trouble=0)
 
 
-@fault(PROTECTION, "message_unprotected")
+@fault(ON_CONNECTION, "message_unprotected")
 def unprotected_in_attach(plot: Plot) -> None:
     _lose_registration(plot, 9)
     kind = plot.story.pick((Kind.SECURITY_MODE_COMPLETE, Kind.ATTACH_ACCEPT, Kind.ATTACH_COMPLETE))
@@ -57,14 +59,14 @@ def unprotected_in_attach(plot: Plot) -> None:
     plot.end_at_fault()
 
 
-@fault(PROTECTION, "unprotected_obeyed")
+@fault(ON_CONNECTION, "unprotected_obeyed")
 def ue_obeys_unprotected(plot: Plot) -> None:
     plot.blame(Kind.GUTI_REALLOCATION_COMMAND, rule="message_unprotected", header=_too_weak(plot))
     plot.blame(Kind.GUTI_REALLOCATION_COMPLETE)
     plot.connect_for(common.reallocate_guti)
 
 
-@fault(PROTECTION, "unprotected_obeyed")
+@fault("V V - -", "unprotected_obeyed")
 def mme_obeys_unprotected(plot: Plot) -> None:
     plot.blame(Kind.PDN_CONNECTIVITY_REQUEST, rule="message_unprotected", header=_too_weak(plot))
     plot.blame(Kind.ACTIVATE_BEARER_REQUEST)
@@ -79,7 +81,7 @@ def identity_in_clear(plot: Plot) -> None:
     link.uplink(Nas(Kind.IDENTITY_RESPONSE, identity))
 
 
-@fault("V V V -")
+@fault("VS VS VS -")  # Until a NAS COUNT goes on, an unseen authentication may have kept the eKSI.
 def nas_count_reused(plot: Plot) -> None:
     """4.4.3.1. The MME would discard the message, so the story ends there."""
     plot.mme.guti_renewal = 1
@@ -103,12 +105,12 @@ def _refused_command(plot: Plot, null: bool = False, altered: bool = False) -> N
         common.refuse_security_mode(link, common.authenticate(link, plain=True), null, altered)
 
 
-@fault("V V V V")  # The attach type shows that this is no emergency.
+@fault("V V S S")  # The attach type shows that this is no emergency, but NAS alone ties no command to it.
 def null_integrity(plot: Plot) -> None:
     _refused_command(plot, null=True)
 
 
-@fault("V V V V", "null_integrity")
+@fault("V V S S", "null_integrity")
 def null_integrity_accepted(plot: Plot) -> None:
     plot.blame(Kind.SECURITY_MODE_COMMAND)
     plot.blame(Kind.SECURITY_MODE_COMPLETE)
@@ -122,7 +124,9 @@ def replayed_capabilities(plot: Plot) -> None:
 
 # The identity in an attach (5.5.1.2.2)
 
-@fault("V V V S")  # Whatever deletes the GUTI deletes the keys too, and the next NAS COUNT shows that they are kept.
+# Whatever deletes the GUTI deletes the keys too, and the next NAS COUNT shows that they are kept. NAS alone does not
+# show the PLMN, and in a new one the IMSI may be due.
+@fault("V V S S")
 def attach_identity(plot: Plot) -> None:
     _lose_registration(plot, plot.story.pick((10, 40)))
     plot.blame(Kind.ATTACH_REQUEST, imsi=plot.ue.imsi, guti=None, origin=None)

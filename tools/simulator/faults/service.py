@@ -23,7 +23,9 @@ def _t3325_left(plot: Plot) -> float:
     return plot.ue.timers[Timer.T3325] - plot.story.now
 
 
-@fault("S S S S")  # A request that ends in a radio failure does not count (5.6.1.6 b), and no capture need show one.
+# A request that ends in a radio failure does not count (5.6.1.6 b), and no capture need show one. NAS alone does not
+# show whether a request succeeded.
+@fault("S S - -")
 def t3325_service(plot: Plot) -> None:
     _start_t3325(plot)
     plot.idle_less_than(_t3325_left(plot))
@@ -31,7 +33,7 @@ def t3325_service(plot: Plot) -> None:
     plot.request_service()
 
 
-@fault("S S S S", "t3325_service")
+@fault("S S - -", "t3325_service")
 def storm_during_t3325(plot: Plot) -> None:
     _start_t3325(plot)
     for _ in plot.persist(plot.story.some_time(0.1, T3325 / 2)):
