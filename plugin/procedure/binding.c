@@ -82,10 +82,11 @@ check_protection(const step_t *step)
     tri_t secure = exchange_is_secure(step);
 
     if (event->protection == PROTECTION_UNKNOWN)
-        return binds_unless(secure == TRI_YES || lacks_rrc_copy(step, secure) ||
-                                    (nas_is_reject(event->nas.type) && !may_be_plain)
-                                ? UNLESS(STRIPPED)
-                                : 0);
+        return binds_unless(
+            secure == TRI_YES || lacks_rrc_copy(step, secure) ||
+                    ((nas_is_reject(event->nas.type) || event_is_network_detach(event)) && !may_be_plain)
+                ? UNLESS(STRIPPED)
+                : 0);
     if (event->protection == PROTECTION_NONE) {
         if (secure == TRI_YES || !may_be_plain)
             return fails(FAILS_UNPROTECTED);

@@ -116,7 +116,9 @@ check_imsi_for_guti(judge_t *judge)
     uint32_t since = reacts ? last->frame : ue->trace.uplink_frame;
     bool is_prompt =
         reacts && event->time - last->time <= PROMPT_REPLY && tai_same(event->connection.tai, last->tai) == TRI_YES;
-    bool shows_all = is_prompt || (has_key && event->sequence_mask && !ue_doubts_since(ue, since));
+    /* A UE drops from its equivalent PLMNs one that it has forbidden, perhaps before the capture began. */
+    bool is_same_plmn = !plmn || plmn == ue->registration.last_visited_tai.plmn;
+    bool shows_all = is_same_plmn && (is_prompt || (has_key && event->sequence_mask && !ue_doubts_since(ue, since)));
 
     report(judge,
            (charge_t){.frame = since,

@@ -64,7 +64,7 @@ t3396_doubts(const judge_t *judge, const ue_timer_t *timer)
         doubts |= UNLESS(UNSEEN) | UNLESS(OTHER_USIM) | (timer->is_deactivated ? UNLESS(POWER_CYCLE) : 0);
     if (event->connection.access == ACCESS_EMERGENCY)
         doubts |= UNLESS(EMERGENCY);
-    if (ue->abilities.knows_release_10 == TRI_NO) /* T3396 came with it */
+    if (ue->abilities.knows_release_10 != TRI_YES) /* T3396 came with it */
         doubts |= UNLESS(OTHER_RELEASE);
     return doubts;
 }

@@ -57,7 +57,7 @@ OFFENDERS = {
     "nas-count-reused": ("nas_count_reused", "violation", None),
     "normal-attach-after-failed-emergency": ("forbidden_plmn", "suspect", 18),
     "null-integrity-without-emergency": ("null_integrity", "violation", 13),
-    "pdn-request-during-t3396": ("t3396_request", "violation", 14),
+    "pdn-request-during-t3396": ("t3396_request", "suspect", 14),
     "periodic-early-with-continuous-count": ("periodic_early", "violation", 10),
     "periodic-type-in-new-ta": ("update_type", "suspect", 10),
     "plain-attach-accept": ("message_unprotected", "violation", 11),
