@@ -59,7 +59,7 @@ def bearer_status(plot: Plot) -> None:
     _spoil_answer(plot, Kind.TAU_ACCEPT, bearers=None)
 
 
-@fault("V V S S", "bearer_status")  # No connection was lost, so no activation is pending.
+@fault("VS VS S S", "bearer_status")  # No connection was lost, but an earlier one may hide an activation.
 def bearer_that_the_ue_lacks(plot: Plot) -> None:
     plot.ue.bearer_dropped = True
     _spoil_answer(plot, Kind.TAU_ACCEPT, bearers=plot.ue.bearers | {9})

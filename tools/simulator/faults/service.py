@@ -48,8 +48,8 @@ def _refuse_pdn(link: Connection, seconds: int) -> None:
 
 
 # A UE that missed the reject would repeat its request with the same PTI (6.5.1.5 a), and these have a new one.
-# NAS alone does not show access class 11 to 15.
-@fault("V V S S")
+# NAS alone does not show access class 11 to 15, and a UE that has sent no element of Release 10 may have no T3396.
+@fault("VS VS S S")
 def t3396_request(plot: Plot) -> None:
     def errand(link: Connection) -> None:
         seconds = plot.story.pick((30, 2 * MINUTE, 10 * MINUTE))
@@ -61,7 +61,7 @@ def t3396_request(plot: Plot) -> None:
     plot.connect_for(errand)
 
 
-@fault("V V S S", "t3396_request")
+@fault("VS VS S S", "t3396_request")
 def storm_during_t3396(plot: Plot) -> None:
     def errand(link: Connection) -> None:
         _refuse_pdn(link, HOUR)
