@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(emm-tau VERSION 0.1.0 LANGUAGES C
+project(emm-tau VERSION 0.2.0 LANGUAGES C
     DESCRIPTION "Wireshark plugin that explains and checks LTE tracking area updates")
 
 option(EMM_TAU_WERROR "Treat compiler warnings as errors" OFF)

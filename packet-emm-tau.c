@@ -7,6 +7,8 @@
  */
 #include "wireshark/compat.h"
 
+#include <gmodule.h>
+
 #include <epan/tap.h>
 
 #include "codec/crypto/algorithms.h"
@@ -110,11 +112,11 @@ proto_reg_handoff_emm_tau(void)
     tree_init();
 }
 
-WS_DLL_PUBLIC_DEF const char plugin_version[] = EMM_TAU_VERSION;
-WS_DLL_PUBLIC_DEF const int plugin_want_major = WIRESHARK_VERSION_MAJOR;
-WS_DLL_PUBLIC_DEF const int plugin_want_minor = WIRESHARK_VERSION_MINOR;
+G_MODULE_EXPORT const char plugin_version[] = EMM_TAU_VERSION;
+G_MODULE_EXPORT const int plugin_want_major = WIRESHARK_VERSION_MAJOR;
+G_MODULE_EXPORT const int plugin_want_minor = WIRESHARK_VERSION_MINOR;
 
-WS_DLL_PUBLIC_DEF void
+G_MODULE_EXPORT void
 plugin_register(void)
 {
     static const proto_plugin plugin = {proto_register_emm_tau, proto_reg_handoff_emm_tau};
@@ -123,7 +125,7 @@ plugin_register(void)
 }
 
 #ifdef HAVE_PLUGIN_DESCRIBE
-WS_DLL_PUBLIC_DEF uint32_t
+G_MODULE_EXPORT uint32_t
 plugin_describe(void)
 {
     return WS_PLUGIN_DESC_DISSECTOR;

@@ -4,7 +4,8 @@ if(NOT CMAKE_SYSTEM_NAME STREQUAL "Linux")
     return()
 endif()
 
-install(FILES "${PROJECT_SOURCE_DIR}/cmake/copyright" DESTINATION "${CMAKE_INSTALL_DOCDIR}")
+install(FILES "${PROJECT_SOURCE_DIR}/cmake/copyright" "${PROJECT_SOURCE_DIR}/CHANGELOG.md"
+    DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 
 # A plugin loads only in the major.minor release that it was built for.
 string(REGEX MATCH "^([0-9]+)\\.([0-9]+)" wireshark_release "${Wireshark_VERSION}")
@@ -15,7 +16,7 @@ set(CPACK_DEBIAN_PACKAGE_SUGGESTS wireshark)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The emm-tau project")
-set(CPACK_PACKAGE_DESCRIPTION "Explains TAU rejects, follows each UE and flags violations of 3GPP TS 24.301.
+set(CPACK_PACKAGE_DESCRIPTION "Says what went wrong for each UE in LTE and 5G signalling, and flags violations.
 Holds the plugin, its reader of modem logs, the emm-tau command and the Wireshark profile EMM TAU.")
 set(CPACK_DEBIAN_PACKAGE_SECTION net)
 set(CPACK_DEBIAN_PACKAGE_RELEASE "wireshark${wireshark_release}")

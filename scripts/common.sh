@@ -11,7 +11,9 @@ python=/usr/bin/python3
 build_packages=(gcc libc6-dev make cmake pkgconf tshark libwireshark-dev libwiretap-dev libwsutil-dev libglib2.0-dev
     libgcrypt20-dev libarchive-dev)
 test_packages=(python3 python3-pytest python3-pytest-xdist python3-cryptography valgrind xvfb xauth xdotool wireshark
-    chromium clang libclang-rt-dev parallel man-db dpkg-dev file)
+    chromium clang libclang-rt-dev parallel man-db dpkg-dev file git ccache)
+lint_packages=(clang-format clang-tidy flake8 mypy shellcheck python3-cryptography)
+windows_packages=(gcc-mingw-w64-x86-64-win32 libgcrypt-mingw-w64-dev libgpg-error-mingw-w64-dev)
 
 # Debian has IPsec-MB for amd64 only.
 if [[ $(dpkg --print-architecture 2>/dev/null) == amd64 ]]; then
@@ -54,6 +56,18 @@ apt_get() {
     local sudo=()
     ((EUID == 0)) || sudo=(sudo)
     quietly "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get --yes -o DPkg::Lock::Timeout=300 "$@" </dev/null
+}
+
+known_debian_mirror() {
+    # shellcheck disable=SC2016 # apt expands this, not the shell.
+    apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' 'Created-By: Packages' | sed -n 1p | grep .
+}
+
+# Prints the address from which this machine takes Debian's packages.
+debian_mirror() {
+    known_debian_mirror && return
+    apt_get update || true
+    known_debian_mirror || die "apt's configuration names no Debian mirror"
 }
 
 is_optional() {

@@ -6,6 +6,8 @@
 
 #include <stdio.h>
 
+#include <gmodule.h>
+
 #include "codec/modem/export.h"
 #include "codec/modem/reader.h"
 
@@ -213,11 +215,11 @@ register_reader(void)
     wtap_register_open_info(&reader, false);
 }
 
-WS_DLL_PUBLIC_DEF const char plugin_version[] = EMM_TAU_VERSION;
-WS_DLL_PUBLIC_DEF const int plugin_want_major = WIRESHARK_VERSION_MAJOR;
-WS_DLL_PUBLIC_DEF const int plugin_want_minor = WIRESHARK_VERSION_MINOR;
+G_MODULE_EXPORT const char plugin_version[] = EMM_TAU_VERSION;
+G_MODULE_EXPORT const int plugin_want_major = WIRESHARK_VERSION_MAJOR;
+G_MODULE_EXPORT const int plugin_want_minor = WIRESHARK_VERSION_MINOR;
 
-WS_DLL_PUBLIC_DEF void
+G_MODULE_EXPORT void
 plugin_register(void)
 {
     static const wtap_plugin plugin = {register_reader};
@@ -226,7 +228,7 @@ plugin_register(void)
 }
 
 #ifdef HAVE_PLUGIN_DESCRIBE
-WS_DLL_PUBLIC_DEF uint32_t
+G_MODULE_EXPORT uint32_t
 plugin_describe(void)
 {
     return WS_PLUGIN_DESC_FILE_TYPE;
