@@ -1,4 +1,4 @@
-add_executable(emm_tau_reference main.c causes.c causes_5gs.c esm_causes.c rules.c)
+add_executable(emm_tau_reference main.c causes.c causes_5gs.c esm_causes.c rules.c states.c)
 target_link_libraries(emm_tau_reference PRIVATE emm_tau_analysis)
 
 add_custom_target(reference

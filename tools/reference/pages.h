@@ -11,6 +11,7 @@ void write_causes(GString *page);
 void write_causes_5gs(GString *page);
 void write_esm_causes(GString *page);
 void write_rules(GString *page);
+void write_states(GString *page);
 
 /* The rest of a row: state, status and actions. */
 void write_reaction(GString *page, system_t system, const cause_t *cause, reaction_t reaction);
