@@ -18,6 +18,7 @@ from .traffic import Trace
 
 # It matches nothing, and so prints nothing, but needs a tree like any other filter.
 STOCK_FILTER = "s1ap.procedureCode == 14"
+STOCK_NGAP_FILTER = "ngap.procedureCode == 20"
 
 
 @cache
@@ -96,7 +97,7 @@ class Contenders:
             return Contender(wireshark, lambda path: ["tshark", "-n", "-r", path, *options])
 
         self.stock = tshark(stock, "-Y", STOCK_FILTER)
-        self.stock_ngap = tshark(stock, "-Y", STOCK_FILTER.replace("s1ap", "ngap"))
+        self.stock_ngap = tshark(stock, "-Y", STOCK_NGAP_FILTER)
         self.plugin = tshark(product, "-Y", "emm_tau.violation")
         # Without a filter nothing else needs a tree, so one built on our account would show.
         self.stock_unfiltered = tshark(stock)

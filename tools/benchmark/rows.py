@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from . import modem_log, traffic
+from . import mme_day, modem_log, traffic
 from .meter import Contender, Contenders, Usage
 from .traffic import Message, Trace
 
@@ -78,12 +78,16 @@ class Bench:
                    f"{comparison.wall_ratio:.2f}x: {comparison.times}", round(comparison.ratio, 2) <= bar)
 
     def s1ap(self) -> Iterator[Row]:
-        yield self._cost("All S1AP, with a display filter", 1.35,
+        yield self._cost("All S1AP, with a display filter", 1.30,
                          self._compare(self.contenders.plugin, self.contenders.stock, _signalling))
 
     def ngap(self) -> Iterator[Row]:
-        yield self._cost("All NGAP, with a display filter", 1.35,
+        yield self._cost("All NGAP, with a display filter", 1.30,
                          self._compare(self.contenders.plugin, self.contenders.stock_ngap, _ngap_signalling))
+
+    def mme(self) -> Iterator[Row]:
+        yield self._cost("An MME's S1AP, S11 and S6a, with a display filter", 1.30,
+                         self._compare(self.contenders.plugin, self.contenders.stock, mme_day.write))
 
     def user_plane(self) -> Iterator[Row]:
         yield self._cost("All GTP-U, with a display filter", 1.05,
@@ -95,16 +99,39 @@ class Bench:
 
     def command(self) -> Iterator[Row]:
         each = self._compare(self.contenders.command, self.contenders.stock, _mostly_user_plane)
-        yield Row("`emm-tau` on 99 % user plane", "at least 2.5x cheaper",
+        yield Row("`emm-tau` on 99 % user plane", "at least 9x cheaper",
                   f"**{1 / each.ratio:.2f}x cheaper**: {each.counts}",
-                  f"{1 / each.wall_ratio:.2f}x faster: {each.times}", 1 / each.ratio >= 2.5)
+                  f"{1 / each.wall_ratio:.2f}x faster: {each.times}", 1 / each.ratio >= 9)
+
+    def verdict(self) -> Iterator[Row]:
+        """Start-up counts here, since the user waits for it."""
+        ues = self.sizes.ues * _WALL_TIME_SCALE
+        path = _signalling(self.folder / "timed.pcap", ues).path
+        with ThreadPoolExecutor() as pool:
+            ours, stock = pool.map(Contender.whole_run, (self.contenders.command, self.contenders.stock), [path] * 2)
+        ratio = ours.cpu_seconds / stock.cpu_seconds
+        yield Row(f"`emm-tau` on {ues:,} UEs of S1AP", "at most 1.5x the CPU time",
+                  f"**{ratio:.2f}x**: {ours.cpu_seconds:.2f} s against {stock.cpu_seconds:.2f} s",
+                  f"{ours.wall_seconds:.2f} s against {stock.wall_seconds:.2f} s", ratio <= 1.5)
+
+    def _side_by_side(self, trace: Trace, ours: Contender, theirs: Contender) -> _Load:
+        """Both run at the same time, so that the machine's moods touch them alike."""
+        with ThreadPoolExecutor() as pool:
+            return _Load(trace, *pool.map(Contender.usage, (ours, theirs), [trace] * 2))
 
     def _load(self, messages: Iterable[Message]) -> _Load:
-        """Both run at the same time, so that the machine's moods touch them alike."""
         trace = traffic.write(self.folder / "load.pcap", messages)
-        with ThreadPoolExecutor() as pool:
-            plugin, stock = pool.map(Contender.usage, (self.contenders.plugin, self.contenders.stock), [trace] * 2)
-        return _Load(trace, plugin, stock)
+        return self._side_by_side(trace, self.contenders.plugin, self.contenders.stock)
+
+    def growth(self) -> Iterator[Row]:
+        """The kinds of traffic that the rows on scale leave out."""
+        each = self.contenders
+        ues = self.sizes.ues
+        kinds = ("NGAP", _ngap_signalling, each.stock_ngap), ("An MME's traffic", mme_day.write, each.stock)
+        for work, write, stock in kinds:
+            yield _linear(f"{work}: {ues:,} UEs, then {ues * _GROWTH:,}",
+                          *(self._side_by_side(write(self.folder / "load.pcap", count), each.plugin, stock)
+                            for count in (ues, ues * _GROWTH)))
 
     def scale(self) -> Iterator[Row]:
         ues = self.sizes.scale_ues
@@ -141,9 +168,9 @@ class Bench:
 
 TIMERS_MAX = 200_000  # with more, the first UE would be back before the last is backed off
 
-PARTS = {"s1ap": Bench.s1ap, "ngap": Bench.ngap, "user-plane": Bench.user_plane, "disabled": Bench.disabled,
-         "command": Bench.command, "scale": Bench.scale, "loop": Bench.loop, "timers": Bench.timers,
-         "modem": Bench.modem}
+PARTS = {"s1ap": Bench.s1ap, "ngap": Bench.ngap, "mme": Bench.mme, "user-plane": Bench.user_plane,
+         "disabled": Bench.disabled, "verdict": Bench.verdict, "command": Bench.command, "scale": Bench.scale,
+         "loop": Bench.loop, "timers": Bench.timers, "growth": Bench.growth, "modem": Bench.modem}
 
 
 def _signalling(path: Path, ues: int) -> Trace:
