@@ -85,6 +85,7 @@ typedef struct {
     access_t access;
     guti_t s_tmsi;
     imsi_t imsi;
+    bool has_s_tmsi; /* even one that is 0 */
     bool cs_domain;
     bool csg_cell;
     bool ce_mode_b;

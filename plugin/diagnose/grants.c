@@ -79,10 +79,11 @@ lacks_voice(const look_t *look, const request_t *request, const wishes_t *wishes
                                   "leave LTE (5.5.1.3.4.3)",
                                   lacks_cs ? TEXT(look, " (%s)", cause) : ""),
                              "IMS voice or SGs in the network; or set the UE to data centric"};
-    return (shortfall_t){"the CS domain",
-                         lacks_cs ? TEXT(look, "The UE asked for the CS domain too, and got EPS only (%s)", cause)
-                                  : NULL,
-                         "The SGs link and the CS subscription, if the UE needs CS calls or SMS"};
+    return (shortfall_t){
+        "the CS domain",
+        lacks_cs ? TEXT(look, "The UE asked for the CS domain too, and got EPS only (%s)", cause) : NULL,
+        answer->cause ? "The SGs link and the CS subscription, if the UE needs CS calls or SMS"
+                      : "Why the MME leaves out the EMM cause, which it must give (8.2.1.5, 8.2.26.8)"};
 }
 
 static shortfall_t
@@ -90,8 +91,7 @@ lacks_ip_version(const look_t *look, const request_t *request, const wishes_t *w
 {
     (void)request;
     (void)wishes;
-    return (shortfall_t){"an IP version", session_shortfall(look),
-                         "The PDN types that the subscription and the gateway allow for this APN"};
+    return (shortfall_t){session_missing_version(look), session_shortfall(look), session_shortfall_check(look)};
 }
 
 static shortfall_t

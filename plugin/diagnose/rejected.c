@@ -89,8 +89,7 @@ skipped_sequence(const look_t *look, const exchange_t *exchange)
     if (!exchange->skipped || !has_cause(look, CAUSE_IDENTITY_UNKNOWN) ||
         exchange->request->type != NAS_SERVICE_REQUEST || exchange->request->in_5gs)
         return none;
-    return shown(TEXT(look,
-                      "The UE's sequence number had skipped from %u to %u, so its messages in between did not get here",
+    return shown(TEXT(look, "The UE's sequence number had skipped from %u to %u since its last message here",
                       (exchange->sequence - exchange->skipped - 1u) % SHORT_SEQUENCES, exchange->sequence),
                  TEXT(look,
                       "Whether the %s checks the short MAC with the request's own sequence number; #9 is also its "
@@ -113,7 +112,11 @@ follows_mishap(const look_t *look, const exchange_t *exchange)
     if (!diagnosis->mishap || !says_ue_is_unknown(look))
         return none;
     return (reason_t){reasons[diagnosis->mishap],
-                      TEXT(look, "Whether the %s crashed or restarted at that frame", node_of(look)),
+                      TEXT(look,
+                           diagnosis->mishap == MISHAP_UNRELEASED
+                               ? "Whether the %s still held the ids of the unreleased connection"
+                               : "Whether the %s crashed or restarted when the link broke",
+                           node_of(look)),
                       {diagnosis->mishap_frame},
                       false};
 }

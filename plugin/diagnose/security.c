@@ -16,7 +16,8 @@ failure_reason(const look_t *look, const exchange_t *exchange)
 
     switch (exchange->failure_cause) {
     case CAUSE_MAC_FAILURE:
-        return shown("The USIM found the network's MAC wrong (#20): K or OPc differs between the USIM and the HSS",
+        return shown("The USIM found the network's MAC wrong (#20): K or OPc differs between the USIM and the HSS, "
+                     "unless the cell is a false one",
                      CHECK_KEYS, frame, 0);
     case CAUSE_SYNCH_FAILURE:
         return shown(exchange->failures > 1

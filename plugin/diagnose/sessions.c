@@ -85,6 +85,20 @@ session_shortfall(const look_t *look)
     return TEXT(look, "%s was asked for, and %s given with no ESM cause", types[asked], types[given]);
 }
 
+const char *
+session_missing_version(const look_t *look)
+{
+    return look->step->event->nas.esm.pdn_type == PDN_IPV4 ? "IPv6" : "IPv4";
+}
+
+const char *
+session_shortfall_check(const look_t *look)
+{
+    if (!look->step->event->nas.esm.cause && look->step->event->system == SYSTEM_EPS)
+        return "Why the MME leaves out ESM #50, #51 or #52 (6.2.2), without which the UE may ask again";
+    return "The PDN types that the subscription and the gateway allow for this APN";
+}
+
 static void
 note_request(const look_t *look)
 {
@@ -166,13 +180,12 @@ raise_shortfall(const look_t *look, const char *shortfall)
 {
     const event_t *event = look->step->event;
     problem_t *problem = raise_problem(look, PROBLEM_NOT_GRANTED, mark_here(look), NULL,
-                                       "PDN connection set up without an IP version that the UE asked for");
+                                       TEXT(look, "PDN connection set up without %s", session_missing_version(look)));
 
     problem->procedure = procedure_info[PROCEDURE_PDN_CONNECTIVITY].id;
     problem->esm_cause = event->nas.esm.cause;
     problem->apn = session_apn(look);
-    problem->why =
-        shown(shortfall, "The PDN types that the subscription and the gateway allow for this APN", event->frame, 0);
+    problem->why = shown(shortfall, session_shortfall_check(look), event->frame, 0);
 }
 
 void
@@ -205,8 +218,10 @@ diagnose_session_deadlines(const look_t *look)
         request->deadline = 0;
         if (look->is_one_way)
             continue;
-        request->unanswered = raise_problem(look, PROBLEM_UNANSWERED, request->mark, NULL,
-                                            "The request for a PDN connection got no answer");
+        request->unanswered = raise_problem(
+            look, PROBLEM_UNANSWERED, request->mark, NULL,
+            request->apn ? TEXT(look, "The request for a PDN connection to APN \"%s\" got no answer", request->apn)
+                         : "The request for a PDN connection got no answer");
         request->unanswered->procedure = procedure_info[PROCEDURE_PDN_CONNECTIVITY].id;
         request->unanswered->apn = request->apn;
         request->unanswered->why =

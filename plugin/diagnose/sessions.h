@@ -21,6 +21,8 @@ reason_t session_reason(const look_t *look);
 
 /* "IPv4v6 was asked for, and IPv4 given", or NULL if the event gives the PDN type that was asked for. */
 const char *session_shortfall(const look_t *look);
+const char *session_missing_version(const look_t *look);
+const char *session_shortfall_check(const look_t *look);
 
 #define CHECK_SLICES "The SST and SD in the UE, the gNB, the AMF and the subscription"
 

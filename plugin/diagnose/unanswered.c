@@ -56,7 +56,12 @@ describe_request(const look_t *look, exchange_t *exchange)
     exchange->guti_plmn = nas->guti.plmn;
     exchange->lacks_s_tmsi = event->lacks_s_tmsi && nas->type == NAS_SERVICE_REQUEST && nas->system == SYSTEM_EPS;
     exchange->sequence = event->sequence & event->sequence_mask;
-    exchange->skipped = event->sequence_mask ? trace->skipped : 0;
+    /* More than half of the numbers is rather a step back. A UE that isn't registered has a better reason to be
+     * refused. */
+    exchange->skipped =
+        trace->skipped <= event->sequence_mask / 2 && !state_is_deregistered(look->step->ue->registration.state)
+            ? trace->skipped
+            : 0;
     for (const finding_t *finding = look->findings; finding; finding = finding->next) {
         if (finding->level > LEVEL_NOTE && finding->charge.side == SIDE_UE && finding->rule->group == GROUP_NONE)
             exchange->fault = finding->text;
@@ -201,8 +206,8 @@ reason_for(const look_t *look, const exchange_t *exchange)
         return shown("The base station sent the request with no S-TMSI", "Why the base station leaves out the S-TMSI",
                      exchange->mark.frame, 0);
     if (event->vantage == VANTAGE_S1)
-        return shown(TEXT(look, "The request went to the %s, which sent nothing back", node_of(look)), node_log,
-                     exchange->mark.frame, 0);
+        return shown(TEXT(look, "The request got past the radio, and the %s sent nothing back", node_of(look)),
+                     node_log, exchange->mark.frame, 0);
     return likely("The request or its answer was lost on the radio, or the network dropped it",
                   "The radio conditions at that time, and a trace on the network's side");
 }

@@ -123,7 +123,7 @@ take_nas(const message_t *message, const glance_t *glance, tri_t from_idle)
     event_t event = new_event(message, EVENT_NAS);
 
     event.from_idle = from_idle;
-    event.lacks_s_tmsi = from_idle == TRI_YES && !guti_is_set(message->pdu->s_tmsi);
+    event.lacks_s_tmsi = from_idle == TRI_YES && !message->pdu->has_s_tmsi;
     signalling->subscriber = nas_pdu_emit(message->correlator, subscriber, message->link, glance, &event);
     if (!event.misdirected)
         signalling->subscriber->mme = link_mme(message->link);

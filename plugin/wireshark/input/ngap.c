@@ -172,6 +172,7 @@ read_s_tmsi(s1_pdu_t *pdu, const walk_t *walk)
         pdu->s_tmsi.mme_code |= value >> 2 & 0x3f;
     else
         pdu->s_tmsi.m_tmsi = value;
+    pdu->has_s_tmsi = true;
 }
 
 /* A partial reset names many connections. */

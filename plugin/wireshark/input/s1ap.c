@@ -183,6 +183,7 @@ read_field(reader_t *reader, const walk_t *walk)
         break;
     case FIELD_S1_M_TMSI:
         pdu->s_tmsi.m_tmsi = walk_number(walk);
+        pdu->has_s_tmsi = true;
         break;
     case FIELD_S1_IMSI:
         pdu->imsi = imsi_from_tbcd(walk_octets(walk), false);
