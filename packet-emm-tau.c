@@ -12,10 +12,12 @@
 #include <epan/tap.h>
 
 #include "codec/crypto/algorithms.h"
+#include "rules/registry.h"
 #include "spec/terms.h"
 #include "wireshark/file/modem.h"
 #include "wireshark/input/fields.h"
 #include "wireshark/input/input.h"
+#include "wireshark/input/wanted.h"
 #include "wireshark/numbering.h"
 #include "wireshark/tree/registry.h"
 #include "wireshark/tree/tree.h"
@@ -48,6 +50,7 @@ dissect_emm_tau(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data 
         tree_draw(tvb, pinfo, tree, result, &shown);
         tap_queue_packet(emm_tau_tap, pinfo, result);
     }
+    wanted_end_packet(pinfo, tree);
     /* With 0, Wireshark leaves us out of the frame's protocols. */
     return results ? (int)tvb_captured_length(tvb) : 0;
 }
@@ -58,7 +61,7 @@ start_capture(void)
 {
     bool enabled = proto_is_protocol_enabled(find_protocol_by_id(proto_emm_tau));
 
-    set_postdissector_wanted_hfids(emm_tau_handle, enabled ? fields_wanted() : NULL);
+    wanted_ask(emm_tau_handle, enabled);
     analysis = enabled ? preferences_new_analysis() : NULL;
     taps_use(analysis);
 }
@@ -69,7 +72,7 @@ static void
 end_pass(void)
 {
     if (!analysis)
-        set_postdissector_wanted_hfids(emm_tau_handle, fields_wanted());
+        wanted_ask(emm_tau_handle, true);
 }
 
 static void
@@ -83,6 +86,8 @@ static void
 shut_down(void)
 {
     fields_free();
+    wanted_free();
+    rules_cleanup();
     eps_algorithms_cleanup();
     terms_cleanup();
 }

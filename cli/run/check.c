@@ -120,6 +120,18 @@ run_producer(void *data)
     return NULL;
 }
 
+static const char *
+feed_for(const check_t *check, bool is_live)
+{
+    list_set_t details = BIT(LIST_EVENTS) | BIT(LIST_UES) | BIT(LIST_PROCEDURES) | BIT(LIST_OTHER_PROCEDURES);
+
+    if (is_live)
+        return FEED_OPTION_LIVE;
+    if (check->trail)
+        return FEED_OPTION_FRAMES;
+    return check->kept & details ? FEED_OPTION : FEED_OPTION_BRIEF;
+}
+
 /* `path` is NULL for the interfaces. */
 static char *
 run_tshark(check_t *check, collector_t *collector, const char *path)
@@ -127,10 +139,8 @@ run_tshark(check_t *check, collector_t *collector, const char *path)
     bool is_live = !check->produce && (!path || file_is_pipe(path));
     const char *pipe = is_live ? path : NULL;
     bool is_piped = pipe || (check->produce && text_is(path, STANDARD_STREAM));
-    GPtrArray *arguments = tshark_arguments(check->options, is_piped ? STANDARD_STREAM : path,
-                                            is_live        ? FEED_OPTION_LIVE
-                                            : check->trail ? FEED_OPTION_FRAMES
-                                                           : FEED_OPTION);
+    GPtrArray *arguments =
+        tshark_arguments(check->options, is_piped ? STANDARD_STREAM : path, feed_for(check, is_live));
     GSubprocessFlags input = is_piped ? G_SUBPROCESS_FLAGS_STDIN_PIPE : G_SUBPROCESS_FLAGS_STDIN_INHERIT;
     process_t tshark = {.on_interrupt = pipe ? PROCESS_LEAVE : is_live ? PROCESS_ASK : PROCESS_KILL};
     /* The shell's <(...) names a descriptor of ours. */

@@ -14,6 +14,7 @@
 #define FEED_OPTION "emm_tau,records"
 #define FEED_OPTION_LIVE FEED_OPTION ",live"
 #define FEED_OPTION_FRAMES FEED_OPTION ",frames"
+#define FEED_OPTION_BRIEF FEED_OPTION ",brief" /* of events and procedures, only what the verdict counts */
 
 /* The heuristic that claims GTP-U packets. */
 #define FEED_SKIP_USER_DATA "emm_tau_skip_gtpu"

@@ -31,23 +31,52 @@ runs_on(const rule_t *rule, occasion_t occasion, bool is_message)
     return occasions_hold(&rule->on, occasion) || (is_message && occasions_hold(&rule->on, moment(MOMENT_MESSAGE)));
 }
 
+/* The rules of one occasion, in their order. Each list ends in NULL, and is made when its occasion first comes. */
+static const rule_t **rules_by_occasion[2][OCCASION_KINDS][OCCASION_SUBJECTS];
+
+static const rule_t *const *
+rules_on(occasion_t occasion, bool is_message)
+{
+    const rule_t ***rules = &rules_by_occasion[is_message][occasion.kind][occasion.subject];
+
+    if (*rules)
+        return *rules;
+
+    GPtrArray *list = g_ptr_array_new();
+
+    for (size_t i = 0; rule_at(i); i++) {
+        if (runs_on(rule_at(i), occasion, is_message))
+            g_ptr_array_add(list, (void *)rule_at(i));
+    }
+    g_ptr_array_add(list, NULL);
+    return *rules = (const rule_t **)g_ptr_array_free(list, FALSE);
+}
+
+void
+rules_cleanup(void)
+{
+    for (size_t kind = 0; kind < OCCASION_KINDS; kind++) {
+        for (size_t subject = 0; subject < OCCASION_SUBJECTS; subject++) {
+            g_clear_pointer(&rules_by_occasion[false][kind][subject], g_free);
+            g_clear_pointer(&rules_by_occasion[true][kind][subject], g_free);
+        }
+    }
+}
+
 void
 rules_run(judge_t *judge)
 {
     const event_t *event = judge->event;
-    occasion_t occasion = judge->occasion;
     bool is_message = event->kind == EVENT_NAS || event->kind == EVENT_UNREADABLE;
     bool is_astray = event->kind == EVENT_NAS && (event->misdirected || ue_has_left(judge->ue, event));
 
-    if (event->provisional || !(occasion.kind || is_message))
+    if (event->provisional)
         return;
-    for (const family_t *const *family = families; *family; family++) {
-        for (const rule_t *rule = (*family)->rules, *end = rule + (*family)->count; rule < end; rule++) {
-            if (runs_on(rule, occasion, is_message) && (!is_astray || rule->even_astray) &&
-                (event->system == SYSTEM_5GS ? rule->clause_5gs != NULL : !rule->only_5gs)) {
-                judge->rule = rule;
-                rule->check(judge);
-            }
+    for (const rule_t *const *rule = rules_on(judge->occasion, is_message); *rule; rule++) {
+        if ((!is_astray || (*rule)->even_astray) &&
+            (event->system == SYSTEM_5GS ? (*rule)->clause_5gs != NULL : !(*rule)->only_5gs)) {
+            judge->rule = *rule;
+            (*rule)->check(judge);
         }
     }
 }

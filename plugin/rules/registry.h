@@ -12,6 +12,7 @@ extern const family_t *const families[];
 
 /* Runs each rule that names the judge's occasion. */
 void rules_run(judge_t *judge);
+void rules_cleanup(void);
 
 size_t rule_count(void);
 const rule_t *rule_at(size_t index);

@@ -84,6 +84,8 @@ typedef struct {
     unsigned subject; /* a procedure_id_t, timer_id_t or moment_t */
 } occasion_t;
 
+#define OCCASION_SUBJECTS 64
+
 typedef struct {
     uint64_t subjects[OCCASION_KINDS];
 } occasions_t;

@@ -114,6 +114,8 @@ roles_in(const packet_info *pinfo, const proto_tree *tree)
     if (roles & LAYER_GTP)
         roles = (roles & ~(unsigned)LAYER_GTP) |
                 (pinfo->srcport == GTP_CONTROL_PORT || pinfo->destport == GTP_CONTROL_PORT ? LAYER_CORE : 0);
+    if (roles & LAYER_S1AP) /* any RRC in it is a quotation */
+        return roles;
     /* Most of RRC's dissectors leave no trace in the list of layers. */
     return roles |
            (proto_get_finfo_ptr_array(tree, proto_lte_rrc) || proto_get_finfo_ptr_array(tree, proto_nr_rrc) ? LAYER_RRC
@@ -244,7 +246,7 @@ result_t *
 input_read(analysis_t *analysis, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree)
 {
     unsigned roles = roles_in(pinfo, tree);
-    const modem_record_t *record = modem_record(pinfo);
+    const modem_record_t *record = roles & LAYER_SCTP ? NULL : modem_record(pinfo);
     bool is_modems = record && !record->is_converted;
 
     if (is_modems && !modem_read_aside(analysis, pinfo, record))

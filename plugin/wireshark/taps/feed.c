@@ -26,6 +26,9 @@
 /* In a device's log, later frames add to a result. So the results of a file are printed this many behind. */
 #define HELD_MAX 512
 
+/* Each write wakes the command up, so a file's lines go out in batches of this many octets. */
+#define BATCH_SIZE (1 << 15)
+
 typedef struct {
     attempts_t *procedures;
     GQueue held; /* const result_t *, oldest first */
@@ -33,19 +36,27 @@ typedef struct {
     wmem_allocator_t *scope; /* for one result */
     GString *lines;
     bool is_live;
+    bool is_brief;
     watch_t *dialogues;
     uint32_t dialogue_count;
 } feed_t;
 
 static void
-print_lines(void *listener)
+print_lines(feed_t *feed)
 {
-    feed_t *feed = listener;
-
     fwrite(feed->lines->str, 1, feed->lines->len, stdout);
     g_string_truncate(feed->lines, 0);
     if (feed->is_live)
         fflush(stdout);
+}
+
+static void
+print_batch(void *listener)
+{
+    feed_t *feed = listener;
+
+    if (feed->is_live || feed->lines->len >= BATCH_SIZE)
+        print_lines(feed);
 }
 
 /* The labels of a UE's identities, empty where they are unknown. */
@@ -89,13 +100,18 @@ list_timers(wmem_allocator_t *scope, const ue_view_t *view, usec_t now)
 }
 
 static void
-explain_cause(wmem_allocator_t *scope, const result_t *result, event_record_t *record)
+name_cause(const result_t *result, event_record_t *record)
 {
     const cause_t *cause = cause_in(result->system, result->cause);
 
     record->cause = result->cause;
     record->cause_name = cause->name;
     record->usual_reason = cause->usually;
+}
+
+static void
+list_actions(wmem_allocator_t *scope, const result_t *result, event_record_t *record)
+{
     for (action_t action = 0; action < ACTION_COUNT; action++) {
         if (answer_demands(result->answer, BIT(action)))
             record->actions = list_add(scope, record->actions, words_action(scope, result->answer, action));
@@ -128,8 +144,36 @@ add_modems_view(wmem_allocator_t *scope, const modem_view_t *modem, event_record
 }
 
 static void
-write_event(feed_t *feed, wmem_allocator_t *scope, const result_t *result, const labels_t *labels)
+write_whole_event(feed_t *feed, wmem_allocator_t *scope, const result_t *result, event_record_t record)
 {
+    const ue_view_t *view = result->view;
+    labels_t labels = labels_of(view, view->tai);
+    shown_problems_t shown = analysis_problems_on(taps_analysis(), result, feed->is_live);
+
+    record.state = view->state ? words_state(view->system, view->state) : NULL;
+    record.update_status = view->status ? words_status(view->system, view->status) : NULL;
+    record.timers = list_timers(scope, view, result->time);
+    record.guti = labels.guti.text;
+    record.tai = labels.tai.text;
+    record.problem = shown.count ? problem_info[shown.problems[0]->kind].id : NULL;
+    for (const finding_t *finding = result->findings; finding; finding = finding->next)
+        record.findings = list_add(scope, record.findings, finding->rule->id);
+    if (result->has_cause)
+        list_actions(scope, result, &record);
+    for (size_t i = 0; result->rejected_slices && i < result->rejected_slices->count; i++)
+        record.rejected_slices =
+            list_add(scope, record.rejected_slices, words_rejected_slice(scope, result->rejected_slices, i));
+    if (result->modem)
+        add_modems_view(scope, result->modem, &record);
+    if (result->esm)
+        explain_esm_cause(scope, result, &record);
+    record_write(feed->lines, &event_layout, &record);
+}
+
+static void
+write_event(feed_t *feed, wmem_allocator_t *scope, const result_t *result)
+{
+    label_t imsi = result->view->imsi ? imsi_label(result->view->imsi) : (label_t){0};
     static const char *const directions[] = {[DIRECTION_UPLINK] = "uplink", [DIRECTION_DOWNLINK] = "downlink"};
     event_record_t record = {
         .frame = result->frame,
@@ -145,38 +189,24 @@ write_event(feed_t *feed, wmem_allocator_t *scope, const result_t *result, const
         .copy_of = result->copy_of,
         .resent = result->resent,
         .apn = result->apn,
-        .state = result->view->state ? words_state(result->view->system, result->view->state) : NULL,
-        .update_status = result->view->status ? words_status(result->view->system, result->view->status) : NULL,
-        .timers = list_timers(scope, result->view, result->time),
-        .imsi = labels->imsi.text,
-        .guti = labels->guti.text,
-        .tai = labels->tai.text,
+        .imsi = imsi.text,
         .unreadable = result->copy_of ? NULL : unreadable_reason(result->unreadable),
         .resolves = unreadable_reason(result->resolves),
         .caveat = taps_lasting_caveat(result),
     };
 
-    for (const finding_t *finding = result->findings; finding; finding = finding->next)
-        record.findings = list_add(scope, record.findings, finding->rule->id);
-    shown_problems_t shown = analysis_problems_on(taps_analysis(), result, feed->is_live);
-
-    record.problem = shown.count ? problem_info[shown.problems[0]->kind].id : NULL;
     if (result->has_cause)
-        explain_cause(scope, result, &record);
-    for (size_t i = 0; result->rejected_slices && i < result->rejected_slices->count; i++)
-        record.rejected_slices =
-            list_add(scope, record.rejected_slices, words_rejected_slice(scope, result->rejected_slices, i));
-    if (result->modem)
-        add_modems_view(scope, result->modem, &record);
-    if (result->esm)
-        explain_esm_cause(scope, result, &record);
-    record_write(feed->lines, &event_layout, &record);
+        name_cause(result, &record);
+    if (feed->is_brief)
+        record_write(feed->lines, &event_layout, &record);
+    else
+        write_whole_event(feed, scope, result, record);
 }
 
 static void
-write_finding(feed_t *feed, wmem_allocator_t *scope, const result_t *result, const labels_t *labels,
-              const finding_t *finding)
+write_finding(feed_t *feed, wmem_allocator_t *scope, const result_t *result, const finding_t *finding)
 {
+    labels_t labels = labels_of(result->view, result->view->tai);
     const charge_t *charge = &finding->charge;
     const rule_t *rule = finding->rule;
     finding_record_t record = {
@@ -193,9 +223,9 @@ write_finding(feed_t *feed, wmem_allocator_t *scope, const result_t *result, con
         .evidence = words_evidence(scope, finding),
         .evidence_frame = charge->frame,
         .ruled_out = charge->ruled_out,
-        .imsi = labels->imsi.text,
-        .guti = labels->guti.text,
-        .tai = labels->tai.text,
+        .imsi = labels.imsi.text,
+        .guti = labels.guti.text,
+        .tai = labels.tai.text,
     };
 
     for (doubt_t doubt = 0; doubt < DOUBT_COUNT; doubt++) {
@@ -210,7 +240,7 @@ write_procedure(const attempt_t *before _U_, const attempt_t *procedure, void *f
 {
     const result_t *start = procedure->start;
     const result_t *end = procedure->end;
-    labels_t labels = labels_of(start->view, procedure->tai);
+    labels_t labels = ((feed_t *)feed)->is_brief ? (labels_t){0} : labels_of(start->view, procedure->tai);
     procedure_record_t record = {
         .number = procedure->number,
         .frame = start->frame,
@@ -276,14 +306,13 @@ write_dialogue(const watched_t *before, watched_t *watched, void *listener)
 static void
 print_result(feed_t *feed, const result_t *result)
 {
-    labels_t labels = labels_of(result->view, result->view->tai);
-
-    write_event(feed, feed->scope, result, &labels);
+    write_event(feed, feed->scope, result);
     for (const finding_t *finding = result->findings; finding; finding = finding->next)
-        write_finding(feed, feed->scope, result, &labels, finding);
+        write_finding(feed, feed->scope, result, finding);
     attempts_add(feed->procedures, result);
-    watch_add(feed->dialogues, result);
-    print_lines(feed);
+    if (!feed->is_brief)
+        watch_add(feed->dialogues, result);
+    print_batch(feed);
     wmem_free_all(feed->scope);
 }
 
@@ -326,7 +355,7 @@ finish_feed(void *listener)
     attempts_catch_up(feed->procedures);
     watch_catch_up(feed->dialogues);
     if (taps_analysis())
-        feed_problems(taps_analysis(), feed->lines, print_lines, feed);
+        feed_problems(taps_analysis(), feed->lines, print_batch, feed);
     write_one_way_links(feed, DIRECTION_UPLINK);
     write_one_way_links(feed, DIRECTION_DOWNLINK);
     print_lines(feed);
@@ -379,6 +408,7 @@ start_feed(const char *option, void *user_data _U_)
         .scope = wmem_allocator_new(WMEM_ALLOCATOR_BLOCK_FAST),
         .lines = g_string_new(NULL),
         .is_live = g_str_equal(option, FEED_OPTION_LIVE),
+        .is_brief = g_str_equal(option, FEED_OPTION_BRIEF),
     };
 
     GString *error =

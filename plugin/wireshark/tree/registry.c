@@ -26,15 +26,18 @@ static hf_register_info fields[] = {EMM_TAU_FIELDS(FIELD)};
 #undef FIELD
 static hf_register_info timers[TIMER_COUNT];
 
+/* This runs for every message, and proto_field_is_referenced() would cost five times as much. */
 bool
 registry_wants_details(proto_tree *tree)
 {
+    if (PTREE_DATA(tree)->visible)
+        return true;
     for (size_t i = 0; fields[i].p_id != &hf.finding; i++) {
-        if (proto_field_is_referenced(tree, *fields[i].p_id))
+        if (fields[i].hfinfo.ref_type != HF_REF_TYPE_NONE)
             return true;
     }
     for (size_t i = 0; i < G_N_ELEMENTS(timers); i++) {
-        if (proto_field_is_referenced(tree, hf.timer[i]))
+        if (timers[i].hfinfo.ref_type != HF_REF_TYPE_NONE)
             return true;
     }
     return false;

@@ -212,13 +212,16 @@ tree_draw(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const result_t *r
     bool wants_modem = result->modem && modem_wants_state(tree);
     bool is_wanted = wants_modem || draw_wants(tree, proto_emm_tau);
 
+    bool wants_details = wants_modem || (is_wanted && registry_wants_details(tree));
+
+    /* A filter on a finding makes the protocol wanted, but only as that field's parent. */
+    is_wanted &= wants_details || proto_registrar_get_nth((guint)proto_emm_tau)->ref_type != HF_REF_TYPE_INDIRECT;
     if (!has_news && (!result->name || (!is_wanted && !result->deciphered)))
         return;
 
     draw_t draw = {tvb, pinfo, pinfo->pool, result};
     proto_item *item = generated(proto_tree_add_item(tree, proto_emm_tau, tvb, 0, 0, ENC_NA));
     proto_tree *subtree = proto_item_add_subtree(item, ett.message);
-    bool wants_details = wants_modem || (is_wanted && registry_wants_details(tree));
 
     if (wants_details && PTREE_DATA(tree)->visible)
         draw_heading(&draw, item, shown);
