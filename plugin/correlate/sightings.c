@@ -68,9 +68,8 @@ sightings_add(sightings_t *sightings, usec_t time, uint32_t frame, uint16_t link
 void
 sightings_clear(sightings_t *sightings)
 {
-    if (sightings->pages)
-        g_ptr_array_unref(sightings->pages);
-    g_free(sightings->by_mac);
+    g_clear_pointer(&sightings->pages, g_ptr_array_unref);
+    g_clear_pointer(&sightings->by_mac, g_free);
     *sightings = (sightings_t){0};
 }
 

@@ -167,9 +167,16 @@ is_retry(const look_t *look, const delivery_t *delivery)
     const request_t *first = delivery->request;
     const request_t *again = look->step->request;
 
-    return first && delivery->answer && delivery->answer->doubts & UNLESS(NOT_HEARD) && again->type == first->type &&
-           again->subtype == first->subtype && !again->changes_capability && !again->from_other_rat &&
-           tai_same(again->connection.tai, first->connection.tai) != TRI_NO;
+    if (!first || !delivery->answer)
+        return false;
+
+    /* After a reserved result we follow no story of what the UE heard, so only the time tells. */
+    usec_t due = t3430_value(ue_mode(look->step->ue, look->step->settings)).latest + T3411_VALUE;
+    bool is_paced = delivery->reserved_result ? again->time - first->time <= plus_margin(look->step->settings, due)
+                                              : (delivery->answer->doubts & UNLESS(NOT_HEARD)) != 0;
+
+    return is_paced && again->type == first->type && again->subtype == first->subtype && !again->changes_capability &&
+           !again->from_other_rat && tai_same(again->connection.tai, first->connection.tai) != TRI_NO;
 }
 
 static void
@@ -202,6 +209,14 @@ follow_request(const look_t *look)
         *delivery = (delivery_t){.retries = retries};
     else
         drop_delivery(look);
+}
+
+/* The Complete may come where this capture doesn't reach, or under an RNTI that we can't tie to the UE. */
+static bool
+moves_out_of_sight(const event_t *event)
+{
+    return (event->kind == EVENT_RELEASE && event->release == RELEASE_ELSEWHERE) || event->kind == EVENT_GPRS ||
+           (event->kind == EVENT_HANDOVER && event->vantage != VANTAGE_S1);
 }
 
 static void
@@ -241,8 +256,7 @@ follow_delivery(const look_t *look)
     else if (event->kind == EVENT_NOT_DELIVERED &&
              (delivery->deadline || event->time - delivery->mark.time <= BEARER_GRACE))
         raise_undelivered(look, return_reason(look));
-    else if ((event->kind == EVENT_RELEASE && event->release == RELEASE_ELSEWHERE) || event->kind == EVENT_GPRS ||
-             event_is_network_detach(event) ||
+    else if (moves_out_of_sight(event) || event_is_network_detach(event) ||
              (event->kind == EVENT_BEARERS && event->direction == DIRECTION_UPLINK && !delivery->deadline &&
               !delivery->undelivered))
         drop_delivery(look);

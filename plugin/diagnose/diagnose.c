@@ -89,7 +89,7 @@ diagnose_fallback(const look_t *look)
     const step_t *step = look->step;
     const ue_timer_t *fallback = ue_timer(step->ue, WAIT_FALLBACK);
 
-    if (!fallback->frame || !step->request->in_5gs || !vantage_is_log(step->event->vantage) ||
+    if (!fallback->frame || !step->request || !step->request->in_5gs || !vantage_is_log(step->event->vantage) ||
         step->event->from_idle == TRI_NO || step->request->from_other_system ||
         (look->diagnosis->exchange && look->diagnosis->exchange->mark.frame > fallback->frame &&
          look->diagnosis->exchange->request->in_5gs))

@@ -122,20 +122,24 @@ follow_exchange(const look_t *look)
 
     if (!exchange || !exchange->request)
         return;
+
+    bool asks = is_downlink && (is_common || event->nas.type == NAS_ESM_INFORMATION_REQUEST);
+    bool is_status = is_downlink && event->nas.type == NAS_EMM_STATUS;
+    /* 5.6.1.4: any other message shows that the network serves a service request. */
+    bool serves =
+        is_downlink && !asks && !is_status && nas_is_service_request(exchange->request->type) && !step->answer;
+
     if (event->nas.type == NAS_DETACH_REQUEST) {
         exchange->deadline = 0;
-    } else if (step->occasion.kind == OCCASION_COMPLETE) { /* the capture lacks the Accept */
+    } else if (serves || step->occasion.kind == OCCASION_COMPLETE) { /* whose Accept the capture lacks */
         settle_request(look);
         outage_end(look, exchange->request);
-    } else if (event->nas.type == NAS_EMM_STATUS && is_downlink) {
+    } else if (is_status) {
         exchange->status_frame = event->frame;
         exchange->status_cause = event->nas.cause;
-    } else if (is_downlink && (is_common || event->nas.type == NAS_ESM_INFORMATION_REQUEST)) {
+    } else if (asks) {
         exchange->question = event->name;
         exchange->question_frame = event->frame;
-    } else if (is_downlink && nas_is_service_request(exchange->request->type) && !step->answer) {
-        settle_request(look); /* 5.6.1.4: any other message shows that the network serves it */
-        outage_end(look, exchange->request);
     } else if (!is_downlink) {
         exchange->question = NULL;
         exchange->reply_frame = event->frame;

@@ -145,9 +145,10 @@ register_ue(const step_t *step)
 
     registration_clear_demands(registration);
     registration->tau_owed = false;
+    registration->may_have_isr = nas->system == SYSTEM_EPS && nas->type == NAS_TAU_ACCEPT && nas->subtype & RESULT_ISR;
     if (nas->system == SYSTEM_EPS) {
         registration->cs_attached = tri(nas_is_combined(nas));
-        registration->isr = tri(nas->type == NAS_TAU_ACCEPT && nas->subtype & RESULT_ISR);
+        registration->isr = tri(registration->may_have_isr);
     }
     ue->sessions.emergency_pdn |= nas->n1.emergency;
     if (step->answer->tai.plmn)

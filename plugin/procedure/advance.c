@@ -95,7 +95,7 @@ forget_registration(ue_t *ue)
     ue->granted.knows_t3402 = ue->granted.knows_t3412 = false;
     ue->granted.t3447 = 0;
     ue->sessions.knows_bearers = false;
-    ue->sessions.settled = false;
+    ue->sessions.settled = ue->sessions.in_step = false;
 }
 
 void
@@ -107,6 +107,7 @@ lose_track(const step_t *step)
     lose_time(step);
     reach(step, MOMENT_LOST_TRACK);
     forget_registration(ue);
+    ue->trace.hole_frame = step->event->frame;
     if (pending) {
         pending->obscured = true;
         if (pending->request->outcome == OUTCOME_OPEN)

@@ -15,10 +15,12 @@ begin(step_t *step)
     request_begin(step);
     registration_clear_demands(&ue->registration);
     ue->registration.attach_frame = step->event->frame;
+    ue->registration.may_have_isr = false;
     ue->sessions.emergency_pdn = step->event->nas.subtype == ATTACH_EMERGENCY;
     ue->sessions.knows_bearers = true;
     ue->sessions.bearers = ue->sessions.pending = 0;
     ue->sessions.settled = false;
+    ue->sessions.in_step = true;
 }
 
 static void

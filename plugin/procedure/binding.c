@@ -84,6 +84,7 @@ check_protection(const step_t *step)
     if (event->protection == PROTECTION_UNKNOWN)
         return binds_unless(
             secure == TRI_YES || lacks_rrc_copy(step, secure) ||
+                    (event_is(event, NAS_AUTHENTICATION_REJECT) && !step->ue->signalling.authenticates) ||
                     ((nas_is_reject(event->nas.type) || event_is_network_detach(event)) && !may_be_plain)
                 ? UNLESS(STRIPPED)
                 : 0);
@@ -186,6 +187,16 @@ check_procedure(const step_t *step)
     return binds_unless(elapsed >= guard.earliest - RADIO_DELAY ? UNLESS(NOT_HEARD) : 0);
 }
 
+/* 4.4.3.2: the UE discards a message whose NAS COUNT it has had before. In a log, it may also be another SIM's. */
+static bool
+may_be_replay(const step_t *step)
+{
+    const security_state_t *security = &step->ue->security;
+
+    return step->event->direction == DIRECTION_DOWNLINK && !security->is_changing && !step->resent &&
+           counts_hold(&security->downlink, step->event);
+}
+
 binding_t
 binding_of(const step_t *step)
 {
@@ -200,6 +211,8 @@ binding_of(const step_t *step)
 
     binding_t binding = check_protection(step);
 
+    if (may_be_replay(step))
+        binding.doubts |= UNLESS(NOT_HEARD);
     if (!binding.failure && !step->resent && (nas_is_reject(type) || nas_is_accept(type))) {
         doubt_set_t doubts = binding.doubts;
 

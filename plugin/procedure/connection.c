@@ -140,6 +140,9 @@ connection_apply(step_t *step)
     if (step->event->kind != EVENT_RELEASE && ue_has_left(step->ue, step->event)) {
         if (step->event->kind == EVENT_NOT_DELIVERED && last)
             last->doubts |= UNLESS(NOT_HEARD);
+        /* A UE that is shown to be deaf gets the benefit of a T3402 that we don't know. */
+        if (step->event->kind == EVENT_NOT_DELIVERED && !step->ue->granted.knows_t3402)
+            step->ue->history.stories.failures = 0;
         return;
     }
     if (step->event->falls_back && !ue_awaits(step->ue, WAIT_FALLBACK))

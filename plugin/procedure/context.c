@@ -78,13 +78,15 @@ follow_change(security_state_t *security, const event_t *event)
     nas_type_t type = event->nas.type;
 
     if (event->header == HEADER_NEW_CONTEXT_CIPHERED) {
-        if (security->downlink.type != NAS_SECURITY_MODE_COMMAND)
+        if (security->downlink.type != NAS_SECURITY_MODE_COMMAND || !security->is_changing)
             security->downlink = (count_window_t){0};
         security->is_changing = false;
-    } else if (event->header == HEADER_NEW_CONTEXT) {
+    } else if (type == NAS_SECURITY_MODE_COMPLETE &&
+               event->header != HEADER_NEW_CONTEXT) { /* logged without a header */
         forget_counts(security);
-        security->is_changing = true;
-    } else if (security->is_changing || type == NAS_AUTHENTICATION_REQUEST || type == NAS_AUTHENTICATION_RESPONSE) {
+        security->is_changing = false;
+    } else if (security->is_changing || event->header == HEADER_NEW_CONTEXT || type == NAS_SECURITY_MODE_COMMAND ||
+               type == NAS_AUTHENTICATION_REQUEST || type == NAS_AUTHENTICATION_RESPONSE) {
         forget_counts(security);
         security->is_changing = true;
     }
@@ -107,7 +109,9 @@ follow_count(security_state_t *security, const event_t *event)
     counts_add(window, event);
     if (window->fell_back)
         return;
-    security->proof_time = goes_on ? event->time : 0;
+    /* After an Authentication Response, which an unreadable uplink may be, a new context takes next to no time. */
+    security->proof_time =
+        goes_on && (event->kind == EVENT_NAS || event->direction == DIRECTION_DOWNLINK) ? event->time : 0;
     if (!goes_on)
         (window == &security->uplink ? &security->downlink : &security->uplink)->may_be_old = true;
 }

@@ -104,6 +104,7 @@ gap_observe(const step_t *step)
     if (!skips)
         return;
     ue->granted.knows_t3402 = false;
+    ue->sessions.settled = ue->sessions.in_step = false;
     /* The missing message may be why the last answer didn't bind: a Security Mode Complete, a detach or a status. */
     if (last && ue->trace.uplink_frame < last->frame)
         last->doubts |= UNLESS(UNSEEN);

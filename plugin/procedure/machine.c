@@ -17,6 +17,7 @@
 #include "procedure/request.h"
 #include "procedure/service.h"
 #include "procedure/session.h"
+#include "procedure/stories.h"
 #include "procedure/timing.h"
 #include "spec/terms.h"
 
@@ -95,6 +96,8 @@ observe_message(step_t *step)
 
     if (step->event->nas.type != NAS_DETACH_REQUEST)
         step->request = request_answered_by(step);
+    else if (step->event->direction == DIRECTION_UPLINK)
+        stories_observe_detach(step);
     step->resent = repeats_accept(step->ue, step->event);
     step->binding = binding_of(step);
     if (step->resent)

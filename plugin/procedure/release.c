@@ -157,12 +157,13 @@ close_connection(const step_t *step)
     const event_t *event = step->event;
     signalling_t *signalling = &ue->signalling;
 
+    ue->sessions.in_step &= is_orderly(event->release);
     signalling->open = signalling->seen_from_start = signalling->mme_protects = signalling->ue_ciphers = false;
     signalling->secure_frame = 0;
     signalling->serves_request = false;
     ue->radio.last_release = event->release;
     ue->radio.released = event->connection.id;
-    ue->sessions.settled = is_orderly(event->release) && (ue->sessions.settled || !left_bearers_unchecked(ue, event));
+    ue->sessions.settled = ue->sessions.in_step && (ue->sessions.settled || !left_bearers_unchecked(ue, event));
     ue->history.ignore = IGNORE_NOTHING;
     drop_accepted(step);
     reach(step, MOMENT_RELEASE);

@@ -85,20 +85,38 @@ precedes_retry(const step_t *step, const answer_t *answer)
                       ? MAX(ue_t3402(step->ue, step->settings), step->settings->t3402)
                       : T3411_VALUE;
 
-    return step->event->time - last_try(step, answer) <= plus_margin(step->settings, likely_guard(step) + wait);
+    /* A log that shows no release shows a UE that may have gone on waiting. */
+    usec_t guard = step->event->vantage == VANTAGE_UE && !answer->release_time && !answer->surely_heard
+                       ? MAX(likely_guard(step), t3430_value(MODE_CE).latest)
+                       : likely_guard(step);
+
+    return step->event->time - last_try(step, answer) <= plus_margin(step->settings, guard + wait);
 }
 
+/* Whether a UE that missed this TAU Reject could still send something else. A log's release shows when T3411 began. */
 static bool
-is_for_call(const step_t *step)
+may_interject(const step_t *step, const answer_t *answer)
 {
-    return step->request->connection.access == ACCESS_MO_VOICE;
+    bool waits_for_t3411 = step->event->vantage == VANTAGE_UE && answer->release_time && answer->request &&
+                           !answer->request->is_retry && !(step->request && step->request->paged);
+
+    return answer->type == NAS_TAU_REJECT && !answer->surely_heard && precedes_retry(step, answer) &&
+           (!waits_for_t3411 || step->event->time - answer->release_time <= plus_margin(step->settings, T3411_VALUE));
+}
+
+/* Few cells let a UE name a call in its establishment cause, so a new wish for the user plane may be one too. */
+static bool
+is_for_call(const step_t *step, const answer_t *answer)
+{
+    return step->request->connection.access == ACCESS_MO_VOICE ||
+           (step->request->active && answer->request && !answer->request->active);
 }
 
 /* What need not wait after a failure: a call (5.2.3.2.2), or any new trigger in a UE that is still updated. */
 static bool
 has_own_reason(const step_t *step, const answer_t *answer)
 {
-    if (is_for_call(step))
+    if (is_for_call(step, answer))
         return precedes_retry(step, answer);
     return step->request->type == NAS_TAU_REQUEST && !answer->left_tai_list && precedes_retry(step, answer) &&
            request_has_new_trigger(step->request, answer->request);
@@ -113,10 +131,11 @@ is_timed_as_if_unanswered(const step_t *step, const answer_t *answer)
     interval_t (*guard_value)(timer_mode_t) = event->nas.type == NAS_TAU_REQUEST ? t3430_value : t3410_value;
     interval_t guard = guard_value(mode);
     usec_t sent = answer->request ? answer->request->time : answer->time;
-    const usec_t failures[] = {sent + guard.earliest, sent + guard.latest,
-                               sent + guard_value(mode == MODE_UNKNOWN ? MODE_CE : mode).latest,
-                               answer->release_time ? answer->release_time : sent + guard.earliest};
     bool sees_radio = vantage_is_log(event->vantage);
+    bool may_be_ce = mode == MODE_UNKNOWN || (mode == MODE_NORMAL && sees_radio && !answer->release_time);
+    const usec_t failures[] = {sent + guard.earliest, sent + guard.latest,
+                               sent + guard_value(may_be_ce ? MODE_CE : mode).latest,
+                               answer->release_time ? answer->release_time : sent + guard.earliest};
 
     for (size_t i = 0; i < G_N_ELEMENTS(failures); i++) {
         if (follows_wait(step, failures[i], failures[i]))
@@ -128,7 +147,8 @@ is_timed_as_if_unanswered(const step_t *step, const answer_t *answer)
     if (event->from_idle != TRI_NO && !(answer->release_time && (sees_radio || step->settings->strict)) &&
         follows_wait(step, sent, sent + likely_guard(step)))
         return true;
-    if (follows_unsent_try(step) || has_own_reason(step, answer))
+    /* No timer repeats a request for an emergency, so what it had jumped ahead of comes whenever it is due. */
+    if (follows_unsent_try(step) || has_own_reason(step, answer) || (answer->request && answer->request->emergency))
         return true;
     if (!precedes_retry(step, answer))
         return false;
@@ -176,7 +196,8 @@ acts_as_release_8(const step_t *step, const answer_t *answer)
         return (step->ue->abilities.knows_release_10 == TRI_NO || step->ue->trace.hole_frame ||
                 !step->ue->abilities.capability_print) &&
                (!nas_is_service_request(step->event->nas.type) || may_ask_for_service(step, answer));
-    return follows_wait(step, answer->time, answer->time) || follows_unsent_try(step) || has_own_reason(step, answer);
+    return follows_wait(step, answer->time, answer->time) || follows_unseen_tries(step, answer->time) ||
+           follows_unsent_try(step) || has_own_reason(step, answer);
 }
 
 /* The first request after an answer shows which stories fit. Returns whether it is the retry of a failed attempt. */
@@ -198,9 +219,8 @@ open_stories(const step_t *step, answer_t *answer)
         step->ue->granted.may_have_missed_t3412 = true;
     if (!answer->surely_heard && repeats_request(event, answer) && is_timed_as_if_unanswered(step, answer))
         doubts |= UNLESS(NOT_HEARD);
-    /* A UE that missed the reject and is still updated answers paging while it waits for its retry. */
-    if (!answer->surely_heard && answer->type == NAS_TAU_REJECT && nas_is_service_request(event->nas.type) &&
-        step->request->paged && may_ask_for_service(step, answer) && precedes_retry(step, answer))
+    /* A UE that missed the reject and is still updated may ask for service while it waits for its retry. */
+    if (nas_is_service_request(event->nas.type) && may_ask_for_service(step, answer) && may_interject(step, answer))
         doubts |= UNLESS(NOT_HEARD);
     if (acts_as_release_8(step, answer))
         doubts |= UNLESS(RELEASE_8);
@@ -234,6 +254,15 @@ defies(const step_t *step, const answer_t *answer)
     return state_is_deregistered(answer->reaction.state) && request->type != NAS_ATTACH_REQUEST;
 }
 
+/* 5.5.3.2.6 k: an Extended wait time resets the counter, and only a log shows whether a release had one. */
+static bool
+may_have_been_told_to_wait(const step_t *step)
+{
+    const request_t *earlier = step->ue->history.stories.request;
+
+    return earlier->low_priority && !earlier->answer_frame && step->event->vantage != VANTAGE_UE;
+}
+
 /* Follows the attempt counter of a UE that has heard none of the answers. It is the least that this UE can have. */
 static void
 count_failure(const step_t *step, answer_t *answer, bool is_timely)
@@ -243,7 +272,7 @@ count_failure(const step_t *step, answer_t *answer, bool is_timely)
     usec_t waited = step->event->time - stories->request->time;
 
     stories->failures += stories->failures < ATTEMPTS_MAX && !stories->request->emergency;
-    if (waited >= less_margin(step->settings, ue_t3402(ue, step->settings))) {
+    if (waited >= less_margin(step->settings, ue_t3402(ue, step->settings)) || may_have_been_told_to_wait(step)) {
         stories->failures = 0;
     } else if ((stories->failures == ATTEMPTS_MAX || stories->was_timely) && !ue->granted.knows_t3402 && !is_timely &&
                waited > plus_margin(step->settings, T3411_VALUE)) {
@@ -251,7 +280,7 @@ count_failure(const step_t *step, answer_t *answer, bool is_timely)
         stories->failures = 0;
         if (stories->was_timely && !answer->surely_heard)
             answer->doubts |= UNLESS(NOT_HEARD);
-    } else if (stories->failures == ATTEMPTS_MAX && !is_for_call(step) &&
+    } else if (stories->failures == ATTEMPTS_MAX && !is_for_call(step, answer) &&
                tai_same(step->event->connection.tai, answer->tai) == TRI_YES) { /* a new TA resets the counter */
         stories->closed |= TOOK_AS_FAILURE;
         stories->if_missed = IF_MISSED_T3402;
@@ -275,7 +304,7 @@ count_defiance(const step_t *step, const answer_t *answer, bool is_first)
         stories->closed |= UNLESS(UNSEEN) | UNLESS(OTHER_USIM);
     stories->is_refuted |= is_first && !answer->doubts && event->nas.type == NAS_TAU_REQUEST &&
                            answer->type == NAS_TAU_REJECT && event->connection.access &&
-                           step->ue->registration.isr != TRI_YES;
+                           !step->ue->registration.may_have_isr;
 }
 
 static void
@@ -324,6 +353,15 @@ note_unsent_try(const step_t *step)
 
     if (earlier && earlier != step->request && earlier->provisional)
         step->ue->history.stories.unsent_time = earlier->time;
+}
+
+void
+stories_observe_detach(const step_t *step)
+{
+    answer_t *answer = step->ue->history.last_answer;
+
+    if (answer && step->ue->history.is_fresh && may_interject(step, answer))
+        answer->doubts |= UNLESS(NOT_HEARD);
 }
 
 void

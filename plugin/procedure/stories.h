@@ -10,4 +10,7 @@
 /* For each request, before it is judged. */
 void stories_observe(const step_t *step);
 
+/* For the UE's own detach, which a UE that missed its reject may send while it waits for its retry. */
+void stories_observe_detach(const step_t *step);
+
 #endif

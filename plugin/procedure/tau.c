@@ -11,8 +11,11 @@
 static void
 begin(step_t *step)
 {
+    const request_t *request = step->request;
+
     request_begin(step);
     step->ue->registration.tau_owed = true;
+    step->ue->registration.may_have_isr |= request->from_other_rat && !request->from_5g && !request->in_5gs;
 }
 
 /* 5.5.3.2.4 and 5.5.3.3.4.2. A UE need not understand an element that its request didn't invite. */
@@ -98,8 +101,10 @@ apply_accept(step_t *step)
     else
         apply_first_accept(step);
     sessions->settled = false; /* the network may now begin an ESM procedure */
-    if (nas_has(nas, IE_BEARER_STATUS))
+    if (nas_has(nas, IE_BEARER_STATUS)) {
         sessions->pending &= nas->bearers;
+        sessions->in_step = true;
+    }
 }
 
 static void

@@ -93,9 +93,12 @@ check_elements_for_request(judge_t *judge)
 
 /* A lost connection can cut a procedure short unseen. One that is pending may be for a linked bearer. */
 static bool
-may_hide_esm_procedure(const ue_t *ue, const request_t *request)
+may_hide_esm_procedure(const judge_t *judge)
 {
-    return !ue->sessions.settled || ue->sessions.pending || ue->trace.gap_frame >= request->frame;
+    const ue_t *ue = judge->ue;
+
+    return !ue->sessions.settled || ue->sessions.pending || ue->trace.gap_frame >= judge->request->frame ||
+           judge->event->shares_log;
 }
 
 /* 5.5.3.2.4 */
@@ -118,7 +121,7 @@ check_bearer_status(judge_t *judge)
             charge.doubts |= UNLESS(NO_BEARERS);
         report(judge, charge, "TAU Accept lacks the bearer status, though the request gave the UE's");
     } else if (revived && !ue_pending(judge->ue)->bearer_added) {
-        if (request->from_idle != TRI_YES || may_hide_esm_procedure(judge->ue, request))
+        if (request->from_idle != TRI_YES || may_hide_esm_procedure(judge))
             charge.doubts |= UNLESS(UNSEEN);
         report(judge, charge, "TAU Accept shows bearer %d as active, which the request showed inactive",
                g_bit_nth_lsf(revived, -1));

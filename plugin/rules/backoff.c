@@ -19,7 +19,7 @@ t3346_doubts(const judge_t *judge, const ue_timer_t *timer)
     /* A reject that the capture lacks may have forbidden this other PLMN, which then is not equivalent. */
     if (judge->ue->trace.hole_frame && judge->event->connection.tai.plmn != origin->tai.plmn)
         doubts |= UNLESS(UNSEEN);
-    if (judge->ue->registration.isr == TRI_YES)
+    if (judge->ue->registration.may_have_isr)
         doubts |= UNLESS(ISR);
     if (judge->rule->only_5gs && judge->event->nas.type == NAS_ATTACH_REQUEST && !judge->event->sequence_mask)
         doubts |= UNLESS(OTHER_USIM);

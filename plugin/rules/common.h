@@ -51,8 +51,10 @@ access_doubts(const judge_t *judge)
 {
     timer_mode_t mode = ue_mode(judge->ue, judge->settings);
     bool low_priority = judge->request ? judge->request->low_priority : judge->event->nas.esm.low_priority;
-    bool may_be_narrowband =
-        mode == MODE_NB_S1 || (mode == MODE_UNKNOWN && ue_supports(judge->ue, CAPABILITY_CP_CIOT) == TRI_YES);
+    const request_t *last = judge->ue->history.stories.request;
+    bool uses_ciot =
+        ue_supports(judge->ue, CAPABILITY_CP_CIOT) == TRI_YES || (last && last->type == NAS_CP_SERVICE_REQUEST);
+    bool may_be_narrowband = mode == MODE_NB_S1 || (mode == MODE_UNKNOWN && uses_ciot);
 
     return (judge->event->connection.access ? 0 : UNLESS(NO_ACCESS_CAUSE)) |
            (may_be_narrowband && !low_priority /* 4.2A */ ? UNLESS(ACCESS_CLASS) : 0);

@@ -117,8 +117,10 @@ check_imsi_for_guti(judge_t *judge)
     bool is_prompt =
         reacts && event->time - last->time <= PROMPT_REPLY && tai_same(event->connection.tai, last->tai) == TRI_YES;
     /* A UE drops from its equivalent PLMNs one that it has forbidden, perhaps before the capture began. */
-    bool is_same_plmn = !plmn || plmn == ue->registration.last_visited_tai.plmn;
-    bool shows_all = is_same_plmn && (is_prompt || (has_key && event->sequence_mask && !ue_doubts_since(ue, since)));
+    bool is_same_plmn = !plmn || (plmn == ue->registration.last_visited_tai.plmn && plmn == ue->identity.guti.plmn);
+    /* The cells of two SIMs in one log are easily mixed up. */
+    bool goes_on = has_key && event->sequence_mask && !ue_doubts_since(ue, since) && !event->shares_log;
+    bool shows_all = is_same_plmn && (is_prompt || goes_on);
 
     report(judge,
            (charge_t){.frame = since,

@@ -137,15 +137,20 @@ count_doubts(const judge_t *judge, const count_window_t *window)
     bool is_other_message =
         !counts_distance(window, event) && window->type && event->nas.type && window->type != event->nas.type;
 
-    return (is_alive ? 0 : UNLESS(NEW_KEYS)) | (on_this_connection && !is_other_message ? UNLESS(COPY) : 0);
+    /* A second SIM that the log hasn't named counts by itself. */
+    bool may_be_other_sim = vantage_is_log(event->vantage) && counts_distance(window, event);
+
+    return (is_alive ? 0 : UNLESS(NEW_KEYS)) | (may_be_other_sim ? UNLESS(OTHER_UE) : 0) |
+           (on_this_connection && !is_other_message ? UNLESS(COPY) : 0);
 }
 
-/* What a log shows twice, or blanks. In NAS alone, a request that found no connection keeps its number (4.4.3.1). */
+/* What a log shows twice, blanks, or has of another SIM. In NAS alone, a request that found no connection keeps its
+ * number (4.4.3.1). */
 static bool
 may_be_loggers_doing(const event_t *event, const count_window_t *window, doubt_set_t doubts)
 {
     return vantage_is_log(event->vantage) &&
-           (event->kind != EVENT_NAS || doubts & UNLESS(COPY) ||
+           (event->kind != EVENT_NAS || doubts & UNLESS(COPY) || event->shares_log ||
             (event->vantage == VANTAGE_NAS && (!event->sequence || nas_is_request(window->type))));
 }
 

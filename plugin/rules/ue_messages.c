@@ -311,7 +311,7 @@ check_complete_missing(judge_t *judge)
     trace_follow_count(&trace, event);
 
     /* Only a later uplink with the very next sequence number shows that no Complete is missing from the capture. */
-    bool proven = trace.gap_frame < accept->frame &&
+    bool proven = trace.gap_frame < accept->frame && ue->security.command.frame < accept->frame &&
                   ((event_is_uplink(event) && event->sequence_mask) || ue->trace.uplink_frame > accept->frame);
     /* The UE missed the Accept, or its Complete was lost before RRC logged it. */
     bool starts_over =

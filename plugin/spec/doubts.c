@@ -41,8 +41,8 @@ static const char *const texts[DOUBT_COUNT] = {
     [DOUBT_OTHER_RAT] =
         "2G or 3G gave it a reason that we don't follow: paging, priority, or a reject without protection",
     [DOUBT_ABANDONED] = "the new node gave up on the UE",
-    [DOUBT_RELEASE_8] = "the UE follows Release 8, where this cause is an abnormal case (it has sent no element of "
-                        "Release 10 or later)",
+    [DOUBT_RELEASE_8] = ("the UE follows Release 8, where this cause is an abnormal case (it has sent no element of "
+                         "Release 10 or later)"),
     [DOUBT_ISR] = "it was paged on 2G or 3G, where ISR keeps it registered",
     [DOUBT_DUAL_REGISTRATION] = "it is in dual-registration mode, where each system has a registration of its own",
     [DOUBT_OTHER_ACCESS] = "it is also registered over non-3GPP access, for which it keeps its identity and keys",

@@ -101,6 +101,7 @@ typedef struct event {
     tri_t from_idle;
     bool provisional;  /* a request logged by NAS, which RRC has yet to send */
     bool lacks_s_tmsi; /* the base station opened the connection without one */
+    bool shares_log;   /* with another SIM, and only inference tells their messages apart */
     bool misdirected;  /* sent to an eNodeB that doesn't serve the UE */
     protection_t protection;
     security_header_t header;

@@ -169,7 +169,8 @@ request_has_new_trigger(const request_t *request, const request_t *failed)
 
     return request->changes_capability || request->changes_settings ||
            (failed && ((request_is_periodic(failed) && !request_is_periodic(request)) ||
-                       (request->present ^ failed->present) & wishes));
+                       (request->present ^ failed->present) & wishes ||
+                       (request->bearers && failed->bearers & ~request->bearers)));
 }
 
 static inline bool

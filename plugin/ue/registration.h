@@ -26,6 +26,7 @@ typedef struct {
     uint8_t cs_attached;       /* tri_t */
     uint8_t isr;               /* tri_t */
     uint8_t system;            /* system_t: where the UE is, and all of this applies */
+    bool may_have_isr;         /* it had ISR, or came from 2G or 3G, and no Accept that we read has ended that */
     bool tau_owed;             /* a TAU was begun and not yet accepted */
     bool detach_may_resume;    /* the UE may not know that its detach is over */
     bool detach_may_be_forged; /* 4.4.4.3: no valid MAC shows that it was this UE's */

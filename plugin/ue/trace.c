@@ -23,12 +23,17 @@ has_next_count(const trace_t *trace, const event_t *event)
     return mask && ((event->sequence - trace->sequence) & mask) == 1;
 }
 
+static bool
+starts_context(const event_t *event)
+{
+    return event->header == HEADER_NEW_CONTEXT_CIPHERED && !event->sequence;
+}
+
 bool
 trace_skips_count(const trace_t *trace, const event_t *event)
 {
     return event_is_uplink(event) && !event->provisional && event->sequence_mask && trace->sequence_mask &&
-           event->header != HEADER_NEW_CONTEXT_CIPHERED && !event->nas.n1.has_eps_request &&
-           !has_next_count(trace, event);
+           !starts_context(event) && !event->nas.n1.has_eps_request && !has_next_count(trace, event);
 }
 
 void
@@ -46,7 +51,7 @@ trace_follow_count(trace_t *trace, const event_t *event)
     bool next = has_next_count(trace, event);
 
     /* 4.4.3.1: each protected uplink takes the next number, wherever it goes. A new context starts at 0. */
-    if (event->sequence_mask ? !next && event->header != HEADER_NEW_CONTEXT_CIPHERED : event_is_request(event))
+    if (event->sequence_mask ? !next && !starts_context(event) : event_is_request(event))
         trace->gap_frame = event->frame;
     if (names_context && trace->has_ksi && event->nas.ksi != trace->ksi)
         trace->gap_frame = event->frame;

@@ -32,6 +32,7 @@ typedef struct {
     uint16_t bearers;
     uint16_t pending; /* the UE has yet to answer their activation or deactivation */
     bool settled;     /* the last connection ended in an orderly release, which cuts no ESM procedure short unseen */
+    bool in_step;     /* so did all since the attach or TAU that last brought the UE and the MME into step */
     bool knows_bearers;
     bool emergency_call; /* the last connection was for an emergency */
     bool emergency_pdn;

@@ -214,7 +214,7 @@ class Draft:
         self.step.may_be_malformed |= context.eea != 0 and header != security.PROTECTED  # Wireshark guesses at it
         pdu = (context.service_request(options.number("ksi", None)) if is_service_request
                else context.protect(self.uplink, header, plain))
-        context.counts[self.uplink] -= unsent  # TS 24.301 4.4.3.1
+        context.counts[self.uplink] -= unsent and self.opens_connection  # TS 24.301 4.4.3.1
         if choose(options.take("mac", "good"), {"good": False, "bad": True}):
             pdu = pdu[:3] + bytes((pdu[3] ^ 0xFF,)) + pdu[4:]
         return pdu

@@ -184,7 +184,7 @@ class Draft5gs:
         if context:
             self.step.may_be_malformed |= context.eea != 0
             pdu = context.protect(self.uplink, header, pdu)
-            context.counts[self.uplink] -= unsent  # 4.4.3.1
+            context.counts[self.uplink] -= unsent and self.opens_connection  # 4.4.3.1
             if choose(options.take("mac", "good"), {"good": False, "bad": True}):
                 pdu = pdu[:3] + bytes((pdu[3] ^ 0xFF,)) + pdu[4:]
         if raw := octets(options.take("pdu")):

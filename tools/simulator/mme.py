@@ -98,6 +98,9 @@ class Mme:
         cause = 39 if request.type is Type.CSFB and story.chance(0.5) else story.pick(CAUSES)
         if request.kind is Kind.ATTACH_REQUEST and story.chance(0.1):
             cause = 19
+        # Such a UE may ask again at once, and no service request shows its age: no log could tell it from a fault.
+        if cause == 22 and self.profile.release == 8 and request.kind not in (Kind.ATTACH_REQUEST, Kind.TAU_REQUEST):
+            cause = 17
         plain = cause not in (25, 78) and story.chance(0.35)  # 4.4.4.2
         return Decision(Verdict.REJECT, cause, plain, story.pick(T3346_VALUES) if cause == 22 else None)
 

@@ -158,6 +158,12 @@ device_take_nas(const radio_t *radio, const glance_t *glance, event_t *event)
         original->before->identity.is_certain && directory_by_guti(correlator->directory, s_tmsi, 0) != subscriber)
         event->doubts |= UNLESS(OTHER_UE);
 
+    /* A connection that a second SIM may have opened is that SIM's to its end. */
+    if (in_rrc && event->from_idle == TRI_YES)
+        rrc->may_be_foreign = event->doubts & UNLESS(OTHER_UE) && device->sims.count == 1;
+    else if (rrc->open && rrc->may_be_foreign && event->direction == DIRECTION_DOWNLINK)
+        event->doubts |= UNLESS(OTHER_UE);
+
     subscriber = nas_pdu_read(correlator, subscriber, radio->link, glance, !in_rrc, event);
     device->strips_headers |= original && glance->nas.type != NAS_SERVICE_REQUEST &&
                               (original->forms | form) == (FORM_BARE | FORM_WITH_HEADER);
@@ -166,7 +172,8 @@ device_take_nas(const radio_t *radio, const glance_t *glance, event_t *event)
     if (in_rrc)
         rrc->subscriber = subscriber;
     sims_touch(&device->sims, subscriber);
-    if (device->sims.count > 1) /* the log doesn't say whose state it holds */
+    event->shares_log = device->sims.count > 1;
+    if (event->shares_log) /* the log doesn't say whose state it holds */
         event->modem = NULL;
     if (original)
         event->modem = original->event.modem;

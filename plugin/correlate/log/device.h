@@ -23,7 +23,8 @@ typedef struct {
     system_t system;
     bool open;
     bool awaits_nas;
-    bool moved; /* to a cell whose TAI is still to be found */
+    bool moved;          /* to a cell whose TAI is still to be found */
+    bool may_be_foreign; /* it was opened with an identity that the log's one known UE doesn't hold */
 } rrc_t;
 
 /* What only a device's own log needs. */

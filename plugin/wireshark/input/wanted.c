@@ -4,6 +4,8 @@
  */
 #include "wireshark/input/wanted.h"
 
+#include <string.h>
+
 #include "wireshark/input/fields.h"
 
 /* Wireshark primes each wanted field anew for every packet, and we want about 200. But after a packet it unprimes only
@@ -31,7 +33,8 @@ ask_for_protocols_only(void)
     GArray *protocols = g_array_new(FALSE, FALSE, sizeof(int));
     guint size = (guint)g_array_index(asked, int, asked->len - 1) + 1;
 
-    dormant = g_byte_array_new_take(g_malloc0(size), size);
+    dormant = g_byte_array_set_size(g_byte_array_new(), size);
+    memset(dormant->data, 0, size);
     for (guint i = 0; i < asked->len; i++) {
         int id = g_array_index(asked, int, i);
 

@@ -8,7 +8,6 @@
 #include "diagnose/fold.h"
 #include "report/record.h"
 #include "report/words.h"
-#include "report/words.h"
 
 typedef struct {
     GString *lines;

@@ -98,9 +98,10 @@ def security_mode_complete(step: Step) -> None:
 
 @verb("security_mode_reject")
 def security_mode_reject(step: Step) -> None:
-    """The UE never took the new context into use."""
-    step.ue.context = None
-    step.ue.secure = False
+    """The UE never took a new context into use. With `protected`, the command was for the one that it had (5.4.3.5)."""
+    if "protected" not in step.options:
+        step.ue.context = None
+        step.ue.secure = False
     simple(step, cause=24)
 
 
