@@ -11,7 +11,8 @@ python=/usr/bin/python3
 build_packages=(gcc libc6-dev make cmake pkgconf tshark libwireshark-dev libwiretap-dev libwsutil-dev libglib2.0-dev
     libgcrypt20-dev libarchive-dev)
 test_packages=(python3 python3-pytest python3-pytest-xdist python3-cryptography valgrind xvfb xauth xdotool wireshark
-    chromium clang libclang-rt-dev parallel man-db dpkg-dev file git ccache)
+    chromium parallel man-db dpkg-dev file git)
+long_test_packages=(clang libclang-rt-dev ccache)
 lint_packages=(clang-format clang-tidy flake8 mypy shellcheck python3-cryptography)
 windows_packages=(gcc-mingw-w64-x86-64-win32 libgcrypt-mingw-w64-dev libgpg-error-mingw-w64-dev)
 

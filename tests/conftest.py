@@ -1,5 +1,6 @@
 """Fixtures for all tests, and the closing line of counts."""
 
+import gc
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -31,6 +32,15 @@ def real_capture() -> Callable[[str], Path]:
             pytest.skip(f"{harness.REAL_CAPTURES} is absent")
         return harness.REAL_CAPTURES / name
     return find
+
+
+def pytest_configure() -> None:
+    """The scenarios are millions of objects that stay, so most searches for garbage are wasted."""
+    gc.set_threshold(100_000)
+
+
+def pytest_collection_finish() -> None:
+    gc.freeze()
 
 
 def pytest_unconfigure(config: pytest.Config) -> None:

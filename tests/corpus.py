@@ -35,11 +35,11 @@ def suite() -> Suite:
     return Suite(sorted([*REPOSITORY.glob("tests/scenarios/**/*.flow"), *REPOSITORY.glob("captures/*.flow")]))
 
 
-def generated(every: int = 1) -> list[Capture]:
-    """A capture for each carrier, of all the stories that run on it or of every nth."""
+def generated(every: int = 1, only: str | None = None) -> list[Capture]:
+    """A capture for each carrier, or only for the one named, of all the stories that run on it or of every nth."""
     stories: dict[Carrier, list[Performance]] = {}
     for case in suite().cases:
-        if not case.strict:
+        if not case.strict and only in (None, case.carrier.name):
             stories.setdefault(case.carrier, []).append(case.performance)
     return [Capture(carrier, performances[::every]) for carrier, performances in stories.items()]
 

@@ -12,7 +12,9 @@ REPOSITORY = Path(__file__).resolve().parent.parent
 REAL_CAPTURES = REPOSITORY.parent / "shared" / "captures"
 REAL_MODEM_LOGS = REPOSITORY.parent / "shared" / "modem-logs"
 
-_NOBODY = 65534
+# Popen's own way to change the user needs a full fork(), which is slow in a process that holds all the scenarios.
+AS_PLAIN_USER = ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups"] if os.geteuid() == 0 else []
+
 _TIMEOUT = 300
 _BOOLEANS = {"False": "0", "True": "1"}  # Wireshark 4.0 prints the digits, and 4.4 the words
 
@@ -59,9 +61,8 @@ class Wireshark:
 
     def run(self, *command: str | Path, stdin: bytes = b"") -> subprocess.CompletedProcess[bytes]:
         """Run any program the way tshark is run."""
-        user = _NOBODY if os.geteuid() == 0 else None
-        return subprocess.run(command, input=stdin, capture_output=True, env=self.environment, cwd=self.folder,
-                              user=user, group=user, extra_groups=[] if user else None, timeout=_TIMEOUT)
+        return subprocess.run([*AS_PLAIN_USER, *command], input=stdin, capture_output=True, env=self.environment,
+                              cwd=self.folder, timeout=_TIMEOUT)
 
     def tshark(self, *arguments: str | Path) -> str:
         result = self.run("tshark", *arguments)

@@ -8,9 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from harness import Wireshark
-
-_NOBODY = 65534
+from harness import AS_PLAIN_USER, Wireshark
 
 
 class Run(NamedTuple):
@@ -23,12 +21,10 @@ class Run(NamedTuple):
 
 
 def run(wireshark: Wireshark, *command: str | Path, environment: Mapping[str, str] | None = None) -> Run:
-    user = _NOBODY if os.geteuid() == 0 else None
     with tempfile.TemporaryFile("w+", errors="replace") as out, tempfile.TemporaryFile("w+", errors="replace") as err:
         start = time.monotonic()
-        process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=out, stderr=err, cwd=wireshark.folder,
-                                   env={**wireshark.environment, **(environment or {})}, user=user, group=user,
-                                   extra_groups=[] if user else None)
+        process = subprocess.Popen([*AS_PLAIN_USER, *command], stdin=subprocess.DEVNULL, stdout=out, stderr=err,
+                                   cwd=wireshark.folder, env={**wireshark.environment, **(environment or {})})
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.monotonic() - start
         process.returncode = os.waitstatus_to_exitcode(status)

@@ -224,6 +224,12 @@ def test_sum_names_a_capture_that_has_no_report(product, folder):
 
 
 @needs_shared
+def without_frames(report):
+    """The summary, less what depends on how the frames are numbered."""
+    summary = report["summary"]
+    return summary | {"problem_groups": [(group["text"], group["ues"]) for group in summary["problem_groups"]]}
+
+
 def test_files_from_the_field(product, folder, real_capture):
     files = shutil.copytree(SHARED_FILES, folder / "files", copy_function=shutil.copyfile)
     report = report_of(product, files / "ring", *sorted(files.glob("mix-*")))
@@ -235,10 +241,10 @@ def test_files_from_the_field(product, folder, real_capture):
     assert report["summary"]["tau"]["unanswered"] == 0
 
     apart, merged = (report_of(product, *options, *sorted(files.glob("phone?.pcap"))) for options in ([], ["--merge"]))
-    assert merged["summary"] == apart["summary"] | {"captures": 1} and merged["findings"] == []
+    assert without_frames(merged) == without_frames(apart) | {"captures": 1} and merged["findings"] == []
 
     drive = product.stage(real_capture("phone-drive.pcap"))
-    assert report_of(product, files / "ciphered-pdcp.pcap")["summary"] == report_of(product, drive)["summary"]
+    assert without_frames(report_of(product, files / "ciphered-pdcp.pcap")) == without_frames(report_of(product, drive))
     product.run("editcap", "-t", "5", drive, folder / "shifted.pcap")
     report = report_of(product, "--merge", drive, folder / "shifted.pcap")
     assert violations(report) == [] and "clocks" in ruling_in(report["verdict"])

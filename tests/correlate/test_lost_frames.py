@@ -46,14 +46,9 @@ def describe(performance, lines, lost, rule):
     return f"{rule} in {performance.story.name}, with losses from line {', '.join(holes)}"
 
 
-@pytest.fixture(scope="module")
-def captures():
-    return {capture.carrier.name: capture for capture in corpus.generated()}
-
-
 @pytest.mark.parametrize("carrier", CARRIERS)
-def test_lost_frames_raise_no_violation(product, captures, carrier):
-    capture = captures[carrier]
+def test_lost_frames_raise_no_violation(product, carrier):
+    capture, = corpus.generated(only=carrier)
     stories = {frame: performance for performance, lines in capture.frames.items() for line in lines for frame in line}
     whole = violations(product, capture, sorted(stories.items()))
     assert whole

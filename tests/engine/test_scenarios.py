@@ -2,13 +2,12 @@
 
 import pytest
 
+import corpus
 from callflow.capture import Capture
-from callflow.suite import Suite
 from callflow.verdict import MALFORMED
-from harness import REPOSITORY
 from runner import Runner
 
-SUITE = Suite(sorted([*REPOSITORY.glob("tests/scenarios/**/*.flow"), *REPOSITORY.glob("captures/*.flow")]))
+SUITE = corpus.suite()
 
 
 @pytest.fixture(scope="module")

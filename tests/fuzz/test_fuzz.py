@@ -2,6 +2,8 @@
 
 import re
 
+import pytest
+
 from fuzz import campaign
 from harness import build_folder
 
@@ -11,6 +13,7 @@ COVERAGE = {"nas": 250, "engine": 2_500, "modem": 300}
 
 
 # One test for all, so that only one process builds them.
+@pytest.mark.long
 def test_fuzzers_find_nothing(tmp_path):
     programs = build_folder() / "fuzz"
     campaign.build(programs)

@@ -125,6 +125,7 @@ def clone(user, workshop):
     shutil.rmtree(folder, ignore_errors=True)
 
 
+@pytest.mark.long
 def test_quickstart_and_uninstall(user, clone):
     assert_finds_early_tau(user.run(clone / "scripts/quickstart", user.stage(CAPTURE).name), status=0)
 
@@ -139,7 +140,8 @@ def test_quickstart_and_uninstall(user, clone):
     assert [path for path in user.home.rglob("*") if path.is_file()] == [users_own]
 
 
-@pytest.mark.parametrize("is_profile_changed", [True, pytest.param(False, marks=pytest.mark.long)])
+@pytest.mark.long
+@pytest.mark.parametrize("is_profile_changed", [True, False])
 def test_an_upgrade_keeps_the_settings(user, clone, is_profile_changed):
     """Only a profile that is still as it was installed gives way to the new one."""
     settings = give_old_settings(user)

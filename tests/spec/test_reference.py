@@ -17,5 +17,6 @@ def test_page_is_current(tmp_path, page):
 
 def test_each_rule_that_wireshark_knows_has_a_row(product):
     registered = {name.split(".")[2] for name in product.known_fields if name.startswith("emm_tau.rule.")}
-    rows = re.findall(r"^\| `(\w+)` \| (?:UE|network) \|", (REPOSITORY / "docs" / "rules.md").read_text(), re.MULTILINE)
+    page = (REPOSITORY / "docs" / "rules.md").read_text()
+    rows = re.findall(r"^\| `(\w+)` \| (?:UE|network|either) \|", page, re.MULTILINE)
     assert sorted(rows) == sorted(registered) != []

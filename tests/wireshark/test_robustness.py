@@ -1,6 +1,7 @@
 """The plugin does no harm: not on damaged input, not to what Wireshark shows, not from one file to the next."""
 
 import json
+import math
 import re
 from itertools import zip_longest
 
@@ -20,21 +21,34 @@ T3346 = REPOSITORY / "captures" / "t3346-early-tau.pcap"
 FORBIDDEN_TA = REPOSITORY / "captures" / "forbidden-ta.pcap"
 ONE_STORY_IN = 40  # for the slowest checks
 
+pytestmark = pytest.mark.xdist_group("robustness")  # so that only one process makes the captures
 
-def joined(product, name, every, real):
-    captures = corpus.generated(every)
+
+def joined(product, name, every, real, with_modem_logs=True):
+    captures = [each for each in corpus.generated(every) if with_modem_logs or not each.carrier.name.startswith("qmdl")]
     return corpus.join(product, name, [*real, *(corpus.write(product, capture) for capture in captures)])
 
 
-@pytest.fixture(scope="module")
-def mixed(product):
-    """The real captures where they are at hand, and a share of the stories on every carrier."""
-    return joined(product, "mixed", 6, corpus.real())
+@pytest.fixture(scope="module", params=[(ONE_STORY_IN, 130_000), pytest.param((6, math.inf), marks=pytest.mark.long)],
+                ids=["some", "many"])
+def share(request):
+    """Every nth story, and the real captures below some size, where they are at hand."""
+    every, largest = request.param
+    return every, [path for path in corpus.real() if path.stat().st_size < largest]
 
 
 @pytest.fixture(scope="module")
-def small(product):
-    return joined(product, "small", ONE_STORY_IN, [path for path in corpus.real() if path.stat().st_size < 20_000])
+def mixed(product, share):
+    return joined(product, "mixed", *share)
+
+
+@pytest.fixture(scope="module")
+def known(product, stock, share):
+    """What stock Wireshark decodes too: no modem log, and no GSMTAP of version 3."""
+    capture = joined(product, "without-logs", *share, with_modem_logs=False)
+    rest = stock.folder / "known.pcapng"
+    stock.read(capture, *corpus.USER_DLTS, "-Y", "!(gsmtap.version == 3)", "-w", str(rest))
+    return rest
 
 
 def findings(product, capture, *options):
@@ -66,11 +80,16 @@ def test_damaged_and_cut_copies_do_no_harm(product, mixed, mode):
 
 @pytest.mark.parametrize("length", [50, 70, 90, 110, 140])
 def test_a_short_snap_length_raises_no_violation(product, mixed, whole, length):
+    """A true one may move to a log's other copy, and an unprotected reply is at fault without its cut request too."""
     copy, = corpus.cut(product, mixed, [length])
-    assert violations(findings(product, copy)) - violations(whole) == set()
+    true = {(frame + step, rule) for frame, rule in violations(whole) for step in (-1, 0, 1)}
+    true |= {(frame, "message_unprotected") for frame, _, rule in whole if rule == "unprotected_obeyed"}
+    assert violations(findings(product, copy)) - true == set()
 
 
-def test_valgrind_finds_nothing(product, small):
+@pytest.mark.long
+def test_valgrind_finds_nothing(product):
+    small = joined(product, "small", ONE_STORY_IN, [path for path in corpus.real() if path.stat().st_size < 20_000])
     capture = corpus.join(product, "checked", [small, *corpus.damaged(product, small, [0.01])])
     keys = corpus.key_options(corpus.generated(ONE_STORY_IN))
     assert memcheck.check(product, capture, [*corpus.USER_DLTS, *keys, "-2"]) == []
@@ -112,14 +131,14 @@ def differences(ours, theirs, agree=str.__eq__):
 
 
 @pytest.mark.parametrize("mode", [[], ["-2"]], ids=["one pass", "two passes"])
-def test_wiresharks_own_tree_is_unchanged(product, stock, mixed, mode):
-    ours, theirs = (each.read(mixed, *corpus.USER_DLTS, "-V", *mode) for each in (product, stock))
+def test_wiresharks_own_tree_is_unchanged(product, stock, known, mode):
+    ours, theirs = (each.read(known, *corpus.USER_DLTS, "-V", *mode) for each in (product, stock))
     assert ours.count("EMM TAU: UE") > 100
     assert differences(without_ours(ours), theirs) == []
 
 
-def test_columns_only_gain_a_suffix_to_info(product, stock, mixed):
-    ours, theirs = (each.read(mixed, *corpus.USER_DLTS) for each in (product, stock))
+def test_columns_only_gain_a_suffix_to_info(product, stock, known):
+    ours, theirs = (each.read(known, *corpus.USER_DLTS) for each in (product, stock))
     assert differences(ours, theirs) and differences(ours, theirs, str.startswith) == []
 
 
@@ -132,9 +151,9 @@ def test_wiresharks_own_expert_verdicts_are_unchanged(product, stock, mixed):
     assert verdicts(product) == verdicts(stock) != []
 
 
-def test_disabled_it_adds_nothing(product, stock, small):
+def test_disabled_it_adds_nothing(product, stock, known):
     options = [*corpus.USER_DLTS, "-P", "-V", "-z", "expert"]
-    ours, theirs = product.read(small, *options, "--disable-protocol", "emm_tau"), stock.read(small, *options)
+    ours, theirs = product.read(known, *options, "--disable-protocol", "emm_tau"), stock.read(known, *options)
     assert differences(ours, theirs) == []
 
 

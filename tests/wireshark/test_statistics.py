@@ -136,11 +136,11 @@ def test_profile(product):
     install_profile(product)
     shown = ["-C", "EMM TAU", "--color", "-T", "fields", "-e", "frame.coloring_rule.name"]
     colours = product.read(EARLY_TAU, *shown).splitlines()
-    assert [colours[frame - 1] for frame in (33, 34, 35, 47)] == ["TAU", "Reject", "", "Violation"]
+    assert [colours[frame - 1] for frame in (33, 34, 35, 47)] == ["TAU", "Problem", "", "Violation"]
 
     row = product.read(EARLY_TAU, "-C", "EMM TAU", "-T", "tabs", "-Y", "emm_tau.violation").split("\t")
-    assert [cell.strip() for cell in row[2:7]] == [
-        "1", "TAU Request", "", "t3346_tau", "EMM-TRACKING-AREA-UPDATING-INITIATED"]
+    assert [cell.strip() for cell in row[2:8]] == [
+        "1", "TAU Request", "", "", "t3346_tau", "EMM-TRACKING-AREA-UPDATING-INITIATED"]
 
     buttons = list(csv.reader((profile / "dfilter_buttons").read_text().splitlines()[1:]))
     any_button = " || ".join(f"({button[2]})" for button in buttons)
