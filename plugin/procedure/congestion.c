@@ -15,7 +15,7 @@ congestion_apn_of(const ue_t *ue, const esm_message_t *esm)
 
     switch (esm->type) {
     case NAS_PDN_CONNECTIVITY_REQUEST:
-        return esm->emergency || esm->defers_apn ? APN_UNKNOWN : apn_key(esm->apn);
+        return esm->emergency ? APN_EMERGENCY : esm->defers_apn ? APN_UNKNOWN : apn_key(esm->apn);
     case NAS_ESM_INFORMATION_RESPONSE:
         return asking && !asking->apn && !ue->sessions.emergency_pdn ? apn_key(esm->apn) : APN_UNKNOWN;
     case NAS_BEARER_ALLOCATION_REQUEST:
@@ -49,7 +49,8 @@ start_t3396(const step_t *step, apn_key_t apn, bool low_priority)
                               : timing_backoff(protection, MAX(esm->backoff, 0));
 
     stop_t3396(step, apn);
-    if (!apn || !esm->backoff || event->system == SYSTEM_5GS || timers_count(step->ue->timers, T3396) == T3396_APNS_MAX)
+    if (!apn || apn == APN_EMERGENCY || !esm->backoff || event->system == SYSTEM_5GS ||
+        timers_count(step->ue->timers, T3396) == T3396_APNS_MAX)
         return;
     timers_start(&step->ue->timers, step->arena,
                  (ue_timer_t){.id = T3396,
@@ -116,18 +117,22 @@ congestion_follow(const step_t *step)
         break;
     case NAS_MODIFY_BEARER:
     case NAS_MODIFY_BEARER_ACCEPT: /* a reply shows its request, even where the capture lacks that */
-    case NAS_DEFAULT_BEARER_ACCEPT:
     case NAS_DEDICATED_BEARER_ACCEPT:
         stop_t3396(step, apn);
         break;
+    case NAS_DEFAULT_BEARER_ACCEPT:
     case NAS_DEACTIVATE_BEARER_ACCEPT:
-        if (!procedures_find(ue->procedures, PROCEDURE_BEARER_DEACTIVATION, esm->bearer))
+        if (!procedures_find(ue->procedures, procedure_occasion(esm->type, DIRECTION_UPLINK).subject, esm->bearer))
+            stop_t3396(step, apn);
+        break;
+    case NAS_ESM_DATA_TRANSPORT: /* 6.6.4.3 */
+        if (step->event->direction != DIRECTION_UPLINK)
             stop_t3396(step, apn);
         break;
     case NAS_DEACTIVATE_BEARER:
         stop_t3396(step, apn);
         if (backs_off)
-            start_t3396(step, apn, last && last->low_priority);
+            start_t3396(step, apn, !last || last->low_priority);
         break;
     default:
         if (request && backs_off)

@@ -52,7 +52,8 @@ may_start_context(const ue_t *ue, const event_t *event)
     const security_state_t *security = &ue->security;
 
     return event->kind != EVENT_NAS || security->is_changing || !security->has_ksi || event->nas.ksi != security->ksi ||
-           !security->downlink.type || ue->trace.unreadable_frame > security->connection_frame;
+           event->nas.mapped_ksi != security->is_mapped || !security->downlink.type ||
+           ue->trace.unreadable_frame > security->connection_frame;
 }
 
 void
@@ -160,8 +161,9 @@ follow_message(security_state_t *security, const event_t *event)
     if (nas_has(nas, IE_KSI) && (event_is_uplink(event) || nas->type == NAS_SECURITY_MODE_COMMAND)) {
         security->has_ksi = true;
         security->ksi = nas->ksi;
+        security->is_mapped = nas->type == NAS_SERVICE_REQUEST ? security->is_mapped : nas->mapped_ksi;
     }
-    if (nas_has(nas, IE_UE_NETWORK_CAPABILITY))
+    if (nas_has(nas, IE_UE_NETWORK_CAPABILITY) && !event->provisional)
         learn_algorithms(&security->algorithms, event);
     if (nas->type == NAS_SECURITY_MODE_COMMAND)
         security->command =

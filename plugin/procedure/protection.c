@@ -20,7 +20,8 @@ static doubt_set_t
 secure_doubts(const ue_t *ue, const event_t *event)
 {
     bool may_cross = event->direction == DIRECTION_UPLINK && !ue->signalling.ue_ciphers;
-    bool may_be_new = event->vantage != VANTAGE_S1 || ue->trace.gap_frame > ue->signalling.secure_frame;
+    bool may_be_new =
+        event->vantage != VANTAGE_S1 || MAX(ue->trace.gap_frame, ue->trace.hole_frame) > ue->signalling.secure_frame;
 
     return (may_cross ? UNLESS(NOT_HEARD) : 0) | (may_be_new ? UNLESS(UNSEEN) : 0);
 }

@@ -55,6 +55,9 @@ apply_complete(step_t *step)
     request_t *request = ue_pending(step->ue)->request;
 
     secure_request(step);
+    /* 5.4.3.4: the MME goes on with the request in here, since the one that we saw was altered on its way. */
+    if (nas_has(nas, IE_REPLAYED_REQUEST))
+        step->ue->trace.gap_frame = step->event->frame;
     if (nas->n1.repeats && request)
         request->present |= nas->present;
     if (nas->n1.repeats && nas->capability_print) {

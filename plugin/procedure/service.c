@@ -33,7 +33,9 @@ service_review(const step_t *step)
         return;
 
     const request_t *request = pending->request;
-    usec_t t3417 = t3417_plain_value(ue_mode(ue, step->settings)).earliest;
+    interval_t guard = t3417_plain_value(ue_mode(ue, step->settings));
+    /* 5.6.1.4.2: until the timer surely has run out, a release may be the success of a request with data. */
+    usec_t t3417 = request->type == NAS_CP_SERVICE_REQUEST ? guard.latest : guard.earliest;
 
     /* Only a capture that would show its bearers, and that shows nothing at all, shows that it got no answer. */
     if (pending->obscured || ue->signalling.ue_ciphers || step->event->vantage == VANTAGE_NAS)

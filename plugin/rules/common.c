@@ -32,6 +32,18 @@ left_undone_by_release(const judge_t *judge)
 }
 
 doubt_set_t
+downlink_doubts(const judge_t *judge)
+{
+    const event_t *event = judge->event;
+    const count_window_t *window = &judge->ue->security.downlink;
+
+    return event->direction == DIRECTION_DOWNLINK && window->mask && event->sequence_mask &&
+                   !counts_go_on(window, event)
+               ? UNLESS(UNSEEN)
+               : 0;
+}
+
+doubt_set_t
 request_doubts(const judge_t *judge, const request_t *request)
 {
     const ue_t *ue = judge->ue;

@@ -19,6 +19,9 @@ typedef enum {
 
 undone_t left_undone_by_release(const judge_t *judge);
 
+/* The network's NAS COUNT shows that the capture lacks the message before this one. */
+doubt_set_t downlink_doubts(const judge_t *judge);
+
 /* Why the network's message may belong to a later request than this one, which is running. */
 doubt_set_t request_doubts(const judge_t *judge, const request_t *request);
 

@@ -47,6 +47,7 @@ check_pdn_type(judge_t *judge)
     charge.frame = asked->frame;
     charge.what = "The request for IPv4v6";
     charge.doubts |= judge->request ? request_doubts(judge, judge->request) : ue_doubts_since(ue, asked->frame);
+    charge.doubts |= downlink_doubts(judge);
     report(judge, charge, "The UE asked for IPv4v6 and got %s only, with no ESM cause (#%u or #52) to say why",
            pdn_type_name(esm->pdn_type), esm->pdn_type == PDN_IPV4 ? 50 : 51);
 }

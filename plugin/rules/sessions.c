@@ -15,8 +15,12 @@ check_t3325(judge_t *judge)
 {
     const event_t *event = judge->event;
     const ue_timer_t *timer = ue_timer(judge->ue, T3325);
+    const granted_t *granted = &judge->ue->granted;
+    bool may_have_slept = /* 5.3.11: PSM stops the timer */
+        granted->power_saving && event->time - timer->start >= less_margin(judge->settings, SECONDS(granted->t3324));
 
-    if (timer_surely_runs(timer, event->time, judge->settings) && service_is_counted(judge->ue, judge->request))
+    if (timer_surely_runs(timer, event->time, judge->settings) && !may_have_slept &&
+        service_is_counted(judge->ue, judge->request))
         report(judge,
                (charge_t){.frame = timer->frame,
                           .what = "The last unanswered request",
@@ -86,6 +90,8 @@ check_t3396(judge_t *judge)
 
     if (!ue_timer(judge->ue, T3396)->frame || esm->type == NAS_BEARER_MODIFICATION_REQUEST ||
         event->nas.type == NAS_CP_SERVICE_REQUEST)
+        return;
+    if (event->vantage == VANTAGE_UE && event->protection == PROTECTION_UNKNOWN) /* its copy in RRC has the NAS COUNT */
         return;
 
     const ue_timer_t *timer = timers_find_for(judge->ue->timers, T3396, congestion_apn_of(judge->ue, esm));

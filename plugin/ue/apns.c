@@ -19,7 +19,7 @@ apn_key(const char *apn)
 
     for (size_t i = 0; i < length; i++)
         lower[i] = (uint8_t)g_ascii_tolower(apn[i]);
-    return length ? MAX((apn_key_t)fingerprint((octets_t){lower, length}), APN_NONE + 1) : APN_NONE;
+    return length ? MAX((apn_key_t)fingerprint((octets_t){lower, length}), APN_EMERGENCY + 1) : APN_NONE;
 }
 
 apn_key_t

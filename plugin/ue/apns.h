@@ -10,11 +10,12 @@
 #include "arena.h"
 #include "codec/nas/esm.h"
 
-/* A hash of an APN's network identifier, or one of these two. */
+/* A hash of an APN's network identifier, or one of these. */
 typedef uint32_t apn_key_t;
 
 #define APN_UNKNOWN 0u
-#define APN_NONE 1u /* the UE left the choice to the network */
+#define APN_NONE 1u      /* the UE left the choice to the network */
+#define APN_EMERGENCY 2u /* no T3396 holds back such a connection, and none is stopped by it */
 
 typedef struct apn_list apn_list_t;
 

@@ -58,6 +58,7 @@ typedef struct {
     uint32_t ordinary_since;   /* the frame of an attach for neither an emergency nor RLOS, or 0 */
     uint8_t ksi;
     bool has_ksi : 1;
+    bool is_mapped : 1;
     bool is_changing : 1;   /* an authentication or a command has begun what may be a new context */
     bool was_long_idle : 1; /* before this connection */
     bool may_use_null : 1;  /* since its attach, it has asked for an emergency or RLOS */

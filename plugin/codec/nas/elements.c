@@ -149,6 +149,7 @@ decode_subtype(nas_message_t *message, uint8_t octet)
         message->identity_type = message->subtype;
     if (message->direction == DIRECTION_UPLINK) {
         message->ksi = octet >> 4 & 7;
+        message->mapped_ksi = octet & 0x80;
         nas_mark_present(message, IE_KSI);
     }
 }
@@ -183,6 +184,7 @@ decode_octet(nas_message_t *message, nas_ie_t ie, uint8_t octet)
         break;
     case IE_KSI:
         message->ksi = octet & 7;
+        message->mapped_ksi = octet & 8;
         break;
     case IE_CAUSE:
         message->cause = octet;

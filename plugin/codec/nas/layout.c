@@ -91,7 +91,7 @@ static const message_layout_t layouts[] = {
         V(1, IE_ALGORITHMS), V(1, IE_KSI), LV(2, IE_REPLAYED_CAPABILITIES), HALF(0xc0, IE_IMEISV_REQUEST),
         TV(0x55, 4, IE_OTHER), TV(0x56, 4, IE_OTHER), SKIP(0x4f), TLV(0x6f, 0, IE_ADDITIONAL_SECURITY))},
     [NAS_SECURITY_MODE_COMPLETE] = {"Security Mode Complete", UP, ELEMENTS(
-        TLV(0x23, 0, IE_MS_IDENTITY), TLVE(0x79, IE_OTHER))},
+        TLV(0x23, 0, IE_MS_IDENTITY), TLVE(0x79, IE_REPLAYED_REQUEST))},
     [NAS_SECURITY_MODE_REJECT] = {"Security Mode Reject", UP, ELEMENTS(V(1, IE_CAUSE))},
     [NAS_EMM_STATUS] = {"EMM Status", EITHER, ELEMENTS(V(1, IE_CAUSE))},
     [NAS_EMM_INFORMATION] = {"EMM Information", DOWN, ELEMENTS(

@@ -76,6 +76,7 @@ typedef enum {
     IE_P_TMSI_SIGNATURE,
     IE_ADDITIONAL_RAI,
     IE_ADDITIONAL_P_TMSI,
+    IE_REPLAYED_REQUEST,
     IE_COUNT
 } nas_ie_t;
 
@@ -168,6 +169,7 @@ typedef struct {
     uint8_t subtype; /* update type or result, attach type or result, detach type, service type */
     bool flag;       /* bit 4 beside it: the active flag, or switch-off */
     uint8_t ksi;
+    bool mapped_ksi; /* it names a context that was mapped from another system */
     uint8_t cause;
     uint8_t extended_cause;
     uint8_t eea;

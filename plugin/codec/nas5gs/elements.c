@@ -25,7 +25,7 @@ static void
 decode_ksi(nas_message_t *message, unsigned half_octet)
 {
     message->ksi = half_octet & 7;
-    message->n1.mapped_ksi = half_octet & 8;
+    message->mapped_ksi = half_octet & 8;
     nas_mark_present(message, IE_KSI);
 }
 

@@ -66,7 +66,6 @@ typedef struct {
     bool is_returned; /* the AMF sends back the UE's own 5GSM message (5.4.5.3.2) */
     bool from_eps;    /* the UE is EMM-REGISTERED, so its 5G-GUTI is a mapped one */
     bool has_eps_request;
-    bool mapped_ksi;     /* the ngKSI names a context that was mapped from EPS */
     bool emergency;      /* registered for emergency services */
     bool slices_pending; /* their authentication is to follow */
     bool wants_complete;
