@@ -54,6 +54,7 @@ outage_phrase(const affected_t *affected)
 static void
 word_one_ue(GString *line, const troubles_t *troubles)
 {
+    static const char detached[] = "was detached by the network";
     const affected_t *affected = troubles->affected->pdata[0];
     char *outages = affected->outages ? outage_phrase(affected) : NULL;
     GPtrArray *phrases = g_ptr_array_new();
@@ -61,10 +62,13 @@ word_one_ue(GString *line, const troubles_t *troubles)
     if (outages)
         g_ptr_array_add(phrases, outages);
     for (unsigned i = 0; i < troubles->groups->len && phrases->len < PHRASES_MAX; i++) {
-        const problem_kind_t *kind = kind_of(((const problem_group_t *)troubles->groups->pdata[i])->first);
+        const problem_record_t *problem = ((const problem_group_t *)troubles->groups->pdata[i])->first;
+        const problem_kind_t *kind = kind_of(problem);
+        const char *phrase =
+            text_is(problem->procedure, "network_detach") && text_is(kind->id, "rejected") ? detached : kind->phrase;
 
-        if (!(outages && kind->ends_service) && !g_ptr_array_find(phrases, kind->phrase, NULL))
-            g_ptr_array_add(phrases, (void *)kind->phrase);
+        if (!(outages && kind->ends_service) && !g_ptr_array_find(phrases, phrase, NULL))
+            g_ptr_array_add(phrases, (void *)phrase);
     }
     g_string_append_printf(line, "UE %u", affected->ue);
     for (unsigned i = 0; i < phrases->len; i++)
@@ -169,15 +173,20 @@ word_skipped(GString *line, const summary_t *summary)
         g_string_append(line, has_more ? ", and more." : ".");
 }
 
-/* The all-clear is plain only if all was seen, and is not given beside a figure that says otherwise. */
+/* The all-clear is plain only if all was seen, and names any figure that seems to say otherwise. */
 static void
 word_absence_of_troubles(GString *line, const summary_t *summary)
 {
     bool is_partial = has_gaps(summary) || summary->cut_short || summary->tau.unknown ||
                       summary->registrations.unknown || has_caveat(summary, CAVEAT_ONE_DIRECTION);
+    uint32_t failed = attempts_failed(&summary->tau) + attempts_failed(&summary->registrations);
 
-    if (summary->messages.nas_messages && !summary->undiagnosed && !summary->is_unfinished &&
-        !attempts_failed(&summary->tau) && !attempts_failed(&summary->registrations))
+    if (!summary->messages.nas_messages || summary->undiagnosed || summary->is_unfinished)
+        return;
+    if (failed)
+        g_string_append_printf(line, " No problem found, though the capture shows no Accept for %u request%s.",
+                               COUNTED(failed));
+    else
         g_string_append(line, is_partial ? " No failure seen." : " Nothing failed.");
 }
 

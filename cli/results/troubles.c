@@ -17,7 +17,7 @@ const problem_kind_t problem_kinds[PROBLEM_KINDS] = {
     {"not_delivered", "had an Accept that did not take effect", 8, true},
     {"authentication", "failed in authentication", 8, true},
     {"security_mode", "failed in security mode control", 8, true},
-    {"pdn", "had a data connection refused", 4, false},
+    {"pdn", "had a data connection fail", 4, false},
     {"eps_fallback", "could not fall back to LTE for a call", 4, false},
     {"ping_pong", "ping-pongs between tracking areas", 2, false},
     {"not_granted", "did not get all that it asked for", 1, false},

@@ -79,8 +79,9 @@ typedef struct {
     uint32_t cell;
     uint32_t key_print; /* of the KeNB, or 0 */
     const char *radio_cause;
-    bool is_failure;   /* an unsuccessful outcome */
-    uint32_t tai_plmn; /* as on the wire */
+    bool is_failure;     /* an unsuccessful outcome */
+    bool confirms_setup; /* the response to a set-up, in which a cause is that of a bearer that failed */
+    uint32_t tai_plmn;   /* as on the wire */
     uint32_t tac;
     access_t access;
     guti_t s_tmsi;

@@ -126,11 +126,12 @@ return_reason(const look_t *look)
 {
     const event_t *event = look->step->event;
     const exchange_t *exchange = look->diagnosis->exchange;
-    const char *cause = event->radio_cause ? TEXT(look, " (%s)", event->radio_cause) : "";
-
+    const char *cause = radio_cause_text(look);
     const char *what =
         look->diagnosis->delivery->answer ? "It rode in a context set-up that failed" : "The context set-up failed";
 
+    if (!event->direction)
+        return shown(TEXT(look, "An %s%s followed it", event->name, cause), CHECK_CONNECTION_IDS, event->frame, 0);
     if (!event->is_setup_failure)
         return shown(TEXT(look, "The base station sent %s%s", event->name, cause),
                      "The radio conditions, and any handover at that moment", event->frame, 0);
@@ -219,6 +220,17 @@ moves_out_of_sight(const event_t *event)
            (event->kind == EVENT_HANDOVER && event->vantage != VANTAGE_S1);
 }
 
+/* Where no Complete is due, the bearers show that the Accept took effect. In a log, so does the next message. */
+static bool
+goes_on_after(const event_t *event, const delivery_t *delivery)
+{
+    if (delivery->deadline || delivery->undelivered || delivery->reserved_result)
+        return false;
+    if (event->vantage == VANTAGE_S1)
+        return event->kind == EVENT_BEARERS && event->direction == DIRECTION_UPLINK;
+    return delivery->answer && (event->kind == EVENT_BEARERS || event_is(event, NAS_EMM_INFORMATION));
+}
+
 static void
 follow_uplink(const look_t *look)
 {
@@ -256,9 +268,7 @@ follow_delivery(const look_t *look)
     else if (event->kind == EVENT_NOT_DELIVERED &&
              (delivery->deadline || event->time - delivery->mark.time <= BEARER_GRACE))
         raise_undelivered(look, return_reason(look));
-    else if (moves_out_of_sight(event) || event_is_network_detach(event) ||
-             (event->kind == EVENT_BEARERS && event->direction == DIRECTION_UPLINK && !delivery->deadline &&
-              !delivery->undelivered))
+    else if (moves_out_of_sight(event) || event_is_network_detach(event) || goes_on_after(event, delivery))
         drop_delivery(look);
     else if (delivery->deadline &&
              (event->kind == EVENT_RELEASE || event->kind == EVENT_RESET || delivery->deadline <= event->time))

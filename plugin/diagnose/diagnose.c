@@ -5,10 +5,12 @@
 #include "diagnose/diagnose.h"
 
 #include "diagnose/delivery.h"
+#include "diagnose/gateway.h"
 #include "diagnose/grants.h"
 #include "diagnose/ping_pong.h"
 #include "diagnose/raise.h"
 #include "diagnose/rejected.h"
+#include "diagnose/resends.h"
 #include "diagnose/security.h"
 #include "diagnose/sessions.h"
 #include "diagnose/unanswered.h"
@@ -178,11 +180,9 @@ diagnose_bearers(const look_t *look)
 static void
 diagnose_unreadable_downlink(const look_t *look)
 {
-    exchange_t *exchange = look->diagnosis->exchange;
     request_t *request = ue_pending(look->step->ue)->request;
 
-    for (size_t i = 0; exchange && i < PDN_REQUESTS_MAX; i++)
-        exchange->pdns[i].deadline = 0;
+    drop_session_deadlines(look);
     if (request && !(look->diagnosis->delivery && look->diagnosis->delivery->request == request &&
                      look->diagnosis->delivery->undelivered))
         serve(look, request);
@@ -190,14 +190,27 @@ diagnose_unreadable_downlink(const look_t *look)
         outage_end(look, NULL);
 }
 
+/* 5.6.1.4: a redirection answers a CS fallback, and an orderly release answers data on the control plane. */
+static bool
+is_served_by_release(const look_t *look, const request_t *request)
+{
+    const event_t *event = look->step->event;
+    const exchange_t *exchange = look->diagnosis->exchange;
+
+    if (request_is_cs_fallback(request))
+        return event->release == RELEASE_ELSEWHERE;
+    return request->type == NAS_CP_SERVICE_REQUEST && !request->in_5gs && request->outcome == OUTCOME_OPEN &&
+           !(exchange && (exchange->deadline || exchange->unanswered)) && !event->extended_wait &&
+           (event->release == RELEASE_BY_MME || event->release == RELEASE_BY_RAN);
+}
+
 static void
 end_connection(const look_t *look)
 {
-    const event_t *event = look->step->event;
     diagnosis_t *diagnosis = look->diagnosis;
     const procedure_t *pending = ue_pending(look->step->ue);
 
-    if (pending->request && request_is_cs_fallback(pending->request) && event->release == RELEASE_ELSEWHERE)
+    if (pending->request && is_served_by_release(look, pending->request))
         outage_end(look, pending->request);
     give_up_request(look);
     /* A late answer may still withdraw the problem of an unanswered request. */
@@ -228,8 +241,29 @@ lose_sight(const look_t *look)
         return;
     exchange->deadline = exchange->release_deadline = 0;
     exchange->failure = (mark_t){0};
-    for (size_t i = 0; i < PDN_REQUESTS_MAX; i++)
-        exchange->pdns[i].deadline = 0;
+    exchange->asked = (asked_t){0};
+    drop_session_deadlines(look);
+}
+
+/* The UE, or the network, has a better thing to do than to wait for a PDN connection. */
+static bool
+leaves(const event_t *event)
+{
+    return event_is(event, NAS_DETACH_REQUEST) || event->kind == EVENT_GPRS ||
+           (event->kind == EVENT_RELEASE && event->release == RELEASE_ELSEWHERE);
+}
+
+/* A failed context set-up that carries no Accept of ours may still carry a PDU session. */
+static void
+diagnose_not_delivered(const look_t *look)
+{
+    const exchange_t *exchange = look->diagnosis->exchange;
+    const delivery_t *delivery = look->diagnosis->delivery;
+
+    note_setback(look);
+    if (look->step->event->is_setup_failure && !(delivery && delivery->undelivered) &&
+        !(exchange && exchange->deadline))
+        diagnose_refused_bearer(look);
 }
 
 void
@@ -251,6 +285,12 @@ diagnose(const look_t *look)
         return;
     }
     follow_delivery(look);
+    if (leaves(event))
+        drop_session_deadlines(look);
+    if (event->kind == EVENT_NAS || event->kind == EVENT_UNREADABLE)
+        diagnose_resends(look);
+    if (event->refuses_bearer)
+        diagnose_refused_bearer(look);
     if (event->kind == EVENT_NAS)
         diagnose_message(look);
     else if (event->kind == EVENT_GPRS)
@@ -259,12 +299,27 @@ diagnose(const look_t *look)
         diagnose_unreadable_downlink(look);
     else if (event->kind == EVENT_BEARERS && is_current)
         diagnose_bearers(look);
+    else if (event->kind == EVENT_NOT_DELIVERED && is_current)
+        diagnose_not_delivered(look);
     else if (event->kind == EVENT_RESET)
         diagnose_reset(look);
     if (event->kind == EVENT_RELEASE)
         watch_release(look);
     if (event->kind == EVENT_RELEASE && is_current)
         end_connection(look);
+}
+
+void
+diagnose_core(const look_t *look, const core_message_t *message, bool is_overdue)
+{
+    if (is_overdue) {
+        diagnose_gateway_silence(look, message);
+    } else if (message->procedure == CORE_CANCEL_LOCATION && message->role == ROLE_REQUEST) {
+        look->diagnosis->mishap = MISHAP_CANCELLED;
+        look->diagnosis->mishap_frame = message->frame;
+    } else {
+        diagnose_gateway_answer(look, message);
+    }
 }
 
 void

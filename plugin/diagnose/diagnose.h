@@ -10,6 +10,9 @@
 /* For each event, after the rules and before the UE takes it. A log's later copy of a message may come again. */
 void diagnose(const look_t *look);
 
+/* For each message of the core network, after its flow has taken it, and again for a request that is overdue. */
+void diagnose_core(const look_t *look, const core_message_t *message, bool is_overdue);
+
 /* The event is the first at or past the diagnosis' deadline. */
 void diagnose_deadline(const look_t *look);
 

@@ -35,6 +35,16 @@ typedef struct {
     uint8_t pdn_type;
 } pdn_request_t;
 
+/* The request of a detach or a bearer procedure, until the other side answers. */
+typedef struct {
+    mark_t mark;
+    problem_t *unanswered;
+    uint16_t type; /* nas_type_t */
+    uint8_t direction;
+    uint8_t bearer;
+    uint8_t transaction;
+} asked_t;
+
 /* The UE's last request, and what has happened around it. It is freed once its connection has ended and all is settled.
  */
 typedef struct {
@@ -52,6 +62,7 @@ typedef struct {
     usec_t silence;    /* since the UE's last message, or 0 */
     plmn_t guti_plmn;
     bool lacks_s_tmsi;
+    bool is_identified; /* the UE has answered an Identity Request since */
     uint8_t sequence;
     uint8_t skipped; /* sequence numbers before it */
 
@@ -64,10 +75,14 @@ typedef struct {
     mark_t failure; /* the last Authentication Failure, until an authentication succeeds */
     uint8_t failure_cause;
     uint8_t failures;
+    reason_t setback;            /* what S1AP said has become of the network's last message */
     reason_t command_fault;      /* what is wrong with the last Security Mode Command, if anything is */
     uint32_t repeated_key_frame; /* the earlier context set-up whose KeNB the last one repeats */
 
     pdn_request_t pdns[PDN_REQUESTS_MAX]; /* the newest first */
+    problem_t *single_stack;              /* the UE was told to ask for its other IP version apart */
+    uint8_t given_version;                /* and has this PDN type so far */
+    asked_t asked;
     mark_t release_request;
     usec_t release_deadline;
 } exchange_t;
@@ -100,7 +115,8 @@ typedef enum {
     MISHAP_NONE,
     MISHAP_RESET,
     MISHAP_ABORT,
-    MISHAP_UNRELEASED
+    MISHAP_UNRELEASED,
+    MISHAP_CANCELLED /* by the HSS */
 } mishap_t;
 
 /* Zeroed, it knows nothing. */

@@ -70,6 +70,13 @@ lacks_voice(const look_t *look, const request_t *request, const wishes_t *wishes
     bool lacks_cs = request->combined && !nas_is_combined(nas);
     bool has_cs_calls = nas_is_combined(nas) && !nas->sms_only;
 
+    if (request->in_5gs)
+        return (shortfall_t){"voice",
+                             wishes->voice_centric && !nas->ims_voice && !request->emergency &&
+                                     !request_is_periodic(request)
+                                 ? "The UE is voice centric, and got no IMS voice, so it looks for voice outside 5G"
+                                 : NULL,
+                             "IMS voice in the AMF's settings; or set the UE to data centric"};
     /* A UE that could use CS calls, and has not asked for them, has no wish that went unmet. */
     if (wishes->voice_centric && (request->combined || wishes->ims_only) && !has_cs_calls && !nas->ims_voice &&
         !request->emergency && !request_is_periodic(request))
@@ -136,4 +143,6 @@ diagnose_grants(const look_t *look)
     problem->esm_cause = step->event->nas.esm.cause;
     problem->apn = session_shortfall(look) ? session_apn(look) : NULL;
     problem->why = shown(all.reason, all.check, step->request->frame, mark.frame);
+    if (all.reason == session_shortfall(look))
+        session_await_other_version(look, problem);
 }

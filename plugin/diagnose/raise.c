@@ -45,8 +45,16 @@ core_failure_text(const look_t *look, const part_state_t *part)
         return TEXT(look, "%s had not answered the %s", info->responder, info->names[ROLE_REQUEST]);
     if (info->protocol == CORE_SGSAP)
         return TEXT(look, "%s rejected the location update", info->responder);
+    if (core_result_is_misrouting(info->protocol, part->result))
+        return TEXT(look, "The request did not reach the HSS: Diameter answered %u (%s)", number, name);
     return name ? TEXT(look, "%s answered %u (%s)", info->responder, number, name)
                 : TEXT(look, "%s answered %u", info->responder, number);
+}
+
+const char *
+radio_cause_text(const look_t *look)
+{
+    return look->step->event->radio_cause ? TEXT(look, " (%s)", look->step->event->radio_cause) : "";
 }
 
 static problem_t *

@@ -9,6 +9,9 @@
 
 #define TEXT(look, ...) problem_log_text((look)->log, __VA_ARGS__)
 
+#define CHECK_DOWNLINK "Whether that message reached the UE, and the UE's log for why it dropped it"
+#define CHECK_CONNECTION_IDS "The ids of this connection on both sides, and the log of whichever sent that"
+
 /* Marks the event's own frame. */
 mark_t mark_here(const look_t *look);
 
@@ -34,6 +37,9 @@ void outage_skip_break(const look_t *look);
 
 /* "The HSS answered 5001 (USER_UNKNOWN)". It names no frame, so that it is the same for every UE. */
 const char *core_failure_text(const look_t *look, const part_state_t *part);
+
+/* " (radio-connection-with-ue-lost)", or nothing if the event has no such cause. */
+const char *radio_cause_text(const look_t *look);
 
 /* "tau" for a TAU Request, and so on. */
 const char *procedure_of(nas_type_t type, direction_t direction);

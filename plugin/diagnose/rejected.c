@@ -39,14 +39,38 @@ core_failed(const look_t *look, const exchange_t *exchange)
     (void)exchange;
     if (!part)
         return none;
-    return shown(core_failure_text(look, part), checks[part - look->flow->parts], part->frame, 0);
+    return shown(core_failure_text(look, part),
+                 !part->unanswered && core_result_is_misrouting(core_procedures[part->procedure].protocol, part->result)
+                     ? "The realm in the request, the Diameter routes, and the link to the HSS"
+                     : checks[part - look->flow->parts],
+                 part->frame, 0);
 }
 
 static reason_t
 session_failed(const look_t *look, const exchange_t *exchange)
 {
+    if (!look->step->event->nas.esm.cause)
+        return none;
+
+    reason_t why = session_reason(look);
+
+    if (exchange->question)
+        return shown(TEXT(look, "%s. The UE did not answer the network's %s", why.reason, exchange->question),
+                     CHECK_DOWNLINK, look->step->event->frame, exchange->question_frame);
+    return why;
+}
+
+static reason_t
+was_cancelled(const look_t *look, const exchange_t *exchange)
+{
+    const diagnosis_t *diagnosis = look->diagnosis;
+
     (void)exchange;
-    return look->step->event->nas.esm.cause ? session_reason(look) : none;
+    if (diagnosis->mishap != MISHAP_CANCELLED || !event_is_network_detach(look->step->event) ||
+        diagnosis->mishap_frame < look->step->ue->trace.uplink_frame)
+        return none;
+    return shown("The HSS had sent a Cancel Location for this subscriber",
+                 "Its cancellation type, and the subscription in the HSS", diagnosis->mishap_frame, 0);
 }
 
 static reason_t
@@ -109,7 +133,7 @@ follows_mishap(const look_t *look, const exchange_t *exchange)
     const diagnosis_t *diagnosis = look->diagnosis;
 
     (void)exchange;
-    if (!diagnosis->mishap || !says_ue_is_unknown(look))
+    if (!diagnosis->mishap || diagnosis->mishap == MISHAP_CANCELLED || !says_ue_is_unknown(look))
         return none;
     return (reason_t){reasons[diagnosis->mishap],
                       TEXT(look,
@@ -216,8 +240,7 @@ core_agreed(const look_t *look, const exchange_t *exchange)
 {
     const flow_t *flow = look->flow;
 
-    (void)exchange;
-    if (!flow || !(flow->parts[PART_GATEWAY].succeeded || flow->parts[PART_HSS].succeeded) ||
+    if (!flow || !exchange->request || !(flow->parts[PART_GATEWAY].succeeded || flow->parts[PART_HSS].succeeded) ||
         !look->step->answer->reaction.abnormal)
         return none;
     return shown(
@@ -226,13 +249,41 @@ core_agreed(const look_t *look, const exchange_t *exchange)
         0);
 }
 
+/* The usual reasons of these causes are for a GUTI, and for a visitor. */
+static reason_t
+is_unusual(const look_t *look, const exchange_t *exchange)
+{
+    const step_t *step = look->step;
+    const request_t *request = exchange->request;
+
+    if (has_cause(look, CAUSE_IDENTITY_UNKNOWN) && request && request->registration_type && !exchange->guti_plmn)
+        return likely("The network could not turn the UE's SUCI into a SUPI",
+                      "The home network key, the protection scheme and the routing indicator, in the USIM and the UDM");
+    if (has_cause(look, CAUSE_PLMN_NOT_ALLOWED) && imsi_is_at_home(step->imsi, step->answer->tai.plmn) == TRI_YES)
+        return likely("This is the UE's home PLMN, so the network lacks the subscriber or takes it for a visitor",
+                      TEXT(look, "The PLMNs that the %s serves, and whether this IMSI is provisioned", node_of(look)));
+    return none;
+}
+
 static reason_t
 reason_for(const look_t *look)
 {
     static reason_t (*const reasons[])(const look_t *, const exchange_t *) = {
-        session_failed,   core_failed, authentication_failed,   lacks_s_tmsi, comes_from_other_plmn, follows_mishap,
-        skipped_sequence, was_silent,  comes_from_other_system, lacks_slices, has_no_bearer,         blames_request,
+        session_failed,
+        core_failed,
+        authentication_failed,
+        lacks_s_tmsi,
+        comes_from_other_plmn,
+        follows_mishap,
+        skipped_sequence,
+        was_silent,
+        comes_from_other_system,
+        lacks_slices,
+        has_no_bearer,
+        blames_request,
         core_agreed,
+        was_cancelled,
+        is_unusual,
     };
     static const exchange_t unseen;
     const exchange_t *exchange = look->diagnosis->exchange;
@@ -265,6 +316,14 @@ describe(const look_t *look)
     return TEXT(look, "%s%s", what, answer_demands(answer, DO(ATTACH)) ? ", and told it to attach again" : "");
 }
 
+/* 5.6.1.5: the UE keeps its service in LTE. */
+static bool
+refuses_only_call(const look_t *look)
+{
+    return look->step->event->nas.type == NAS_SERVICE_REJECT &&
+           (has_cause(look, CAUSE_CS_NOT_AVAILABLE) || has_cause(look, CAUSE_CS_TEMPORARILY_UNAVAILABLE));
+}
+
 void
 diagnose_reject(const look_t *look)
 {
@@ -282,6 +341,6 @@ diagnose_reject(const look_t *look)
     problem->apn = nas->esm.cause ? session_apn(look) : NULL;
     if (why.is_shown || !problem->why.is_shown) /* a log's copy may come when the exchange is over */
         problem->why = why;
-    if (nas->type != NAS_DETACH_REQUEST)
+    if (nas->type != NAS_DETACH_REQUEST && !refuses_only_call(look))
         outage_begin(look, step->request);
 }

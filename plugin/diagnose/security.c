@@ -16,6 +16,12 @@ failure_reason(const look_t *look, const exchange_t *exchange)
 
     switch (exchange->failure_cause) {
     case CAUSE_MAC_FAILURE:
+        if (exchange->guti_plmn && !exchange->is_identified && !look->step->ue->identity.origin)
+            return (reason_t){"The USIM found the network's MAC wrong (#20): the network took its GUTI for another "
+                              "subscriber's, or K or OPc differs between the USIM and the HSS",
+                              "Whose IMSI the network holds for this GUTI, and then K, and OP or OPc",
+                              {frame},
+                              false};
         return shown("The USIM found the network's MAC wrong (#20): K or OPc differs between the USIM and the HSS, "
                      "unless the cell is a false one",
                      CHECK_KEYS, frame, 0);
@@ -28,8 +34,9 @@ failure_reason(const look_t *look, const exchange_t *exchange)
         return shown("The UE found the separation bit of the AMF field unset (#26)",
                      "The AMF value in the HSS, which must start with a 1 bit, as 8000 does", frame, 0);
     default:
-        return shown(TEXT(look, "The UE refused the challenge with #%u", exchange->failure_cause),
-                     "The UE's log, and the authentication vectors", frame, 0);
+        return shown(TEXT(look, "The UE refused the challenge with #%u (%s)", exchange->failure_cause,
+                          cause_in(look->step->ue->registration.system, exchange->failure_cause)->name),
+                     "The Authentication Request, and the UE's log", frame, 0);
     }
 }
 

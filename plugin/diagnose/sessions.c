@@ -6,10 +6,10 @@
 
 #include <string.h>
 
+#include "codec/nas/layout.h"
 #include "diagnose/raise.h"
 #include "spec/causes_5gs.h"
 #include "spec/sessions_5gs.h"
-#include "codec/nas/layout.h"
 
 #define T3482_VALUE SECONDS(8)
 #define T3580_VALUE SECONDS(16)
@@ -37,6 +37,19 @@ session_apn(const look_t *look)
     return *apn ? TEXT(look, "%s", apn) : request ? request->apn : NULL;
 }
 
+/* The gateway's failure since the request that the event answers, or NULL. */
+static const part_state_t *
+gateway_failure(const look_t *look)
+{
+    const pdn_request_t *request = find_request(look);
+    const part_state_t *part = look->flow ? &look->flow->parts[PART_GATEWAY] : NULL;
+
+    return part && request && part->frame > request->mark.frame && part->procedure == CORE_CREATE_SESSION &&
+                   look->step->event->direction == DIRECTION_DOWNLINK
+               ? part
+               : NULL;
+}
+
 reason_t
 session_reason(const look_t *look)
 {
@@ -51,9 +64,16 @@ session_reason(const look_t *look)
                           apn ? ", for APN \"" : "", apn ? apn : "", apn ? "\"" : ""),
                      why->check, event->frame, 0);
     }
-    return shown(apn ? TEXT(look, "ESM #%u (%s) for APN \"%s\"", event->nas.esm.cause, cause.name, apn)
-                     : TEXT(look, "ESM #%u (%s)", event->nas.esm.cause, cause.name),
-                 cause.check, event->frame, 0);
+
+    const part_state_t *failure = gateway_failure(look);
+    const char *text = apn ? TEXT(look, "ESM #%u (%s) for APN \"%s\"", event->nas.esm.cause, cause.name, apn)
+                           : TEXT(look, "ESM #%u (%s)", event->nas.esm.cause, cause.name);
+
+    if (failure)
+        return shown(TEXT(look, "%s. %s", text, core_failure_text(look, failure)),
+                     failure->unanswered ? "The gateway, and the link to it" : "The gateway's log for this session",
+                     event->frame, failure->frame);
+    return shown(text, cause.check, event->frame, 0);
 }
 
 const char *
@@ -139,15 +159,23 @@ note_answer(const look_t *look)
     request->deadline = 0;
 }
 
+/* A reject, a status, or the end of a bearer that neither the UE asked for nor the network calls regular. */
 static bool
-is_refusal(nas_type_t type)
+is_refusal(const esm_message_t *esm)
 {
-    static const nas_type_t refusals[] = {NAS_PDN_CONNECTIVITY_REJECT,  NAS_DEFAULT_BEARER_REJECT,
-                                          NAS_DEDICATED_BEARER_REJECT,  NAS_MODIFY_BEARER_REJECT,
-                                          NAS_BEARER_ALLOCATION_REJECT, NAS_BEARER_MODIFICATION_REJECT};
+    static const nas_type_t refusals[] = {NAS_PDN_CONNECTIVITY_REJECT,
+                                          NAS_DEFAULT_BEARER_REJECT,
+                                          NAS_DEDICATED_BEARER_REJECT,
+                                          NAS_MODIFY_BEARER_REJECT,
+                                          NAS_BEARER_ALLOCATION_REJECT,
+                                          NAS_BEARER_MODIFICATION_REJECT,
+                                          NAS_ESM_STATUS};
 
+    if (esm->type == NAS_DEACTIVATE_BEARER)
+        return !esm->transaction && esm->cause && esm->cause != ESM_CAUSE_REGULAR_DEACTIVATION &&
+               esm->cause != ESM_CAUSE_REACTIVATION;
     for (size_t i = 0; i < G_N_ELEMENTS(refusals); i++) {
-        if (type == refusals[i])
+        if (esm->type == refusals[i])
             return true;
     }
     return false;
@@ -159,20 +187,39 @@ raise_refusal(const look_t *look)
     const event_t *event = look->step->event;
     const nas_message_t *nas = &event->nas;
     const char *name = nas->type == nas->esm.type ? event->name : nas_type_name(nas->esm.type);
-    const part_state_t *failure =
-        look->flow && event->direction == DIRECTION_DOWNLINK ? &look->flow->parts[PART_GATEWAY] : NULL;
     problem_t *problem =
         raise_problem(look, PROBLEM_PDN, mark_here(look), NULL,
                       TEXT(look, "%s #%u", nas->n1.is_returned ? "PDN Connectivity Request returned with" : name,
                            nas->n1.is_returned ? nas->cause : nas->esm.cause));
 
-    problem->procedure = procedure_of(nas->esm.type, event->direction);
+    problem->procedure = nas->esm.type == NAS_ESM_STATUS ? "esm_status" : procedure_of(nas->esm.type, event->direction);
     problem->cause = nas->n1.is_returned ? nas->cause : 0;
     problem->esm_cause = nas->esm.cause;
     problem->apn = session_apn(look);
     problem->why = session_reason(look);
-    if (failure && failure->frame)
-        problem->why.evidence[1] = failure->frame;
+}
+
+void
+session_await_other_version(const look_t *look, problem_t *problem)
+{
+    const esm_message_t *esm = &look->step->event->nas.esm;
+
+    if (esm->cause != ESM_CAUSE_SINGLE_ADDRESS)
+        return;
+    exchange_of(look)->single_stack = problem;
+    exchange_of(look)->given_version = esm->pdn_type;
+}
+
+/* 6.2.2 */
+static void
+note_other_version(const look_t *look)
+{
+    const exchange_t *exchange = look->diagnosis->exchange;
+    const esm_message_t *esm = &look->step->event->nas.esm;
+
+    if (exchange && exchange->single_stack && esm->type == NAS_ACTIVATE_DEFAULT_BEARER &&
+        esm->pdn_type == (PDN_IPV4V6 ^ exchange->given_version) && session_apn(look) == exchange->single_stack->apn)
+        withdraw_problem(look, exchange->single_stack);
 }
 
 static void
@@ -186,6 +233,7 @@ raise_shortfall(const look_t *look, const char *shortfall)
     problem->esm_cause = event->nas.esm.cause;
     problem->apn = session_apn(look);
     problem->why = shown(shortfall, session_shortfall_check(look), event->frame, 0);
+    session_await_other_version(look, problem);
 }
 
 void
@@ -199,12 +247,35 @@ diagnose_session(const look_t *look)
         note_request(look);
     else if (nas->esm.type == NAS_ESM_INFORMATION_RESPONSE && request)
         request->apn = session_apn(look);
-    else if (is_refusal(nas->esm.type) && nas->type != NAS_ATTACH_REJECT)
+    else if (is_refusal(&nas->esm) && nas->type != NAS_ATTACH_REJECT)
         raise_refusal(look);
     else if (shortfall)
         raise_shortfall(look, shortfall);
+    note_other_version(look);
     if (look->step->event->direction == DIRECTION_DOWNLINK)
         note_answer(look);
+}
+
+void
+diagnose_refused_bearer(const look_t *look)
+{
+    const event_t *event = look->step->event;
+    problem_t *problem =
+        raise_problem(look, PROBLEM_PDN, mark_here(look), NULL, "The base station could not set up a bearer");
+
+    problem->procedure = "bearer_setup";
+    problem->why = shown(TEXT(look, "Its %s says so%s", event->name, radio_cause_text(look)),
+                         "The base station's log for that set-up: its load, the QoS, and its path to the gateway",
+                         event->frame, 0);
+    if (look->diagnosis->exchange)
+        look->diagnosis->exchange->asked = (asked_t){0};
+}
+
+void
+drop_session_deadlines(const look_t *look)
+{
+    for (size_t i = 0; look->diagnosis->exchange && i < PDN_REQUESTS_MAX; i++)
+        look->diagnosis->exchange->pdns[i].deadline = 0;
 }
 
 void
@@ -225,7 +296,10 @@ diagnose_session_deadlines(const look_t *look)
         request->unanswered->procedure = procedure_info[PROCEDURE_PDN_CONNECTIVITY].id;
         request->unanswered->apn = request->apn;
         request->unanswered->why =
-            likely("The node that manages the session dropped the request, or is waiting for a gateway",
-                   "That node's log, and its link to the gateways");
+            exchange->status_frame > request->mark.frame
+                ? shown(TEXT(look, "The %s sent a status with #%u instead", node_of(look), exchange->status_cause),
+                        TEXT(look, "The %s's log for this request", node_of(look)), exchange->status_frame, 0)
+                : likely("The node that manages the session dropped the request, or is waiting for a gateway",
+                         "That node's log, and its link to the gateways");
     }
 }

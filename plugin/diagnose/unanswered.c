@@ -7,8 +7,8 @@
 #include <string.h>
 
 #include "diagnose/raise.h"
-#include "spec/causes_5gs.h"
 #include "diagnose/security.h"
+#include "spec/causes_5gs.h"
 
 #define T3417_VALUE SECONDS(5)
 #define REPEAT_PATIENCE SECONDS(3) /* for a request that repeats an unanswered one */
@@ -42,6 +42,13 @@ patience(const look_t *look)
                                            : t3410_value(mode).earliest);
 }
 
+static wishes_t
+wishes_of(const nas_message_t *nas)
+{
+    return (wishes_t){nas_timer(nas, IE_T3324), nas_timer(nas, IE_T3412_EXTENDED), nas->voice_centric,
+                      nas->voice_preference == VOICE_IMS_ONLY};
+}
+
 static void
 describe_request(const look_t *look, exchange_t *exchange)
 {
@@ -50,8 +57,7 @@ describe_request(const look_t *look, exchange_t *exchange)
     const trace_t *trace = &look->step->ue->trace;
 
     exchange->name = event->name;
-    exchange->wishes = (wishes_t){nas_timer(nas, IE_T3324), nas_timer(nas, IE_T3412_EXTENDED), nas->voice_centric,
-                                  nas->voice_preference == VOICE_IMS_ONLY};
+    exchange->wishes = wishes_of(nas);
     exchange->silence = trace->uplink_frame ? event->time - trace->uplink_time : 0;
     exchange->guti_plmn = nas->guti.plmn;
     exchange->lacks_s_tmsi = event->lacks_s_tmsi && nas->type == NAS_SERVICE_REQUEST && nas->system == SYSTEM_EPS;
@@ -109,6 +115,8 @@ settle_request(const look_t *look)
     withdraw_problem(look, exchange->unanswered);
     exchange->unanswered = NULL;
     exchange->deadline = 0;
+    if (exchange->request)
+        exchange->request->is_cut_off = false;
 }
 
 void
@@ -129,6 +137,11 @@ follow_exchange(const look_t *look)
     bool serves =
         is_downlink && !asks && !is_status && nas_is_service_request(exchange->request->type) && !step->answer;
 
+    if (event->nas.n1.repeats) /* the request had only its cleartext elements */
+        exchange->wishes = wishes_of(&event->nas);
+    exchange->is_identified |= event->nas.type == NAS_IDENTITY_RESPONSE;
+    if (!is_downlink)
+        exchange->setback = (reason_t){0};
     if (event->nas.type == NAS_DETACH_REQUEST) {
         exchange->deadline = 0;
     } else if (serves || step->occasion.kind == OCCASION_COMPLETE) { /* whose Accept the capture lacks */
@@ -144,6 +157,24 @@ follow_exchange(const look_t *look)
         exchange->question = NULL;
         exchange->reply_frame = event->frame;
     }
+}
+
+void
+note_setback(const look_t *look)
+{
+    const event_t *event = look->step->event;
+    exchange_t *exchange = look->diagnosis->exchange;
+    const char *cause = radio_cause_text(look);
+
+    if (!exchange || !exchange->deadline)
+        return;
+    if (!event->direction) /* either side may send an Error Indication */
+        exchange->setback =
+            shown(TEXT(look, "An %s%s came, and no answer", event->name, cause), CHECK_CONNECTION_IDS, event->frame, 0);
+    else
+        exchange->setback = shown(TEXT(look, "The base station could not deliver the network's %s%s",
+                                       exchange->question ? exchange->question : "message", cause),
+                                  "The radio conditions, and any handover at that moment", event->frame, 0);
 }
 
 static reason_t
@@ -168,6 +199,9 @@ reason_from_release(const look_t *look)
 {
     const event_t *event = look->step->event;
 
+    if (event->extended_wait)
+        return shown(TEXT(look, "The cell sent the UE away with an extended wait time of %u s", event->extended_wait),
+                     TEXT(look, "Overload control in the cell and in the %s", node_of(look)), event->frame, 0);
     if (event->release == RELEASE_REFUSED)
         return shown("The cell refused the RRC connection", "The load and the barring of that cell", event->frame, 0);
     if (event->release == RELEASE_RADIO_LOST && event->radio_cause)
@@ -186,20 +220,21 @@ reason_for(const look_t *look, const exchange_t *exchange)
     const part_state_t *part = look->flow ? flow_failure(look->flow, false) : NULL;
     const char *node_log = TEXT(look, "The %s's log for this request", node_of(look));
     reason_t released = event->kind == EVENT_RELEASE ? reason_from_release(look) : (reason_t){0};
-    bool came_early = event->time - exchange->mark.time < T3417_VALUE;
+    bool came_early = event->time - exchange->mark.time < T3417_VALUE || event->extended_wait;
 
     if (event->kind == EVENT_RESET)
         return reason_from_link(look);
     if (part)
         return shown(core_failure_text(look, part), "That node, and the link to it", part->frame, 0);
+    if (exchange->setback.reason)
+        return exchange->setback;
     if (exchange->status_frame)
         return shown(TEXT(look, "The %s sent a status with #%u (%s), and neither Accept nor Reject", node_of(look),
                           exchange->status_cause,
                           cause_in(look->step->ue->registration.system, exchange->status_cause)->name),
                      node_log, exchange->status_frame, 0);
     if (exchange->question && !(released.reason && came_early))
-        return shown(TEXT(look, "The UE did not answer the network's %s", exchange->question),
-                     "Whether that message reached the UE, and the UE's log for why it dropped it",
+        return shown(TEXT(look, "The UE did not answer the network's %s", exchange->question), CHECK_DOWNLINK,
                      exchange->question_frame, 0);
     if (released.reason && (came_early || event->release == RELEASE_BY_MME))
         return released;
@@ -227,7 +262,8 @@ was_abandoned(const look_t *look, const exchange_t *exchange)
         event->time - request->time < T3411_VALUE)
         return true;
     if (event->kind == EVENT_RELEASE)
-        return event->release == RELEASE_ELSEWHERE || (request_is_cs_fallback(request) && event->vantage != VANTAGE_S1);
+        return event->release == RELEASE_ELSEWHERE ||
+               (request_is_cs_fallback(request) && event->vantage != VANTAGE_S1 && event->release != RELEASE_REFUSED);
     if (!event_is_request(event))
         return event->kind == EVENT_GPRS;
     return event->time - request->time <
@@ -236,16 +272,28 @@ was_abandoned(const look_t *look, const exchange_t *exchange)
             event->time - request->time < T3411_VALUE);
 }
 
+/* RRC never sent the request, so it has no deadline. */
+static bool
+is_refused_by_cell(const look_t *look, const exchange_t *exchange)
+{
+    const event_t *event = look->step->event;
+
+    return event->kind == EVENT_RELEASE && event->release == RELEASE_REFUSED && !exchange->unanswered &&
+           exchange->request && exchange->request == ue_pending(look->step->ue)->request;
+}
+
 void
 give_up_request(const look_t *look)
 {
     exchange_t *exchange = look->diagnosis->exchange;
 
-    if (!exchange || give_up_authentication(look) || !exchange->deadline)
+    if (!exchange || give_up_authentication(look) || !(exchange->deadline || is_refused_by_cell(look, exchange)))
         return;
     exchange->deadline = 0;
-    if (exchange->request->outcome != OUTCOME_OPEN || look->is_one_way || was_abandoned(look, exchange))
+    if (exchange->request->outcome > (exchange->setback.reason ? OUTCOME_UNKNOWN : OUTCOME_OPEN) || look->is_one_way ||
+        was_abandoned(look, exchange))
         return;
+    exchange->request->is_cut_off = true;
     exchange->unanswered = raise_problem(look, PROBLEM_UNANSWERED, exchange->mark, exchange->request,
                                          TEXT(look, "%s got no answer", exchange->name));
     exchange->unanswered->why = reason_for(look, exchange);

@@ -13,6 +13,9 @@ void watch_request(const look_t *look);
 /* The event is a NAS message inside the exchange. */
 void follow_exchange(const look_t *look);
 
+/* The event is S1AP's word that a message was not delivered, or not understood. */
+void note_setback(const look_t *look);
+
 /* The request has its answer, or may have had it. */
 void settle_request(const look_t *look);
 

@@ -6,6 +6,7 @@
 
 #include "correlate/s1/enodebs.h"
 #include "engine/findings.h"
+#include "engine/problems.h"
 
 #define FLOW_RETENTION MINUTES(10) /* longer than any request waits for its answer */
 
@@ -106,6 +107,7 @@ flows_take_message(const engine_t *engine, tracked_t *tracked, const core_event_
         rules_run(&judge);
         findings_keep(engine, &judge, result, NULL);
         flow_apply(flow, message);
+        problems_take_core(engine, tracked, message, false);
         retain(engine, tracked);
         view->step = flow_step(flow, message);
     }
@@ -135,6 +137,8 @@ flows_take_silence(const engine_t *engine, tracked_t *tracked, const core_messag
     judge.core = last;
     rules_run(&judge);
     findings_keep_overdue(engine, tracked, &judge);
+    if (is_request)
+        problems_take_core(engine, tracked, last, true);
 }
 
 const flow_t *

@@ -35,6 +35,30 @@ problems_diagnose(const engine_t *engine, tracked_t *tracked, const step_t *step
     diagnose(&look);
 }
 
+/* A step in which the UE itself does nothing. */
+static step_t
+idle_step(const engine_t *engine, tracked_t *tracked, const event_t *event)
+{
+    return (step_t){.settings = &engine->capture->settings,
+                    .ue = tracked_ue(tracked),
+                    .event = event,
+                    .imsi = tracked->subscriber.imsi};
+}
+
+void
+problems_take_core(const engine_t *engine, tracked_t *tracked, const core_message_t *message, bool is_overdue)
+{
+    if (!is_overdue && !message->failed && message->procedure != CORE_CANCEL_LOCATION) /* most bear on no problem */
+        return;
+
+    event_t event = capture_event(engine->capture, EVENT_OTHER, NULL, VANTAGE_S1);
+    step_t step = idle_step(engine, tracked, &event);
+    look_t look = new_look(engine, tracked, &step);
+
+    diagnose_core(&look, message, is_overdue);
+    problems_give_result(engine, tracked, &event);
+}
+
 static bool
 is_due(const tracked_t *tracked, const event_t *event)
 {
@@ -50,10 +74,7 @@ problems_catch_up(const engine_t *engine, tracked_t *tracked, const event_t *eve
         return;
 
     event_t time_is_up = capture_event(engine->capture, EVENT_OTHER, NULL, tracked->vantage);
-    step_t step = {.settings = &engine->capture->settings,
-                   .ue = tracked_ue(tracked),
-                   .event = &time_is_up,
-                   .imsi = tracked->subscriber.imsi};
+    step_t step = idle_step(engine, tracked, &time_is_up);
     look_t look = new_look(engine, tracked, &step);
 
     diagnose_deadline(&look);

@@ -12,6 +12,9 @@
 void problems_diagnose(const engine_t *engine, tracked_t *tracked, const step_t *step, const result_t *result,
                        bool is_rerun);
 
+/* For a core network message that the UE's flow has taken, or a request among them that is overdue. */
+void problems_take_core(const engine_t *engine, tracked_t *tracked, const core_message_t *message, bool is_overdue);
+
 /* Deals with the diagnosis' deadlines that have passed by the time of this event. */
 void problems_catch_up(const engine_t *engine, tracked_t *tracked, const event_t *event);
 

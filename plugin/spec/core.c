@@ -61,6 +61,8 @@ static const struct {
     {CORE_GTPV2, 72, "\"system failure\""},
     {CORE_GTPV2, 73, "\"no resources available\""},
     {CORE_GTPV2, 78, "\"missing or unknown APN\""},
+    {CORE_GTPV2, 83, "\"preferred PDN type not supported\""},
+    {CORE_GTPV2, 84, "\"all dynamic addresses are occupied\""},
     {CORE_GTPV2, 92, "\"user authentication failed\""},
     {CORE_GTPV2, 93, "\"APN access denied\""},
     {CORE_GTPV2, 94, "\"request rejected\""},
@@ -115,6 +117,12 @@ core_result_is_failure(core_protocol_t protocol, uint32_t result)
     default:
         return result != 0;
     }
+}
+
+bool
+core_result_is_misrouting(core_protocol_t protocol, uint32_t result)
+{
+    return protocol == CORE_DIAMETER && (result == 3002 || result == 3003);
 }
 
 const char *

@@ -87,6 +87,9 @@ core_procedure_t core_find(core_protocol_t protocol, unsigned code, core_role_t 
 
 bool core_result_is_failure(core_protocol_t protocol, uint32_t result);
 
+/* Whether a Diameter node on the way gave this result, because it has no route to the HSS. */
+bool core_result_is_misrouting(core_protocol_t protocol, uint32_t result);
+
 /* NULL for a result that we have no name for. */
 const char *core_result_name(core_protocol_t protocol, uint32_t result);
 

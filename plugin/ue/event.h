@@ -116,6 +116,7 @@ typedef struct event {
     /* EVENT_BEARERS and EVENT_NOT_DELIVERED */
     uint32_t key_print; /* of the KeNB in a context set-up, or 0 */
     bool is_setup_failure;
+    bool refuses_bearer;     /* also EVENT_OTHER: the base station could not set up some bearer */
     const char *radio_cause; /* also of a release; NULL if it has none */
 
     /* EVENT_RESET */

@@ -73,6 +73,7 @@ typedef struct {
     bool is_retry : 1; /* an attempt before it failed, or did so if the UE missed the answer */
     bool provisional : 1;
     bool is_undelivered : 1; /* its Accept did not take effect */
+    bool is_cut_off : 1;     /* a reset or a returned message shows that no answer came */
 } request_t;
 
 typedef enum {
@@ -152,6 +153,8 @@ request_has(const request_t *request, nas_ie_t ie)
 static inline outcome_t
 request_outcome(const request_t *request)
 {
+    if (request->is_cut_off && request->outcome == OUTCOME_UNKNOWN)
+        return OUTCOME_OPEN;
     return request->is_undelivered ? OUTCOME_NOT_DELIVERED : request->outcome;
 }
 

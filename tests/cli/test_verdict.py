@@ -214,3 +214,35 @@ def test_html_of_a_crowd_is_small_and_says_what_it_left_out(product, folder, sto
     assert text_of(of_class(page, "target")[0][0]) == "25000" and "left out of this report" in text_of(page)
     begun = [re.search(r"(\d+) rejected", column.get("title", "")) for column in of_class(page, "column")]
     assert sum(int(match[1]) for match in begun if match) == last - 1
+
+
+def verdict_on(product, folder, story):
+    write_story(path := folder / "story.pcap", story)
+    return emm_tau(product, path).out.splitlines()[0], report_of(product, path)
+
+
+def test_a_refused_cs_call_is_no_outage(product, folder):
+    """TS 24.301 5.6.1.5: after #39 the UE is in normal service."""
+    _, report = verdict_on(product, folder, "ue ue1 combined\nattach\n+1m extended_service_request type=mo_csfb\n"
+                                            "service_reject cause=39 t3442=1m\nrelease\n+10m service")
+    assert ([problem["cause"] for problem in report["problems"]], report["outages"]) == ([39], [])
+
+
+def test_data_on_the_control_plane_ends_an_outage(product, folder):
+    """TS 24.301 5.6.1.4.2: the release is its success."""
+    _, report = verdict_on(product, folder, "ue ue1 supports=cp_ciot\nattach\n+1m cp_service_request data\n"
+                                            "service_reject cause=17\n+50ms release\n+3m cp_service_request data\nrelease")
+    assert [round(outage["duration"]) for outage in report["outages"]] == [180]
+
+
+def test_the_figures_count_a_request_that_s1ap_cut_off_as_unanswered(product, folder):
+    _, report = verdict_on(product, folder, "attach\n+1m @B tau_request\nauth_request ignored\nnon_delivery\nrelease")
+    assert (report["summary"]["tau"]["unanswered"], len(report["problems"])) == (1, 1)
+
+
+@pytest.mark.parametrize("story, line", [
+    ("attach stay\nnetwork_detach type=reattach\nnetwork_detach_accept\nrelease\nattach",
+     "No violation, but UE 1 was detached by the network."),
+    ("attach\n+1m @B tau_request", "No violation. No problem found, though the capture shows no Accept for 1 request.")])
+def test_the_first_line_says_whether_anything_failed(product, folder, story, line):
+    assert verdict_on(product, folder, story)[0] == line

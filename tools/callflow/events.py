@@ -69,6 +69,13 @@ class ContextFailure(Event):
 
 
 @dataclass
+class BearerFailure(Event):
+    connection: Connection
+    bearer: int  # or PDU session
+    cause: str
+
+
+@dataclass
 class ReleaseRequest(Event):
     connection: Connection
     cause: str

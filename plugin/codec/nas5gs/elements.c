@@ -226,8 +226,11 @@ decode_octet(n1_reader_t *reader, n1_ie_t ie, uint8_t octet)
         n1->slices_pending = message->type == NAS_TAU_ACCEPT && octet & 0x10;
         break;
     case N1_IE_FEATURES:
-        n1->ims_voice = octet & 1;
+        message->ims_voice = octet & 1;
         n1->without_n26 = octet & 0x40;
+        break;
+    case N1_IE_USAGE:
+        message->voice_centric = !(octet & 1);
         break;
     case N1_IE_MICO:
         n1->strictly_periodic = octet & 2;

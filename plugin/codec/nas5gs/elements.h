@@ -24,6 +24,7 @@ typedef enum {
     N1_IE_RESULT,
     N1_IE_FEATURES,
     N1_IE_MICO,
+    N1_IE_USAGE,
     N1_IE_T3324,
     N1_IE_UPDATE_INDICATION,
     N1_IE_SERVICE_AREAS,

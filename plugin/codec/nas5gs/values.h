@@ -72,7 +72,6 @@ typedef struct {
     bool wants_registration;
     bool strictly_periodic;
     bool without_n26;
-    bool ims_voice;
     bool all_plmn_area;   /* the registration area is the whole PLMN */
     bool repeats;         /* a SECURITY MODE COMPLETE that has the elements of the request */
     uint8_t eps_sequence; /* of the request in the EPS NAS message container */

@@ -294,6 +294,8 @@ continue_connection(message_t *message)
     event.key_print = pdu->key_print;
     event.is_setup_failure = pdu->is_failure;
     event.radio_cause = pdu->radio_cause;
+    /* A handover or an EPS fallback only puts the set-up off: the network tries again in the new cell. */
+    event.refuses_bearer = pdu->confirms_setup && pdu->radio_cause && !g_str_has_suffix(pdu->radio_cause, "-triggered");
     if (!subscriber || (event.misdirected && has_nas))
         return;
     if (event.misdirected)

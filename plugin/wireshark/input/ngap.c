@@ -64,6 +64,11 @@ static const struct {
     {58, INITIATING, UP, S1_RESUME, "UE Context Resume Request"},
 };
 
+enum {
+    INITIAL_CONTEXT_SETUP = 14,
+    SESSION_SETUP = 29
+};
+
 /* CauseRadioNetwork (9.3.1.2) */
 enum {
     UNSPECIFIED = 0,
@@ -96,6 +101,7 @@ name_message(s1_pdu_t *pdu, uint32_t procedure, uint32_t outcome)
         }
     }
     pdu->is_failure = outcome == UNSUCCESSFUL;
+    pdu->confirms_setup = outcome == SUCCESSFUL && (procedure == SESSION_SETUP || procedure == INITIAL_CONTEXT_SETUP);
     pdu->release = pdu->kind == S1_SUSPEND ? RELEASE_BY_RAN : RELEASE_RADIO_LOST;
 }
 
@@ -220,6 +226,9 @@ read_field(reader_t *reader, const walk_t *walk)
         pdu->falls_back |= walk_number(walk) == EPS_FALLBACK;
         if (pdu->kind == S1_RELEASE)
             pdu->release = radio_release(walk_number(walk), pdu->direction);
+        break;
+    case FIELD_NG_TRANSPORT_CAUSE:
+        pdu->radio_cause = walk_name(walk);
         break;
     case FIELD_NG_NAS_CAUSE:
         if (pdu->kind == S1_RELEASE)

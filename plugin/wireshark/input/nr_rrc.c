@@ -106,6 +106,9 @@ read_field(void *context, const walk_t *walk)
     case FIELD_NR_SUSPEND:
         reader->suspends = true;
         break;
+    case FIELD_NR_TO_EUTRA: /* in a release, it redirects */
+        pdu->release = RELEASE_ELSEWHERE;
+        break;
     case FIELD_NR_VOICE_FALLBACK:
         pdu->falls_back = true;
         pdu->release = RELEASE_ELSEWHERE;

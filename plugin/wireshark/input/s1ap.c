@@ -10,6 +10,11 @@ enum {
     UNSUCCESSFUL
 };
 
+enum {
+    E_RAB_SETUP = 5,
+    INITIAL_CONTEXT_SETUP = 9
+};
+
 #define UP DIRECTION_UPLINK
 #define DOWN DIRECTION_DOWNLINK
 
@@ -38,6 +43,7 @@ static const struct {
     {3, INITIATING, UP, S1_PATH_SWITCH, "Path Switch Request"},
     {3, SUCCESSFUL, DOWN, S1_OTHER, "Path Switch Request Acknowledge"},
     {5, INITIATING, DOWN, S1_BEARER_SETUP, "E-RAB Setup Request"},
+    {5, SUCCESSFUL, UP, S1_OTHER, "E-RAB Setup Response"},
     {6, INITIATING, DOWN, S1_OTHER, "E-RAB Modify Request"},
     {7, INITIATING, DOWN, S1_OTHER, "E-RAB Release Command"},
     {14, INITIATING, DIRECTION_UNKNOWN, S1_RESET, "Reset"},
@@ -56,6 +62,7 @@ name_message(s1_pdu_t *pdu, uint32_t procedure, uint32_t outcome)
 {
     pdu->name = "S1AP Message";
     pdu->is_failure = outcome == UNSUCCESSFUL;
+    pdu->confirms_setup = outcome == SUCCESSFUL && (procedure == E_RAB_SETUP || procedure == INITIAL_CONTEXT_SETUP);
     for (size_t i = 0; i < G_N_ELEMENTS(messages); i++) {
         if (messages[i].procedure == procedure && messages[i].outcome == outcome) {
             pdu->kind = messages[i].kind;
@@ -201,6 +208,9 @@ read_field(reader_t *reader, const walk_t *walk)
         pdu->radio_cause = walk_name(walk);
         if (pdu->kind == S1_RELEASE)
             pdu->release = radio_release(walk_number(walk), pdu->direction);
+        break;
+    case FIELD_S1_TRANSPORT_CAUSE:
+        pdu->radio_cause = walk_name(walk);
         break;
     case FIELD_S1_NAS_CAUSE:
         if (pdu->kind == S1_RELEASE)

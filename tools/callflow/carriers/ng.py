@@ -103,6 +103,8 @@ def _about_a_connection(moment: Moment) -> Iterator[CoreMessage]:
             yield _up(c, ngap.initial_context_setup_response(c.ids))
         case events.ContextFailure(c, cause):
             yield _up(c, ngap.initial_context_setup_failure(c.ids, cause))
+        case events.BearerFailure(c, session, cause):
+            yield _up(c, ngap.session_setup_refusal(c.ids, session, cause))
         case events.VoiceRefused(c):
             yield _down(c, ngap.session_modify_request(c.ids, 1))
             yield _up(c, ngap.session_modify_refusal(c.ids, 1, "eps_fallback"))

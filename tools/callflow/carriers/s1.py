@@ -82,6 +82,8 @@ def _about_a_connection(moment: Moment) -> Iterator[Pdu]:
             yield _up(c, s1ap.initial_context_setup_response(c.ids, bearers, teid))
         case events.ContextFailure(c, cause):
             yield _up(c, s1ap.initial_context_setup_failure(c.ids, cause))
+        case events.BearerFailure(c, bearer, cause):
+            yield _up(c, s1ap.erab_setup_refusal(c.ids, bearer, cause))
         case events.ReleaseRequest(c, cause):
             yield _up(c, s1ap.release_request(c.ids, cause))
         case events.ReleaseCommand(c, cause, mme_id_only=mme_id_only):

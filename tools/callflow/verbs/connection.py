@@ -66,6 +66,12 @@ def context_failure(step: Step) -> None:
     step.world.beyond_nas = True
 
 
+@verb("bearer_failure")
+def bearer_failure(step: Step) -> None:
+    step.emit(events.BearerFailure(step.connection(), step.ue.ebi, _cause(step, "no_radio_resources")))
+    step.world.beyond_nas = True
+
+
 @verb("release_request")
 def release_request(step: Step) -> None:
     step.emit(events.ReleaseRequest(step.connection(), _cause(step, "inactivity")))

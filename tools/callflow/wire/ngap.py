@@ -158,6 +158,10 @@ def session_setup_response(ids: Ids, session: int) -> bytes:
     return pdu(SUCCESSFUL, 29, REJECT, *_ids(ids), _sessions(75, session, _pack("0 0000 0 0", *_TUNNEL, _FLOW)))
 
 
+def session_setup_refusal(ids: Ids, session: int, cause: str) -> bytes:
+    return pdu(SUCCESSFUL, 29, REJECT, *_ids(ids), _sessions(58, session, _pack("0 00", _cause_bits(cause))))
+
+
 def session_modify_request(ids: Ids, session: int) -> bytes:
     item = _pack(b"\0", "0 00", bytes((session,)), open_type(_NO_IES))
     return pdu(INITIATING, 26, REJECT, *_ids(ids), ie(64, REJECT, item))

@@ -179,6 +179,12 @@ def erab_setup_response(ids: Ids, bearers: Sequence[int], teid: int = 1) -> byte
                 _ie(28, _IGNORE, _bearer_endpoints(39, _IGNORE, bearers, teid)))
 
 
+def erab_setup_refusal(ids: Ids, ebi: int, cause: str) -> bytes:
+    """An E-RAB item has three leading bits, the id, and the cause with no padding before it."""
+    item = (ebi << 17 | int.from_bytes(CAUSES[cause].ljust(2, b"\0")) << 1).to_bytes(3)
+    return _pdu(_SUCCESSFUL, 5, _REJECT, *_ids(ids, _IGNORE), _ie(29, _IGNORE, _list(35, _IGNORE, [item])))
+
+
 def error_indication(ids: Ids, cause: str) -> bytes:
     return _pdu(_INITIATING, 15, _IGNORE, *_ids(ids, _IGNORE), _cause(cause))
 
