@@ -37,7 +37,7 @@ downlink_doubts(const judge_t *judge)
     const event_t *event = judge->event;
     const count_window_t *window = &judge->ue->security.downlink;
 
-    return event->direction == DIRECTION_DOWNLINK && window->mask && event->sequence_mask &&
+    return event->direction == DIRECTION_DOWNLINK && (window->mask || !judge->request) && event->sequence_mask &&
                    !counts_go_on(window, event)
                ? UNLESS(UNSEEN)
                : 0;

@@ -19,7 +19,7 @@ typedef enum {
 
 undone_t left_undone_by_release(const judge_t *judge);
 
-/* The network's NAS COUNT shows that the capture lacks the message before this one. */
+/* The network's NAS COUNT leaves room for a message before this one that the capture lacks. */
 doubt_set_t downlink_doubts(const judge_t *judge);
 
 /* Why the network's message may belong to a later request than this one, which is running. */

@@ -82,8 +82,8 @@ def test_damaged_and_cut_copies_do_no_harm(product, mixed, mode):
 def test_a_short_snap_length_raises_no_violation(product, mixed, whole, length):
     """A true one may move to a log's other copy, and an unprotected reply is at fault without its cut request too."""
     copy, = corpus.cut(product, mixed, [length])
-    true = {(frame + step, rule) for frame, rule in violations(whole) for step in (-1, 0, 1)}
-    true |= {(frame, "message_unprotected") for frame, _, rule in whole if rule == "unprotected_obeyed"}
+    replies = {(frame, "message_unprotected") for frame, _, rule in whole if rule == "unprotected_obeyed"}
+    true = {(frame + step, rule) for frame, rule in violations(whole) | replies for step in (-1, 0, 1)}
     assert violations(findings(product, copy)) - true == set()
 
 
