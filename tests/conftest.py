@@ -14,7 +14,9 @@ import harness
 def product() -> Iterator[harness.Product]:
     """tshark with the plugin. It is not under pytest's own temporary folder, which only its owner may enter."""
     with tempfile.TemporaryDirectory(prefix="emm-tau-") as folder:
-        yield harness.Product(Path(folder), harness.build_folder())
+        product = harness.Product(Path(folder), harness.build_folder())
+        product.environment["GLIBC_TUNABLES"] = "glibc.malloc.hugetlb=1"  # fewer page faults at each start
+        yield product
 
 
 @pytest.fixture(scope="session")

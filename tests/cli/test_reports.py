@@ -97,6 +97,7 @@ def test_html_with_ten_thousand_ues(product, early_tau):
     assert [ue.find("h3").text for ue in of_class(page, "ue")] == ["UE 99"]
 
 
+@pytest.mark.long
 def test_counts_agree_on_real_captures(product, real_capture):
     paths = [product.stage(real_capture(name)) for name in REAL_COUNTS]
     reports = Reports(product, "real", *paths)

@@ -5,6 +5,7 @@ The choice of frames depends only on the story's name and the round. LOSS_ROUNDS
 
 import os
 import random
+import re
 from pathlib import Path
 
 import pytest
@@ -23,8 +24,9 @@ def violations(product, capture, frames):
     path = product.folder / "holed.pcap"
     with path.open("wb") as out:
         pcap.write(out, capture.carrier.link_type, [capture.packets[frame - 1] for frame, _ in frames])
-    found = product.fields(path, ["violation"], [*corpus.key_options([capture]), "-Y", "emm_tau.violation"])
-    return {(frames[number - 1][1], rule) for number, fields in found.items() for rule in fields["violation"]}
+    lines = product.read(path, *corpus.key_options([capture]), "-Y", "emm_tau.violation").splitlines()
+    return {(frames[int(line.split()[0]) - 1][1], rule) for line in lines
+            for rule in re.findall(r"\[violation: (\w+)", line)}
 
 
 def choose_losses(performance, lines, round_):

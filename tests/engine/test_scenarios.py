@@ -1,5 +1,7 @@
 """Every story in scenarios/ and captures/, on each of its carriers, through the plugin. See docs/scenarios.md."""
 
+from collections import Counter
+
 import pytest
 
 import corpus
@@ -8,6 +10,7 @@ from callflow.verdict import MALFORMED
 from runner import Runner
 
 SUITE = corpus.suite()
+SMALL_BATCH = 10  # cases; below this, most of the time goes into starting tshark
 
 
 @pytest.fixture(scope="module")
@@ -23,11 +26,21 @@ def test_file_has_no_mistake(path):
         pytest.fail("\n".join(SUITE.errors[path]), pytrace=False)
 
 
+def is_long(case, batch_size):
+    """Each story always runs on its reference carrier, and those about carriers and rules run on QMDL too."""
+    if case.carrier is case.reference or case.performance.story.name.startswith("carriers/t3346"):
+        return False
+    if case.carrier.name == "qmdl":
+        return batch_size < SMALL_BATCH or not case.performance.story.name.startswith(("carriers/", "rules/"))
+    return batch_size < SMALL_BATCH
+
+
 def in_batches(cases):
     """The cases of one batch go to one worker, which alone then runs tshark for them."""
-    numbers = {}
+    sizes = Counter(case.batch for case in cases)
+    groups = {batch: pytest.mark.xdist_group(f"batch{number}") for number, batch in enumerate(sizes)}
     return [pytest.param(case, id=case.name,
-                         marks=pytest.mark.xdist_group(f"batch{numbers.setdefault(case.batch, len(numbers))}"))
+                         marks=[groups[case.batch], *[pytest.mark.long] * is_long(case, sizes[case.batch])])
             for case in cases]
 
 
@@ -37,6 +50,7 @@ def test_story(runner, case):
         pytest.fail("\n".join(problems), pytrace=False)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("carrier", dict.fromkeys(case.carrier for case in SUITE.cases), ids=lambda each: each.name)
 def test_stock_wireshark_finds_nothing_malformed(stock, product, carrier):
     stock = product if carrier.name.startswith("qmdl") else stock  # only the plugin opens a modem's log

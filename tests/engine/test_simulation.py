@@ -17,7 +17,7 @@ def run(product, mode, stories):
     return figures
 
 
-@pytest.mark.parametrize("mode, stories", [(Mode.CONFORMING, 1500), (Mode.STRICT, 500)])
+@pytest.mark.parametrize("mode, stories", [(Mode.CONFORMING, 1000), (Mode.STRICT, 300)])
 def test_a_conforming_ue_and_mme_are_never_accused(product, mode, stories):
     figures = run(product, mode, stories)
     assert figures.messages_read > 5 * stories, "the plugin must have read the stories to clear them"

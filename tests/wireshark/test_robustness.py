@@ -130,7 +130,7 @@ def differences(ours, theirs, agree=str.__eq__):
     return [pair for pair in pairs if not agree(*pair)][:5]
 
 
-@pytest.mark.parametrize("mode", [[], ["-2"]], ids=["one pass", "two passes"])
+@pytest.mark.parametrize("mode", [[], pytest.param(["-2"], marks=pytest.mark.long)], ids=["one pass", "two passes"])
 def test_wiresharks_own_tree_is_unchanged(product, stock, known, mode):
     ours, theirs = (each.read(known, *corpus.USER_DLTS, "-V", *mode) for each in (product, stock))
     assert ours.count("EMM TAU: UE") > 100
