@@ -37,6 +37,8 @@ dissect_emm_tau(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data 
     if (!PINFO_FD_VISITED(pinfo)) {
         numbering_count(pinfo->num);
         skipped_look_at(pinfo);
+    } else {
+        tree_forget_wishes();
     }
     modem_dissect(tvb, pinfo, tree);
 
@@ -64,6 +66,7 @@ start_capture(void)
     wanted_ask(emm_tau_handle, enabled);
     analysis = enabled ? preferences_new_analysis() : NULL;
     taps_use(analysis);
+    tree_forget_wishes();
 }
 
 /* The GUI decides whether a new pass needs a tree before it calls start_capture(). So between passes we ask for our

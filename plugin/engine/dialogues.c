@@ -215,6 +215,12 @@ describe_esm(const turn_t *turn)
     }
 }
 
+static bool
+is_of_request(const nas_message_t *nas)
+{
+    return nas_is_request(nas->type) || nas_is_accept(nas->type) || nas_is_reject(nas->type);
+}
+
 void
 dialogues_follow(const engine_t *engine, tracked_t *tracked, const event_t *event, result_t *result)
 {
@@ -234,5 +240,6 @@ dialogues_follow(const engine_t *engine, tracked_t *tracked, const event_t *even
     if (event->nas.n1.rejected.count)
         result->rejected_slices =
             wmem_memdup(engine->capture->memory, &event->nas.n1.rejected, sizeof(rejected_slices_t));
-    pair_message(&turn);
+    if (event->nas.esm.type || !is_of_request(&event->nas))
+        pair_message(&turn);
 }

@@ -30,16 +30,24 @@ stop_timers(const step_t *step, occasion_t occasion)
     }
 }
 
+static void
+start_timers(const step_t *step, occasion_t occasion)
+{
+    uint64_t timers = timers_started_by(occasion);
+
+    for (timer_id_t id = 0; timers; id++, timers >>= 1) {
+        if (timers & 1)
+            timing_start(step, id);
+    }
+}
+
 void
 advance(const step_t *step, occasion_t occasion)
 {
     registration_change_state(&step->ue->registration, occasion, STATE_UNKNOWN);
     end_procedures(step, occasion);
     stop_timers(step, occasion);
-    for (timer_id_t id = 0; id < TIMER_AND_WAIT_COUNT; id++) {
-        if (occasions_hold(&timer_info[id].starts, occasion))
-            timing_start(step, id);
-    }
+    start_timers(step, occasion);
 }
 
 void

@@ -7,9 +7,11 @@
 void
 duties_open(answer_t *answer)
 {
+    action_set_t visible = answer->reaction.actions & ACTIONS_VISIBLE;
+
     answer->duty_count = 0;
-    for (action_t action = 0; action < ACTION_COUNT && answer->duty_count < DUTIES_MAX; action++) {
-        if (answer_demands(answer, BIT(action) & ACTIONS_VISIBLE))
+    for (action_t action = 0; visible && answer->duty_count < DUTIES_MAX; action++, visible >>= 1) {
+        if (visible & 1)
             answer->duties[answer->duty_count++] = (duty_t){.action = action};
     }
 }

@@ -214,7 +214,7 @@ void
 timing_obey(const step_t *step, action_set_t actions)
 {
     actions &= step->answer->reaction.actions;
-    for (timer_id_t id = 0; id < TIMER_AND_WAIT_COUNT; id++) {
+    for (timer_id_t id = 0; actions && id < TIMER_AND_WAIT_COUNT; id++) {
         if (timer_info[id].stopped_by & actions)
             timing_stop(step, id);
         if (timer_info[id].started_by & actions)

@@ -151,3 +151,19 @@ t3450_value(timer_mode_t mode)
 {
     return by_mode(mode, 6, 18, 246);
 }
+
+G_STATIC_ASSERT(TIMER_AND_WAIT_COUNT <= 64);
+
+/* Every message passes several occasions, so the table is searched only once for each. */
+uint64_t
+timers_started_by(occasion_t occasion)
+{
+    static uint64_t started[OCCASION_KINDS][OCCASION_SUBJECTS];
+    static occasions_t searched;
+    uint64_t *timers = &started[occasion.kind][occasion.subject];
+
+    for (timer_id_t id = 0; !occasions_hold(&searched, occasion) && id < TIMER_AND_WAIT_COUNT; id++)
+        *timers |= occasions_hold(&timer_info[id].starts, occasion) ? BIT(id) : 0;
+    searched.subjects[occasion.kind] |= BIT(occasion.subject);
+    return *timers;
+}

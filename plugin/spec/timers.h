@@ -107,4 +107,7 @@ exactly(usec_t value)
     return (interval_t){value, value};
 }
 
+/* BIT(timer_id_t) for each timer whose row starts it on this occasion. */
+uint64_t timers_started_by(occasion_t occasion);
+
 #endif

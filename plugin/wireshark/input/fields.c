@@ -35,8 +35,6 @@ static const struct {
     {FIELD_UE_ID, "pdcp-nr.ueid"},
     {FIELD_PDCP_CIPHERED, "pdcp-lte.signalling-data"},
 
-    {FIELD_S1_ENB_ID, "s1ap.ENB_UE_S1AP_ID"},
-    {FIELD_S1_MME_ID, "s1ap.MME_UE_S1AP_ID"},
     {FIELD_S1_PLMN, "s1ap.pLMNidentity"},
     {FIELD_S1_TAC, "s1ap.tAC"},
     {FIELD_S1_CELL, "s1ap.CellIdentity"},

@@ -34,8 +34,6 @@ typedef enum {
     FIELD_UE_ID,
     FIELD_PDCP_CIPHERED,
 
-    FIELD_S1_ENB_ID,
-    FIELD_S1_MME_ID,
     FIELD_S1_PLMN,
     FIELD_S1_TAC,
     FIELD_S1_CELL,

@@ -3,6 +3,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "wireshark/input/carriers.h"
+#include "wireshark/input/s1ap_ids.h"
 
 enum {
     INITIATING,
@@ -174,14 +175,6 @@ read_field(reader_t *reader, const walk_t *walk)
     s1_pdu_t *pdu = &reader->pdu;
 
     switch (walk->field) {
-    case FIELD_S1_ENB_ID:
-        pdu->enb_id = pdu->has_enb_id ? pdu->enb_id : walk_number(walk);
-        pdu->has_enb_id = true;
-        break;
-    case FIELD_S1_MME_ID:
-        pdu->mme_id = pdu->has_mme_id ? pdu->mme_id : walk_number(walk);
-        pdu->has_mme_id = true;
-        break;
     case FIELD_NAS:
         add_nas(reader->packet, walk, pdu->nas, &pdu->nas_count);
         break;
@@ -235,6 +228,7 @@ read_field(reader_t *reader, const walk_t *walk)
         break;
     case FIELD_S1_RESET_ITEM:
         flush_reset_item(reader);
+        s1ap_ids_of_reset_item(walk_wire(walk, 0, 0), pdu);
         break;
     default:
         read_location(reader, walk);
@@ -253,6 +247,7 @@ read_s1ap(packet_t *packet, const walk_t *protocol)
         return;
     }
     name_message(&reader.pdu, octets.data[1], octets.data[0] >> 5);
+    s1ap_ids_of_message(octets, &reader.pdu);
     for (walk_t walk = {.root = protocol->node}; walk_next(&walk);)
         read_field(&reader, &walk);
     analysis_s1ap(packet->analysis, &packet->path, &reader.pdu);

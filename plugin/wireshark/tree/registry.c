@@ -26,18 +26,15 @@ static hf_register_info fields[] = {EMM_TAU_FIELDS(FIELD)};
 #undef FIELD
 static hf_register_info timers[TIMER_COUNT];
 
-/* This runs for every message, and proto_field_is_referenced() would cost five times as much. */
 bool
 registry_wants_details(proto_tree *tree)
 {
-    if (PTREE_DATA(tree)->visible)
-        return true;
     for (size_t i = 0; fields[i].p_id != &hf.finding; i++) {
-        if (fields[i].hfinfo.ref_type != HF_REF_TYPE_NONE)
+        if (proto_field_is_referenced(tree, *fields[i].p_id))
             return true;
     }
     for (size_t i = 0; i < G_N_ELEMENTS(timers); i++) {
-        if (timers[i].hfinfo.ref_type != HF_REF_TYPE_NONE)
+        if (proto_field_is_referenced(tree, *timers[i].p_id))
             return true;
     }
     return false;
@@ -46,7 +43,6 @@ registry_wants_details(proto_tree *tree)
 static void
 register_fields(void)
 {
-
     for (size_t i = 0; i < G_N_ELEMENTS(fields); i++) {
         *fields[i].p_id = -1;
         fields[i].hfinfo.strings = frame_link(fields[i].p_id);

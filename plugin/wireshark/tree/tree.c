@@ -10,6 +10,7 @@
 #include "wireshark/file/modem.h"
 #include "wireshark/tree/draw.h"
 
+static tri_t first_pass_wants_details;
 static dissector_handle_t plain_nas_handle;
 static dissector_handle_t nas_5gs_handle;
 
@@ -204,6 +205,30 @@ draw_background(const draw_t *draw, proto_tree *tree)
     }
 }
 
+/* Nobody asks for a label by a filter, so only a tree that somebody looks at wants one. */
+static bool
+is_shown(proto_tree *tree)
+{
+    return draw_wants(tree, hf_text_only);
+}
+
+/* Asking for each field takes long, and the answer holds until frames are visited again, as for another filter. */
+static bool
+are_details_wanted(const packet_info *pinfo, proto_tree *tree)
+{
+    if (PINFO_FD_VISITED(pinfo) || is_shown(tree))
+        return registry_wants_details(tree);
+    if (!first_pass_wants_details)
+        first_pass_wants_details = tri(registry_wants_details(tree));
+    return first_pass_wants_details == TRI_YES;
+}
+
+void
+tree_forget_wishes(void)
+{
+    first_pass_wants_details = TRI_UNKNOWN;
+}
+
 /* The answer comes first: who broke a rule, what went wrong and why, and what the UE must do. The rest follows. */
 void
 tree_draw(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const result_t *result, const shown_problems_t *shown)
@@ -211,11 +236,8 @@ tree_draw(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const result_t *r
     bool has_news = result->findings || shown->count || result->unreadable || result->caveat;
     bool wants_modem = result->modem && modem_wants_state(tree);
     bool is_wanted = wants_modem || draw_wants(tree, proto_emm_tau);
+    bool wants_details = wants_modem || (is_wanted && are_details_wanted(pinfo, tree));
 
-    bool wants_details = wants_modem || (is_wanted && registry_wants_details(tree));
-
-    /* A filter on a finding makes the protocol wanted, but only as that field's parent. */
-    is_wanted &= wants_details || proto_registrar_get_nth((guint)proto_emm_tau)->ref_type != HF_REF_TYPE_INDIRECT;
     if (!has_news && (!result->name || (!is_wanted && !result->deciphered)))
         return;
 
@@ -223,7 +245,7 @@ tree_draw(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const result_t *r
     proto_item *item = generated(proto_tree_add_item(tree, proto_emm_tau, tvb, 0, 0, ENC_NA));
     proto_tree *subtree = proto_item_add_subtree(item, ett.message);
 
-    if (wants_details && PTREE_DATA(tree)->visible)
+    if (wants_details && is_shown(tree))
         draw_heading(&draw, item, shown);
     draw_findings(&draw, subtree, false);
     for (size_t i = 0; i < shown->count; i++)

@@ -15,4 +15,8 @@ void tree_init(void);
 void tree_draw(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const result_t *result,
                const shown_problems_t *shown);
 
+/* The filters, columns and taps that want our fields may have changed: a capture starts, or a frame is visited again.
+ */
+void tree_forget_wishes(void);
+
 #endif
