@@ -216,13 +216,12 @@ words_finding(wmem_allocator_t *scope, const finding_t *finding)
 }
 
 problem_words_t
-words_problem(wmem_allocator_t *scope, const problem_t *problem, const problem_t *explained)
+words_problem(const problem_t *problem, const problem_t *explained)
 {
     system_t system = problem->tai.system;
 
-    return (problem_words_t){sentence_in_terms_of(scope, system, problem->text),
-                             sentence_in_terms_of(scope, system, explained->why.reason),
-                             sentence_in_terms_of(scope, system, explained->why.check)};
+    return (problem_words_t){in_terms_of(system, problem->text), in_terms_of(system, explained->why.reason),
+                             in_terms_of(system, explained->why.check)};
 }
 
 const finding_t *

@@ -53,7 +53,7 @@ typedef struct {
 } problem_words_t;
 
 /* In the terms of the problem's system, with the reason of `explained`. */
-problem_words_t words_problem(wmem_allocator_t *scope, const problem_t *problem, const problem_t *explained);
+problem_words_t words_problem(const problem_t *problem, const problem_t *explained);
 
 /* The result's gravest finding, or NULL. */
 const finding_t *worst_finding(const result_t *result);

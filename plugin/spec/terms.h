@@ -10,11 +10,11 @@
 #include "codec/nas/identity.h"
 
 /* A text of the program, written for EPS, in the terms of this system: "T3411" becomes "T3511" in 5GS, and "the MME"
- * "the AMF". The result lives as long as the program, so pass no text that holds a value from a capture. A format stays
+ * "the AMF". The result lives as long as the program, so pass only texts that recur, as a problem's do. A format stays
  * a format with the same conversions. NULL stays NULL. */
 const char *in_terms_of(system_t system, const char *text) G_GNUC_FORMAT(2);
 
-/* The same for a text that holds values. What stands in double quotes is left alone. */
+/* The same for a text that may occur only once. In both, what stands in double quotes is left alone. */
 const char *sentence_in_terms_of(wmem_allocator_t *memory, system_t system, const char *text);
 
 /* The clause of TS 24.501 that says what this one of TS 24.301 does, or `otherwise` if we know none. Any other

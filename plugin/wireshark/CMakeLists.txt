@@ -9,7 +9,7 @@ target_sources(emm_tau PRIVATE
     input/nr_rrc.c
     input/rrc.c
     input/s1ap.c
-    input/s1ap_ids.c
+    input/ue_ids.c
     input/wanted.c
     numbering.c
     preferences.c

@@ -95,8 +95,6 @@ static const struct {
     {FIELD_RRC_IMSI_DIGIT, "lte-rrc.IMSI_Digit"},
     {FIELD_RRC_DOMAIN, "lte-rrc.cn_Domain"},
 
-    {FIELD_NG_RAN_ID, "ngap.RAN_UE_NGAP_ID"},
-    {FIELD_NG_AMF_ID, "ngap.AMF_UE_NGAP_ID"},
     {FIELD_NG_LOCATION, "ngap.UserLocationInformation"},
     {FIELD_NG_PLMN, "ngap.pLMNIdentity"},
     {FIELD_NG_TAC, "ngap.tAC"},
@@ -255,6 +253,15 @@ walk_next(walk_t *walk)
 }
 
 octets_t
+walk_rest(const walk_t *walk)
+{
+    const field_info *info = PNODE_FINFO(walk->node);
+    int captured = info->ds_tvb ? tvb_captured_length_remaining(info->ds_tvb, info->start) : 0;
+
+    return captured > 0 ? walk_wire(walk, 0, captured) : (octets_t){0};
+}
+
+octets_t
 walk_octets(const walk_t *walk)
 {
     field_info *info = PNODE_FINFO(walk->node);
@@ -334,13 +341,4 @@ walk_name(const walk_t *walk)
     if (field->display & BASE_EXT_STRING)
         return try_val_to_str_ext(walk_number(walk), (value_string_ext *)field->strings);
     return try_val_to_str(walk_number(walk), field->strings);
-}
-
-uint64_t
-walk_wide_number(const walk_t *walk)
-{
-    field_info *info = PNODE_FINFO(walk->node);
-    ftenum_t type = info->hfinfo->type;
-
-    return type == FT_UINT40 || type == FT_UINT64 ? fvalue_get_uinteger64(field_value(info)) : walk_number(walk);
 }

@@ -85,8 +85,6 @@ typedef enum {
     FIELD_RRC_IMSI_DIGIT,
     FIELD_RRC_DOMAIN,
 
-    FIELD_NG_RAN_ID,
-    FIELD_NG_AMF_ID,
     FIELD_NG_LOCATION,
     FIELD_NG_PLMN,
     FIELD_NG_TAC,
@@ -172,9 +170,6 @@ uint32_t walk_number(const walk_t *walk);
 
 /* Wireshark's own name for the value of an enumerated field, or NULL. It lasts as long as the program. */
 const char *walk_name(const walk_t *walk);
-
-/* As walk_number(), for an integer that may have up to 64 bits. */
-uint64_t walk_wide_number(const walk_t *walk);
 usec_t walk_duration(const walk_t *walk);
 
 /* Empty unless the field holds octets, or is a protocol. */
@@ -186,5 +181,8 @@ const char *walk_text(const walk_t *walk);
 /* `length` octets of the packet (0: as many as the field covers), from `before` octets before the field. Empty if the
  * packet has no such octets. */
 octets_t walk_wire(const walk_t *walk, int before, int length);
+
+/* All that was captured from the start of the field on. Only a visible tree gives an ASN.1 sequence its length. */
+octets_t walk_rest(const walk_t *walk);
 
 #endif

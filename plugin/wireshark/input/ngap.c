@@ -3,6 +3,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "wireshark/input/carriers.h"
+#include "wireshark/input/ue_ids.h"
 
 enum {
     INITIATING,
@@ -12,13 +13,6 @@ enum {
 
 #define UP DIRECTION_UPLINK
 #define DOWN DIRECTION_DOWNLINK
-
-/* It has 40 bits, of which AMFs use the top ones for a constant, if at all. */
-static uint32_t
-fold_amf_id(uint64_t id)
-{
-    return (uint32_t)id + (uint32_t)(id >> 32) * 0x9e3779b9u;
-}
 
 static const struct {
     uint8_t procedure;
@@ -202,14 +196,6 @@ read_field(reader_t *reader, const walk_t *walk)
     s1_pdu_t *pdu = &reader->pdu;
 
     switch (walk->field) {
-    case FIELD_NG_RAN_ID:
-        pdu->enb_id = pdu->has_enb_id ? pdu->enb_id : walk_number(walk);
-        pdu->has_enb_id = true;
-        break;
-    case FIELD_NG_AMF_ID:
-        pdu->mme_id = pdu->has_mme_id ? pdu->mme_id : fold_amf_id(walk_wide_number(walk));
-        pdu->has_mme_id = true;
-        break;
     case FIELD_NAS_5GS:
         add_nas(reader->packet, walk, pdu->nas, &pdu->nas_count);
         break;
@@ -239,6 +225,7 @@ read_field(reader_t *reader, const walk_t *walk)
         break;
     case FIELD_NG_RESET_ITEM:
         flush_reset_item(reader);
+        ue_ids_of_reset_item(walk_rest(walk), pdu);
         break;
     default:
         read_location(reader, walk);
@@ -257,6 +244,7 @@ read_ngap(packet_t *packet, const walk_t *protocol)
         return;
     }
     name_message(&reader.pdu, octets.data[1], octets.data[0] >> 5);
+    ue_ids_of_message(octets, &reader.pdu);
     for (walk_t walk = {.root = protocol->node}; walk_next(&walk);)
         read_field(&reader, &walk);
     if (!reader.pdu.s_tmsi.m_tmsi) /* a rerouted message names an AMF set alone */

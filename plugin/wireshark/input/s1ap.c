@@ -3,7 +3,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "wireshark/input/carriers.h"
-#include "wireshark/input/s1ap_ids.h"
+#include "wireshark/input/ue_ids.h"
 
 enum {
     INITIATING,
@@ -228,7 +228,7 @@ read_field(reader_t *reader, const walk_t *walk)
         break;
     case FIELD_S1_RESET_ITEM:
         flush_reset_item(reader);
-        s1ap_ids_of_reset_item(walk_wire(walk, 0, 0), pdu);
+        ue_ids_of_reset_item(walk_rest(walk), pdu);
         break;
     default:
         read_location(reader, walk);
@@ -247,7 +247,7 @@ read_s1ap(packet_t *packet, const walk_t *protocol)
         return;
     }
     name_message(&reader.pdu, octets.data[1], octets.data[0] >> 5);
-    s1ap_ids_of_message(octets, &reader.pdu);
+    ue_ids_of_message(octets, &reader.pdu);
     for (walk_t walk = {.root = protocol->node}; walk_next(&walk);)
         read_field(&reader, &walk);
     analysis_s1ap(packet->analysis, &packet->path, &reader.pdu);

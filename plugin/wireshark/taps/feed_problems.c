@@ -51,7 +51,7 @@ write_problem(const folded_t *folded, void *user_data)
     char *frames = list_frames(folded->frames, folded->frame_count);
     char *signal = first->rsrp ? g_strdup_printf("RSRP %d dBm", first->rsrp) : NULL;
     wmem_allocator_t *scope = wmem_allocator_new(WMEM_ALLOCATOR_SIMPLE);
-    problem_words_t words = words_problem(scope, first, folded->explained);
+    problem_words_t words = words_problem(first, folded->explained);
     problem_record_t record = {
         .kind = problem_info[first->kind].id,
         .ue = subscriber->number,

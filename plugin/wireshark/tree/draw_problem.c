@@ -8,7 +8,7 @@ void
 draw_problem(const draw_t *draw, proto_tree *tree, const problem_t *problem)
 {
     const reason_t *why = &problem->why;
-    problem_words_t words = words_problem(draw->scope, problem, problem);
+    problem_words_t words = words_problem(problem, problem);
     const char *id = problem_info[problem->kind].id;
     proto_item *item =
         draw_labelled(draw, tree, hf.problem, id, wmem_strdup_printf(draw->scope, "Problem: %s", words.text));
