@@ -226,6 +226,9 @@ ban_doubts(const judge_t *judge, const ban_t *ban)
     if (is_plmn && (imsi_is_at_home(judge->imsi, origin->tai.plmn) == TRI_YES ||
                     (ban->lapses && !tai_equal(event->connection.tai, origin->tai))))
         doubts |= UNLESS(HOME_PLMN);
+    /* Only a UE that follows 5.3.7b forbids the TA in place of its home PLMN. */
+    if (origin->cause_number == CAUSE_PLMN_NOT_ALLOWED && imsi_is_at_home(judge->imsi, origin->tai.plmn) == TRI_YES)
+        doubts |= UNLESS(HOME_PLMN);
     /* TS 23.122 3.1: nor does it forbid an equivalent home PLMN, and only the USIM lists those. */
     if (is_plmn && !judge->settings->strict && is_home_country(judge->imsi, origin->tai.plmn))
         doubts |= UNLESS(HOME_PLMN);

@@ -63,7 +63,7 @@ grade(const judge_t *judge, charge_t charge)
         charge.doubts |= rule->doubts;
     charge.doubts &= ~stories_against(judge, &charge)->closed;
     charge.doubts &= ~modem_rules_out(judge->event, charge.origin);
-    if (judge->settings->strict)
+    if (judge->settings->strict && !judge->event->shares_log) /* nobody can vouch for our guess of the SIM */
         charge.doubts &= ~DOUBTS_OF_A_FIELD_CAPTURE;
     if (level == LEVEL_NOTE)
         charge.doubts = 0;
