@@ -46,7 +46,7 @@ run_problem(const collector_t *collector, const ending_t *ending, bool is_live)
 {
     if (ending->status != 0 && interrupt_has_come())
         return is_live ? NULL : g_strdup("Interrupted before its end.");
-    if (strstr(ending->complaints, "-z argument \"" FEED_OPTION))
+    if (strstr(ending->complaints, "-z argument \"" FEED_OPTION) || strstr(ending->complaints, FEED_SKIP_TRANSPORT))
         return g_strdup(not_loaded);
     if (ending->status < 0)
         return g_strdup_printf("tshark crashed or was killed, after frame %u. %s", collector->frame,

@@ -42,6 +42,12 @@ add_each(GPtrArray *arguments, const char *option, const char *const *values)
         add_option(arguments, option, *values);
 }
 
+static bool
+is_empty(char *const *values)
+{
+    return !values || !*values;
+}
+
 GPtrArray *
 tshark_arguments(const options_t *options, const char *path, const char *feed)
 {
@@ -51,6 +57,9 @@ tshark_arguments(const options_t *options, const char *path, const char *feed)
     if (options->profile && !g_str_equal(options->profile, "Default")) /* which has no folder of that name */
         add_option(arguments, "-C", options->profile);
     add_each(arguments, NULL, defaults);
+    /* An export looks at those layers, and so may the user's own filters and preferences. */
+    if (!g_str_equal(feed, FEED_OPTION_FRAMES) && is_empty(options->for_tshark) && is_empty(options->preferences))
+        add_option(arguments, "--enable-heuristic", FEED_SKIP_TRANSPORT);
     add_option(arguments, "-z", feed);
     if (options->strict)
         add_option(arguments, "-o", "emm_tau.strict:TRUE");

@@ -19,6 +19,9 @@
 /* The heuristic that claims GTP-U packets. */
 #define FEED_SKIP_USER_DATA "emm_tau_skip_gtpu"
 
+/* The same for the layers below S1AP and NGAP. */
+#define FEED_SKIP_TRANSPORT "emm_tau_skip_transport"
+
 /* Names a file that takes the place of the saved key table, so that no key shows in the list of processes. */
 #define FEED_KEYS_VARIABLE "EMM_TAU_KEY_TABLE"
 

@@ -25,6 +25,7 @@ target_sources(emm_tau PRIVATE
     taps/source.c
     taps/statistics.c
     taps/taps.c
+    taps/transport.c
     taps/user_plane.c
     tree/draw_answer.c
     tree/draw_core.c

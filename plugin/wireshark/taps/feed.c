@@ -23,7 +23,7 @@
 #include "wireshark/taps/feed_problems.h"
 #include "wireshark/taps/taps.h"
 
-/* In a device's log, later frames add to a result. So the results of a file are printed this many behind. */
+/* In a device's log, later frames add to a result. So the results of a file are printed at least this many behind. */
 #define HELD_MAX 512
 
 /* Each write wakes the command up, so a file's lines go out in batches of this many octets. */
@@ -333,7 +333,9 @@ add_result(void *listener, packet_info *pinfo _U_, epan_dissect_t *edt _U_, cons
     feed_t *feed = listener;
 
     g_queue_push_tail(&feed->held, (void *)result_keep(feed->held_memory, data));
-    print_held(feed, feed->is_live ? 0 : HELD_MAX);
+    /* Many at a time, since the processor's caches can't hold the dissectors and this code together. */
+    if (feed->is_live || feed->held.length >= 2 * HELD_MAX)
+        print_held(feed, feed->is_live ? 0 : HELD_MAX);
     return TAP_PACKET_REDRAW;
 }
 
@@ -424,6 +426,7 @@ start_feed(const char *option, void *user_data _U_)
             frames_start();
         skipped_start();
         user_plane_start();
+        transport_start();
         hidden_links_start(proto_get_id_by_filter_name("emm_tau"));
     }
     END_TAP_START;

@@ -25,5 +25,6 @@ taps_register(int protocol)
     response_times_register(protocol);
     feed_register();
     user_plane_register(protocol);
+    transport_register(protocol);
     register_cleanup_routine(forget_capture);
 }

@@ -28,8 +28,12 @@ void frames_start(void);
 /* --enable-heuristic emm_tau_skip_gtpu */
 void user_plane_register(int protocol);
 
+/* --enable-heuristic emm_tau_skip_transport */
+void transport_register(int protocol);
+
 /* These change what Wireshark decodes, so only the command's feed starts them. */
 void user_plane_start(void);
+void transport_start(void);
 void hidden_links_start(int protocol);
 
 #endif

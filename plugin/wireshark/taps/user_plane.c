@@ -5,18 +5,13 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "wireshark/compat.h"
+#include "wireshark/taps/ethernet.h"
 
-#include <epan/etypes.h>
 #include <epan/ipproto.h>
 
 #include "report/record.h"
 #include "wireshark/taps/taps.h"
 
-#define ADDRESSES_LENGTH 12
-#define VLAN_TAG_LENGTH 4
-#define IPV4_LENGTH 20
-#define IPV4_FRAGMENT_BITS 0x3fff
 #define IPV6_LENGTH 40
 #define UDP_LENGTH 8
 #define IPV6_FRAGMENT_LENGTH 8
@@ -69,32 +64,21 @@ tunnels_signalling(const uint8_t *gtp, size_t length)
 
 /* The length of the IP header, if it is that of a whole UDP datagram; or else 0. */
 static size_t
-udp_offset(uint32_t ethertype, const uint8_t *ip, size_t length)
+udp_offset(network_layer_t ip)
 {
-    if (ethertype == ETHERTYPE_IP && length >= IPV4_LENGTH)
-        return ip[9] == IP_PROTO_UDP && !(big_endian(ip + 6, 2) & IPV4_FRAGMENT_BITS) ? 4 * (size_t)(ip[0] & 0xf) : 0;
-    return ethertype == ETHERTYPE_IPv6 && length >= IPV6_LENGTH && ip[6] == IP_PROTO_UDP ? IPV6_LENGTH : 0;
+    if (ip.ethertype == ETHERTYPE_IPv6)
+        return ip.octets.length >= IPV6_LENGTH && ip.octets.data[6] == IP_PROTO_UDP ? IPV6_LENGTH : 0;
+    return ipv4_header_before(ip, IP_PROTO_UDP);
 }
 
 static callback_bool_t
 claim_user_data(tvbuff_t *tvb, packet_info *pinfo _U_, proto_tree *tree _U_, void *data _U_)
 {
-    size_t length = tvb_captured_length(tvb);
-    const uint8_t *frame = tvb_get_ptr(tvb, 0, (int)length);
+    network_layer_t ip = ethernet_payload(tvb);
+    size_t udp = udp_offset(ip);
 
-    for (size_t at = ADDRESSES_LENGTH; at + 2 <= length; at += VLAN_TAG_LENGTH) {
-        uint32_t ethertype = big_endian(frame + at, 2);
-
-        if (ethertype != ETHERTYPE_VLAN && ethertype != ETHERTYPE_IEEE_802_1AD) {
-            const uint8_t *ip = frame + at + 2;
-            size_t left = length - at - 2;
-            size_t udp = udp_offset(ethertype, ip, left);
-
-            return udp && udp + UDP_LENGTH <= left && big_endian(ip + udp + 2, 2) == GTP_U_PORT &&
-                   !tunnels_signalling(ip + udp + UDP_LENGTH, left - udp - UDP_LENGTH);
-        }
-    }
-    return false;
+    return udp && udp + UDP_LENGTH <= ip.octets.length && big_endian(ip.octets.data + udp + 2, 2) == GTP_U_PORT &&
+           !tunnels_signalling(ip.octets.data + udp + UDP_LENGTH, ip.octets.length - udp - UDP_LENGTH);
 }
 
 /* For the other link types, and for datagrams that came in fragments. */
