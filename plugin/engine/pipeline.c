@@ -65,7 +65,7 @@ apply_step(step_t *step, memo_t *memo)
 {
     machine_apply(step);
     if (step->answer)
-        duties_open(step->answer);
+        duties_open(step->answer, step->arena);
     memo->request = step->request;
     memo->answer = step->answer;
 }

@@ -41,7 +41,7 @@ names_other_context(const ue_t *ue, const event_t *event)
 
     return nas_has(nas, IE_KSI) &&
            (has_attached_unseen || (ue->security.has_ksi && nas->ksi != ue->security.ksi) || nas->ksi == KSI_NO_KEY ||
-            event_is_from_other_rat(event) ||
+            event_is_from_other_rat(event) || (nas->mapped_ksi && nas->type == NAS_ATTACH_REQUEST) ||
             (nas->guti.plmn && guti_is_set(ue->identity.guti) && !guti_matches(nas->guti, ue->identity.guti)));
 }
 

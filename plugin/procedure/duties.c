@@ -4,16 +4,21 @@
  */
 #include "procedure/duties.h"
 
+#define DUTIES_MAX 4
+
 void
-duties_open(answer_t *answer)
+duties_open(answer_t *answer, arena_t *arena)
 {
     action_set_t visible = answer->reaction.actions & ACTIONS_VISIBLE;
+    duty_t duties[DUTIES_MAX];
+    uint8_t count = 0;
 
-    answer->duty_count = 0;
-    for (action_t action = 0; visible && answer->duty_count < DUTIES_MAX; action++, visible >>= 1) {
+    for (action_t action = 0; visible && count < DUTIES_MAX; action++, visible >>= 1) {
         if (visible & 1)
-            answer->duties[answer->duty_count++] = (duty_t){.action = action};
+            duties[count++] = (duty_t){.action = action};
     }
+    answer->duty_count = count;
+    answer->duties = count ? memcpy(arena_take(arena, count * sizeof(duty_t)), duties, count * sizeof(duty_t)) : NULL;
 }
 
 const duty_t *

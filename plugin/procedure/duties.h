@@ -8,7 +8,7 @@
 #include "procedure/step.h"
 
 /* Lists the duties of the step's answer, once it has been applied. */
-void duties_open(answer_t *answer);
+void duties_open(answer_t *answer, arena_t *arena);
 
 /* Marks what the event fulfils of the last answer's duties. Call it before the event is applied. */
 void duties_fulfil(const step_t *step);

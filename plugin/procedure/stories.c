@@ -222,6 +222,10 @@ open_stories(const step_t *step, answer_t *answer)
     /* A UE that missed the reject and is still updated may ask for service while it waits for its retry. */
     if (nas_is_service_request(event->nas.type) && may_ask_for_service(step, answer) && may_interject(step, answer))
         doubts |= UNLESS(NOT_HEARD);
+    /* A UE from the other system may start again in a new TA with an attach, and not with an update. */
+    if (answer->request && answer->request->from_other_system && event->nas.type == NAS_ATTACH_REQUEST &&
+        tai_same(event->connection.tai, answer->tai) == TRI_NO && may_interject(step, answer))
+        doubts |= UNLESS(NOT_HEARD);
     if (acts_as_release_8(step, answer))
         doubts |= UNLESS(RELEASE_8);
     if (!answer->surely_heard && repeats_request(event, answer) && may_follow_unknown_t3402(step, answer))
@@ -263,6 +267,17 @@ may_have_been_told_to_wait(const step_t *step)
     return earlier->low_priority && !earlier->answer_frame && step->event->vantage != VANTAGE_UE;
 }
 
+/* Answers that we couldn't read may have been the first four failures, and may have shortened T3402. */
+static bool
+may_have_waited_for_t3402(const step_t *step, usec_t waited)
+{
+    const ue_t *ue = step->ue;
+
+    if (ue->trace.unreadable_frame && !ue->history.stories.answer && !ue->granted.knows_t3402)
+        return waited > plus_margin(step->settings, T3411_VALUE);
+    return waited >= less_margin(step->settings, ue_t3402(ue, step->settings));
+}
+
 /* Follows the attempt counter of a UE that has heard none of the answers. It is the least that this UE can have. */
 static void
 count_failure(const step_t *step, answer_t *answer, bool is_timely)
@@ -272,7 +287,7 @@ count_failure(const step_t *step, answer_t *answer, bool is_timely)
     usec_t waited = step->event->time - stories->request->time;
 
     stories->failures += stories->failures < ATTEMPTS_MAX && !stories->request->emergency;
-    if (waited >= less_margin(step->settings, ue_t3402(ue, step->settings)) || may_have_been_told_to_wait(step)) {
+    if (may_have_waited_for_t3402(step, waited) || may_have_been_told_to_wait(step)) {
         stories->failures = 0;
     } else if ((stories->failures == ATTEMPTS_MAX || stories->was_timely) && !ue->granted.knows_t3402 && !is_timely &&
                waited > plus_margin(step->settings, T3411_VALUE)) {

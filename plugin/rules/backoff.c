@@ -23,6 +23,10 @@ t3346_doubts(const judge_t *judge, const ue_timer_t *timer)
         doubts |= UNLESS(ISR);
     if (judge->rule->only_5gs && judge->event->nas.type == NAS_ATTACH_REQUEST && !judge->event->sequence_mask)
         doubts |= UNLESS(OTHER_USIM);
+    /* A UE that missed the reject of its update holds no T3346 when it is switched on again. */
+    if (judge->rule->only_5gs && judge->event->nas.type == NAS_ATTACH_REQUEST && origin->type == NAS_TAU_REJECT &&
+        judge->event->vantage != VANTAGE_UE && !origin->surely_heard)
+        doubts |= UNLESS(POWER_CYCLE);
     if (judge->rule->only_5gs && judge->event->nas.n1.registration_type == REGISTRATION_MOBILITY &&
         ue_supports(judge->ue, CAPABILITY_MULTI_USIM) == TRI_YES) /* TS 24.501 5.5.1.3.7 a 9 */
         doubts |= UNLESS(MULTI_USIM);

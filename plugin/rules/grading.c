@@ -37,6 +37,14 @@ may_bind_other_system_only(const judge_t *judge, const charge_t *charge)
            !(judge->request && judge->request->from_other_system);
 }
 
+/* Without N26 a UE attaches in EPS by its IMSI, under other keys. If it hides that in 5GS, we take it for another. */
+static bool
+may_attach_as_stranger(const judge_t *judge)
+{
+    return judge->rule->group == GROUP_ACCESS && judge->event->system == SYSTEM_5GS && !judge->imsi &&
+           judge->ue->abilities.has_n26 == TRI_NO;
+}
+
 static void
 restate_for_5gs(const rule_t *rule, charge_t *charge)
 {
@@ -59,6 +67,8 @@ grade(const judge_t *judge, charge_t charge)
         charge.doubts |= UNLESS(OTHER_RAT);
     if (may_bind_other_system_only(judge, &charge))
         charge.doubts |= UNLESS(DUAL_REGISTRATION);
+    if (may_attach_as_stranger(judge))
+        charge.doubts |= UNLESS(UNSEEN);
     if (level == LEVEL_SUSPECT)
         charge.doubts |= rule->doubts;
     charge.doubts &= ~stories_against(judge, &charge)->closed;

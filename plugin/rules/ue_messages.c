@@ -312,7 +312,7 @@ check_complete_missing(judge_t *judge)
 
     /* Only a later uplink with the very next sequence number shows that no Complete is missing from the capture. */
     bool proven = trace.gap_frame < accept->frame && ue->security.command.frame < accept->frame &&
-                  ((event_is_uplink(event) && event->sequence_mask) || ue->trace.uplink_frame > accept->frame);
+                  ((event_is_uplink(event) && event->sequence_mask) || ue->trace.counted_frame > accept->frame);
     /* The UE missed the Accept, or its Complete was lost before RRC logged it. */
     bool starts_over =
         (event_is_request(event) && event->from_idle != TRI_NO) || (!proven && event_is(event, NAS_TAU_ACCEPT));

@@ -54,9 +54,9 @@ typedef struct {
     uint8_t subtype;
     uint8_t registration_type; /* in 5GS */
     uint8_t outcome;           /* outcome_t */
-    uint8_t from_idle;         /* tri_t */
-    uint8_t protection;        /* protection_t */
     uint8_t t3346_exemption;   /* exemption_t */
+    uint8_t from_idle : 2;     /* tri_t */
+    uint8_t protection : 6;    /* protection_t */
     bool active : 1;
     bool combined : 1;
     bool emergency : 1;
@@ -90,8 +90,6 @@ typedef struct {
     uint8_t outcome; /* duty_outcome_t */
 } duty_t;
 
-#define DUTIES_MAX 4
-
 /* What the network told a UE to do: an Accept, a reject, a detach, or a release with a wait time. */
 typedef struct {
     const char *name;
@@ -121,7 +119,7 @@ typedef struct {
     bool may_be_stray : 1;
     bool left_tai_list : 1; /* the UE had to update before it could ask for service here */
     uint8_t duty_count;
-    duty_t duties[DUTIES_MAX];
+    duty_t *duties;
 } answer_t;
 
 static inline bool

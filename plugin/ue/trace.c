@@ -63,6 +63,7 @@ trace_follow_count(trace_t *trace, const event_t *event)
                          ? (event->sequence - trace->sequence - 1) & mask
                          : 0;
     if (event->sequence_mask) {
+        trace->counted_frame = event->frame;
         trace->sequence = event->sequence;
         trace->sequence_mask = event->sequence_mask;
     }

@@ -10,9 +10,10 @@
 typedef struct {
     usec_t uplink_time;
     uint32_t uplink_frame;
-    uint32_t frame;      /* the last of any kind */
-    uint32_t gap_frame;  /* the uplink NAS COUNT doesn't prove that we saw everything before it */
-    uint32_t hole_frame; /* something before it surely is missing, or may have been the answer to a request */
+    uint32_t counted_frame; /* the last uplink that showed its sequence number */
+    uint32_t frame;         /* the last of any kind */
+    uint32_t gap_frame;     /* the uplink NAS COUNT doesn't prove that we saw everything before it */
+    uint32_t hole_frame;    /* something before it surely is missing, or may have been the answer to a request */
     uint32_t unreadable_frame;
     uint8_t sequence;
     uint8_t sequence_mask;
