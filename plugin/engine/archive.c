@@ -1,9 +1,7 @@
 /* Keeps the results of every frame for later passes.
  *
  * A result differs from the last one of the same message in a few octets, and only those are stored. A record starts
- * with the number of that reference, and is cut into words of eight octets. For each eight words there is one octet
- * that tells which have changed, and for each changed word one that tells which of its octets have. Every block starts
- * from references of zeros, so that it can be read alone.
+ * with the number of that reference. Every block starts from references of zeros, so that it can be read alone.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -11,19 +9,18 @@
 
 #include <string.h>
 
+#include "delta.h"
+
 #define BLOCK_OCTETS 12000 /* a frame is found by reading about this many at most */
 #define REFERENCES_MAX 16
-#define WORDS(octets) (((octets) + sizeof(uint64_t) - 1) / sizeof(uint64_t))
-#define WORDS_PER_MASK 8
 
 /* In place of lasting results stands one record whose `next` points to them. */
 typedef union {
     result_copy_t copy;
-    uint64_t words[WORDS(sizeof(result_copy_t))];
+    uint64_t words[DELTA_WORDS(sizeof(result_copy_t))];
 } record_t;
 
-#define HEAD_WORDS WORDS(offsetof(result_copy_t, timers))
-#define PACKED_MAX (2 * sizeof(record_t))
+#define HEAD_WORDS DELTA_WORDS(offsetof(result_copy_t, timers))
 
 typedef struct {
     uint32_t first_frame;
@@ -71,57 +68,7 @@ archive_free(archive_t *archive)
 static size_t
 words_in_use(const record_t *record)
 {
-    return WORDS(offsetof(result_copy_t, timers) + record->copy.view.timer_count * sizeof(running_timer_t));
-}
-
-static uint8_t *
-pack_word(uint8_t *out, uint64_t change)
-{
-    uint8_t *mask = out++;
-    unsigned bits = 0;
-
-    for (unsigned bit = 1; change; bit <<= 1, change >>= 8) {
-        if ((uint8_t)change) {
-            *out++ = (uint8_t)change;
-            bits |= bit;
-        }
-    }
-    *mask = (uint8_t)bits;
-    return out;
-}
-
-/* Both take the words from `start` to `end`, and leave `last` equal to the new record in them. */
-static uint8_t *
-pack(uint8_t *out, record_t *last, const record_t *record, size_t start, size_t end)
-{
-    for (; start < end; start += WORDS_PER_MASK) {
-        uint8_t *mask = out++;
-        unsigned bits = 0;
-
-        for (size_t i = start; i < MIN(start + WORDS_PER_MASK, end); i++) {
-            if (record->words[i] != last->words[i]) {
-                out = pack_word(out, record->words[i] ^ last->words[i]);
-                last->words[i] = record->words[i];
-                bits |= 1u << (i - start);
-            }
-        }
-        *mask = (uint8_t)bits;
-    }
-    return out;
-}
-
-static const uint8_t *
-unpack(const uint8_t *in, record_t *last, size_t start, size_t end)
-{
-    for (; start < end; start += WORDS_PER_MASK) {
-        uint64_t *word = &last->words[start];
-
-        for (unsigned words = *in++; words; words >>= 1, word++) {
-            for (unsigned octets = words & 1 ? *in++ : 0, shift = 0; octets; octets >>= 1, shift += 8)
-                *word ^= octets & 1 ? (uint64_t)*in++ << shift : 0;
-        }
-    }
-    return in;
+    return DELTA_WORDS(offsetof(result_copy_t, timers) + record->copy.view.timer_count * sizeof(running_timer_t));
 }
 
 static size_t
@@ -138,10 +85,10 @@ static void
 add_record(archive_t *archive, const record_t *record)
 {
     size_t reference = reference_for(archive, record->copy.result.name);
-    uint8_t packed[PACKED_MAX];
-    uint8_t *end = pack(packed + 1, &archive->references[reference], record, 0, HEAD_WORDS);
+    uint8_t packed[DELTA_MAX(sizeof(record_t))];
+    uint8_t *end = delta_write(packed + 1, archive->references[reference].words, record->words, 0, HEAD_WORDS);
 
-    end = pack(end, &archive->references[reference], record, HEAD_WORDS, words_in_use(record));
+    end = delta_write(end, archive->references[reference].words, record->words, HEAD_WORDS, words_in_use(record));
     packed[0] = (uint8_t)reference;
     g_string_append_len(archive->open, (const char *)packed, end - packed);
 }
@@ -229,8 +176,8 @@ read_record(archive_t *archive)
 
     record_t *record = archive->cursor.record = &archive->cursor.references[*in++];
 
-    in = unpack(in, record, 0, HEAD_WORDS);
-    archive->cursor.offset = (size_t)(unpack(in, record, HEAD_WORDS, words_in_use(record)) - block->octets);
+    in = delta_read(in, record->words, 0, HEAD_WORDS);
+    archive->cursor.offset = (size_t)(delta_read(in, record->words, HEAD_WORDS, words_in_use(record)) - block->octets);
     return true;
 }
 

@@ -273,7 +273,7 @@ may_have_waited_for_t3402(const step_t *step, usec_t waited)
 {
     const ue_t *ue = step->ue;
 
-    if (ue->trace.unreadable_frame && !ue->history.stories.answer && !ue->granted.knows_t3402)
+    if (ue->trace.hole_frame && !ue->history.stories.answer && !ue->granted.knows_t3402)
         return waited > plus_margin(step->settings, T3411_VALUE);
     return waited >= less_margin(step->settings, ue_t3402(ue, step->settings));
 }

@@ -1,11 +1,13 @@
 /* Packs and unpacks a UE.
  *
  * The UEs of one network are much alike. So the first that is packed in each EMM state becomes the pattern for that
- * state, and a packed UE has only the words in which it differs from its pattern.
+ * state, and a packed UE has only the octets in which it differs from its pattern.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "ue/packing.h"
+
+#include "delta.h"
 
 #define TIMERS_PACKED 2 /* an idle UE rarely has more. The others stay where they are */
 
@@ -14,13 +16,11 @@ typedef struct {
     ue_timer_t timers[TIMERS_PACKED];
 } contents_t;
 
-#define WORDS (sizeof(contents_t) / sizeof(uint32_t))
-
-G_STATIC_ASSERT(WORDS <= UINT8_MAX);
+#define WORDS DELTA_WORDS(sizeof(contents_t))
 
 typedef union {
     contents_t contents;
-    uint32_t words[WORDS];
+    uint64_t words[WORDS];
 } image_t;
 
 typedef struct pattern {
@@ -28,17 +28,11 @@ typedef struct pattern {
     image_t image;
 } pattern_t;
 
-typedef struct {
-    uint8_t place;
-    uint8_t word[sizeof(uint32_t)];
-} difference_t;
-
 /* Their sizes vary, so they come from wmem, which joins what is freed. */
 typedef struct packed_ue {
     const pattern_t *pattern;
     uint8_t timer_count;
-    uint8_t count;
-    difference_t differences[];
+    uint8_t delta[];
 } packed_ue_t;
 
 /* Moves the UE and its first timers here, and returns how many timers those are. */
@@ -92,22 +86,14 @@ ue_slot_pack(ue_slot_t *slot, packer_t *packer, arena_t *arena)
     image_t image;
     uint8_t timer_count = move_in(&image.contents, slot->ue, arena);
     const pattern_t *pattern = pattern_for(packer, &image, arena);
-    difference_t differences[WORDS];
-    size_t count = 0;
-
-    for (size_t place = 0; place < WORDS; place++) {
-        if (image.words[place] != pattern->image.words[place]) {
-            differences[count].place = (uint8_t)place;
-            memcpy(differences[count++].word, &image.words[place], sizeof(uint32_t));
-        }
-    }
-
-    packed_ue_t *packed = wmem_alloc(arena->memory, sizeof *packed + count * sizeof(difference_t));
+    image_t old = pattern->image;
+    uint8_t delta[DELTA_MAX(sizeof image)];
+    size_t length = (size_t)(delta_write(delta, old.words, image.words, 0, WORDS) - delta);
+    packed_ue_t *packed = wmem_alloc(arena->memory, offsetof(packed_ue_t, delta) + length);
 
     packed->pattern = pattern;
     packed->timer_count = timer_count;
-    packed->count = (uint8_t)count;
-    memcpy(packed->differences, differences, count * sizeof(difference_t));
+    memcpy(packed->delta, delta, length);
     *slot = (ue_slot_t){.packed = packed};
 }
 
@@ -118,8 +104,7 @@ ue_slot_unpack(ue_slot_t *slot)
     arena_t *arena = packed->pattern->arena;
     image_t image = packed->pattern->image;
 
-    for (size_t i = 0; i < packed->count; i++)
-        memcpy(&image.words[packed->differences[i].place], packed->differences[i].word, sizeof(uint32_t));
+    delta_read(packed->delta, image.words, 0, WORDS);
     *slot = (ue_slot_t){.ue = move_out(&image.contents, packed->timer_count, arena)};
     wmem_free(arena->memory, packed);
     return slot->ue;
