@@ -28,7 +28,7 @@ typedef struct {
 static inline arena_t
 arena_on(wmem_allocator_t *memory)
 {
-    return (arena_t){.memory = memory, .block_size = g_getenv("WIRESHARK_DEBUG_WMEM_OVERRIDE") ? 0 : 16384};
+    return (arena_t){.memory = memory, .block_size = g_getenv("WIRESHARK_DEBUG_WMEM_OVERRIDE") ? 0 : 131072};
 }
 
 /* Zeroed. */

@@ -102,10 +102,9 @@ typedef struct {
 typedef struct {
     tai_t here;
     tai_t before;
-    usec_t time; /* of the last */
-    usec_t first_time;
-    uint32_t first_frame;
-    uint32_t last_frame;
+    const request_t *first;
+    usec_t time;         /* of the last */
+    uint32_t last_frame; /* of its Accept */
     uint8_t count;
     bool lists_before; /* the TAI list that it got here holds the area before, or may */
 } moves_t;

@@ -28,8 +28,8 @@ raise_ping_pong(const look_t *look, const moves_t *moves, bool is_unlisted)
                        : likely("The two areas are not in one TAI list, and the UE is at their border", check);
     if (moves->count == MOVES_MIN) {
         problem->count = MOVES_MIN;
-        problem->first_frame = moves->first_frame;
-        problem->time = moves->first_time;
+        problem->first_frame = moves->first->frame;
+        problem->time = moves->first->time;
     }
 }
 
@@ -58,7 +58,7 @@ diagnose_move(const look_t *look)
     bool is_unlisted = !lists_before && !moves->lists_before;
 
     if (!goes_back)
-        *moves = (moves_t){.first_frame = request->frame, .first_time = request->time};
+        *moves = (moves_t){.first = request};
     moves->count += moves->count <= MOVES_MIN;
     moves->before = from;
     moves->here = accept->tai;

@@ -11,7 +11,7 @@
 
 #include "delta.h"
 
-#define BLOCK_OCTETS 12000 /* a frame is found by reading about this many at most */
+#define BLOCK_OCTETS 40000 /* a frame is found by reading about this many at most */
 #define REFERENCES_MAX 16
 
 /* In place of lasting results stands one record whose `next` points to them. */
