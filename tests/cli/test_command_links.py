@@ -85,3 +85,14 @@ def test_what_cannot_be_read_is_named(product, folder):
         0, "No violation in what could be read. Skipped: ESP packets (2001), SCTP packets of an unknown protocol (3).")
     assert [(row["kind"], row["frame"] - len(healthy)) for row in report["skipped"]] == [("link", 1), ("link", 2002)]
     assert "-d sctp.port==5001,s1ap" in report["skipped"][1]["reason"]
+
+
+@pytest.mark.parametrize("carrier", ["s1ap", "s1ap-ipv6", "s1ap-vlan", "s1ap-multihomed", "s1ap-fragmented",
+                                     "s1ap-one-address", "s1ap-retransmitted", "s1ap-two-taps"])
+def test_skipping_the_transport_layers_changes_no_result(product, folder, carrier):
+    """Any option for tshark turns the shortcut off."""
+    path = folder / "a.pcap"
+    write_story(path, BACKOFF + "+1m sctp_abort\ncell N rat=nr\n+10m @N register\n", carrier)
+    short, whole = report_of(product, path), report_of(product, path, "--", "-n")
+    assert [finding["rule"] for finding in short["findings"]] == ["t3346_tau"]
+    assert short == whole
