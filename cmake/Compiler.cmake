@@ -17,8 +17,3 @@ if(MSVC)
 else()
     add_compile_options(-Wall -Wextra $<$<BOOL:${EMM_TAU_WERROR}>:-Werror>)
 endif()
-
-# For a struct of some hundred octets, the C library's vector code beats the string instructions that GCC puts in line.
-if(CMAKE_C_COMPILER_ID STREQUAL "GNU" AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-    add_compile_options(-mstringop-strategy=libcall)
-endif()

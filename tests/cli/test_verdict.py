@@ -231,7 +231,8 @@ def test_a_refused_cs_call_is_no_outage(product, folder):
 def test_data_on_the_control_plane_ends_an_outage(product, folder):
     """TS 24.301 5.6.1.4.2: the release is its success."""
     _, report = verdict_on(product, folder, "ue ue1 supports=cp_ciot\nattach\n+1m cp_service_request data\n"
-                                            "service_reject cause=17\n+50ms release\n+3m cp_service_request data\nrelease")
+                                            "service_reject cause=17\n+50ms release\n"
+                                            "+3m cp_service_request data\nrelease")
     assert [round(outage["duration"]) for outage in report["outages"]] == [180]
 
 
@@ -243,6 +244,7 @@ def test_the_figures_count_a_request_that_s1ap_cut_off_as_unanswered(product, fo
 @pytest.mark.parametrize("story, line", [
     ("attach stay\nnetwork_detach type=reattach\nnetwork_detach_accept\nrelease\nattach",
      "No violation, but UE 1 was detached by the network."),
-    ("attach\n+1m @B tau_request", "No violation. No problem found, though the capture shows no Accept for 1 request.")])
+    ("attach\n+1m @B tau_request",
+     "No violation. No problem found, though the capture shows no Accept for 1 request.")])
 def test_the_first_line_says_whether_anything_failed(product, folder, story, line):
     assert verdict_on(product, folder, story)[0] == line
