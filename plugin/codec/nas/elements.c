@@ -284,7 +284,7 @@ element_decode(nas_message_t *message, unsigned ie, octets_t value, void *contex
         message->bearers = (uint16_t)((value.data[0] | value.data[1] << 8) & ~1);
         break;
     case IE_DRX:
-        message->drx = (uint16_t)big_endian(value.data, 2);
+        message->drx = (uint16_t)big_endian(value.data, MIN(value.length, 2)); /* 5GS has one octet */
         break;
     case IE_RAI:
     case IE_ADDITIONAL_RAI:

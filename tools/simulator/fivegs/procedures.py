@@ -35,6 +35,7 @@ class Procedures:
         self.story = ue.story
         self.attempts: list[Attempt] = []
         self.deaf = False  # The UE hears no reject.
+        self.missed_reject = False  # The capture may show a reject of the last request, and the UE did not take it.
         self.completes = True
         self._unanswered = 0
 
@@ -61,6 +62,7 @@ class Procedures:
     def _run(self, request: Request, connected: bool) -> bool:
         ue = self.ue
         self.story.connections += 1
+        self.missed_reject = False
         reactions.on_request_sent(ue, request)
         unsent = not connected and request.access is Access.SIGNALLING and self.story.may(Liberty.ACCESS_FAILURE, 0.02)
         self.attempts.append(Attempt(request, ue.say(f"{request.name}_request", {**request.options, "unsent": unsent})))
@@ -155,6 +157,7 @@ class Procedures:
         may_discard = reject.plain and reject.cause == 62 and story.chance(0.5)  # 5.3.20.2, item 8
         ignored = unheard or may_discard or not reject.is_treated(request.procedure)
         ue.say(f"{request.name}_reject", {**self.refusal_options(reject), "ignored": ignored}, unheard)
+        self.missed_reject = ignored
         if radio_lost:
             self._lose_answer(request)
         elif unheard and story.chance(0.5):

@@ -70,6 +70,10 @@ class Walk:
         left = min([HOUR, *(end - self.story.now for end in self.ue.timer_ends())])
         self.wait(self.story.some_time(0.5, max(left, 1) if self.story.chance(0.7) else HOUR))
 
+    def _must_retry_on_time(self) -> bool:
+        """A late initial registration after a missed reject is exactly what an offender sends."""
+        return self.play.missed_reject and not self.ue.registration.registered
+
     # The radio
 
     def _reachable(self) -> list[Cell]:
@@ -84,8 +88,9 @@ class Walk:
             cells = [cell for cell in cells if ue.suitable(cell)] or cells
         if story.chance(0.6):
             cells = [cell for cell in cells if ue.equivalent(cell.tai.plmn)] or cells
-        if cells:
-            ue.move(story.pick(cells))
+        cell = story.pick(cells) if cells else None
+        if cell and (ue.suitable(cell) or not self._must_retry_on_time()):
+            ue.move(cell)
 
     def move(self) -> None:
         self._move_to([cell for cell in self._reachable() if system_of(cell) is self.ue.system])
@@ -167,7 +172,7 @@ class Walk:
 
     def power_cycle(self) -> None:
         ue, story = self.ue, self.story
-        if not story.may(Liberty.POWER_CYCLE):
+        if not story.may(Liberty.POWER_CYCLE) or self._must_retry_on_time():
             return
         orderly = story.chance(0.6)
         if orderly and ue.normal_service:
