@@ -302,7 +302,13 @@ s1_find(s1_connections_t *all, link_t *link, const path_t *path, const s1_pdu_t 
 void
 s1_prepare_handover(s1_connections_t *all, nas_connection_t *signalling, uint64_t container)
 {
+    const nas_connection_t *rival = g_hash_table_lookup(all->by_container, &container);
+
     refile(all->by_container, &signalling->container, container, signalling);
+    /* Two UEs with one container at one time, as from a load generator: it identifies neither. */
+    if (rival && rival != signalling && rival->s1_count == 1 && is_open(rival->current) &&
+        is_recent(all, rival->current))
+        g_hash_table_remove(all->by_container, &container);
 }
 
 nas_connection_t *
