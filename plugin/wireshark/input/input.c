@@ -145,6 +145,15 @@ read_log_record(packet_t *packet, const walk_t *walk)
     analysis_radio(packet->analysis, &packet->path, &pdu);
 }
 
+/* Wireshark 4.4 dissects what there is of a cut SCTP chunk, and 4.0 doesn't. check_link() counts it either way. */
+static bool
+reaches_cut(const walk_t *walk)
+{
+    const field_info *field = PNODE_FINFO(walk->node);
+
+    return (unsigned)(field->start + field->length) >= tvb_captured_length(field->ds_tvb);
+}
+
 static void
 read_tree(packet_t *packet, proto_tree *tree, unsigned roles)
 {
@@ -171,7 +180,9 @@ read_tree(packet_t *packet, proto_tree *tree, unsigned roles)
             packet->has_rnti = true;
             break;
         case FIELD_S1AP:
-            read_s1ap(packet, &walk);
+        case FIELD_NGAP:
+            if (!(packet->is_cut && roles & LAYER_SCTP && reaches_cut(&walk)))
+                (walk.field == FIELD_S1AP ? read_s1ap : read_ngap)(packet, &walk);
             break;
         case FIELD_GTPV2:
             read_core(packet, CORE_GTPV2, walk.node, walk_octets(&walk));
@@ -186,9 +197,6 @@ read_tree(packet_t *packet, proto_tree *tree, unsigned roles)
             break;
         case FIELD_SGSAP:
             read_core(packet, CORE_SGSAP, walk.node, walk_octets(&walk));
-            break;
-        case FIELD_NGAP:
-            read_ngap(packet, &walk);
             break;
         case FIELD_RRC:
         case FIELD_NR_RRC:
@@ -215,7 +223,7 @@ is_on_port(const packet_info *pinfo, uint32_t port)
     return pinfo->srcport == port || pinfo->destport == port;
 }
 
-/* Wireshark doesn't hand a cut SCTP chunk to S1AP at all, and gives up on a cut RRC message. */
+/* A cut SCTP chunk is not read at all, and Wireshark gives up on a cut RRC message. */
 static void
 check_link(const packet_t *packet, const packet_info *pinfo, unsigned roles)
 {
