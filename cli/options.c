@@ -69,7 +69,7 @@ parse_own(options_t *options, char ***arguments)
     const GOptionEntry entries[] = {
         {"strict", 0, 0, G_OPTION_ARG_NONE, &options->strict,
          "The capture is complete, and nobody switched off, swapped a SIM or chose a network", NULL},
-        {"fail-on", 0, 0, G_OPTION_ARG_CALLBACK, G_GNUC_EXTENSION(void *) parse_threshold,
+        {"fail-on", 0, G_OPTION_FLAG_FILENAME, G_OPTION_ARG_CALLBACK, G_GNUC_EXTENSION(void *) parse_threshold,
          "Exit with 1 on this or worse: violation (the default), suspect or problem", "LEVEL"},
         {"merge", 0, 0, G_OPTION_ARG_NONE, &options->merge, "Treat the captures as one trace, in time order", NULL},
         {"keys", 0, 0, G_OPTION_ARG_FILENAME, &options->keys,

@@ -5,6 +5,7 @@
  */
 #define WS_BUILD_DLL
 #include <wsutil/json_dumper.h>
+#include <wsutil/wmem/wmem.h>
 
 #include <string.h>
 
@@ -111,4 +112,47 @@ json_decode_string_inplace(char *text)
 WS_DLL_PUBLIC_DEF void
 ws_log_set_level(int level G_GNUC_UNUSED)
 {
+}
+
+/* The command ends soon after, so this pool frees nothing. */
+wmem_allocator_t *
+wmem_allocator_new(const wmem_allocator_type_t type G_GNUC_UNUSED)
+{
+    return NULL;
+}
+
+void
+wmem_destroy_allocator(wmem_allocator_t *allocator G_GNUC_UNUSED)
+{
+}
+
+gchar *
+wmem_strdup(wmem_allocator_t *allocator G_GNUC_UNUSED, const gchar *text)
+{
+    return g_strdup(text);
+}
+
+gchar *
+wmem_strdup_printf(wmem_allocator_t *allocator G_GNUC_UNUSED, const gchar *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+
+    char *text = g_strdup_vprintf(format, arguments);
+
+    va_end(arguments);
+    return text;
+}
+
+void *
+wmem_alloc0(wmem_allocator_t *allocator G_GNUC_UNUSED, const size_t size)
+{
+    return g_malloc0(size);
+}
+
+void
+wmem_free(wmem_allocator_t *allocator G_GNUC_UNUSED, void *memory)
+{
+    g_free(memory);
 }
