@@ -68,7 +68,7 @@ add_offset(echoes_t *echoes, usec_t offset)
 
 /* The sighting that lies this far back, unless it has had its echo already. */
 static const sighting_t *
-claim_at(const echoes_t *echoes, uint32_t print, usec_t offset, unsigned slot)
+claim_at(const echoes_t *echoes, uint64_t print, usec_t offset, unsigned slot)
 {
     const sightings_t *sightings = &echoes->sightings;
     usec_t time = echoes->capture->time - offset;
@@ -88,7 +88,7 @@ claim_at(const echoes_t *echoes, uint32_t print, usec_t offset, unsigned slot)
 
         if (sightings_time(sightings, sighting) > time + CLOCK_STEP_BACK)
             break;
-        if (sighting->print == print && !(sighting->marks & BIT(slot)) &&
+        if (sighting_has_print(sighting, print) && !(sighting->marks & BIT(slot)) &&
             fits_offset(echoes->capture->time - sightings_time(sightings, sighting), offset)) {
             sighting->marks |= BIT(slot);
             return sighting;
@@ -116,7 +116,7 @@ try_candidate(echoes_t *echoes, mark_t mark)
     if (!direction || direction == echoes->candidate.direction)
         return NULL;
 
-    const sighting_t *original = claim_at(echoes, (uint32_t)mark.print, echoes->candidate.offset, 0);
+    const sighting_t *original = claim_at(echoes, mark.print, echoes->candidate.offset, 0);
 
     if (original)
         add_offset(echoes, echoes->candidate.offset);
@@ -126,9 +126,9 @@ try_candidate(echoes_t *echoes, mark_t mark)
 /* A true repeat has a new MAC (TS 24.301 4.4.3.1), so an old one suggests an offset. But a test network with a fixed
  * RAND gives the same MACs after every attach, so the message must also name the UE. */
 static const sighting_t *
-try_mac(echoes_t *echoes, uint16_t link, mark_t mark)
+try_mac(echoes_t *echoes, uint8_t link, mark_t mark)
 {
-    const sighting_t *original = sightings_by_mac(&echoes->sightings, (uint32_t)mark.print);
+    const sighting_t *original = sightings_by_mac(&echoes->sightings, mark.print);
     usec_t delay = original ? echoes->capture->time - sightings_time(&echoes->sightings, original) : 0;
 
     if (!original || delay < (original->link == link ? OFFSET_MIN : TRANSIT_MAX))
@@ -150,12 +150,12 @@ try_mac(echoes_t *echoes, uint16_t link, mark_t mark)
 }
 
 static const sighting_t *
-find_original(echoes_t *echoes, uint16_t link, mark_t mark)
+find_original(echoes_t *echoes, uint8_t link, mark_t mark)
 {
     const sighting_t *original = NULL;
 
     for (unsigned i = 0; !original && i < MIN(echoes->offset_count, OFFSETS_MAX); i++)
-        original = claim_at(echoes, (uint32_t)mark.print, echoes->offsets[i], i);
+        original = claim_at(echoes, mark.print, echoes->offsets[i], i);
     if (!original)
         original = try_candidate(echoes, mark);
     return original || !mark.has_mac ? original : try_mac(echoes, link, mark);
@@ -164,14 +164,14 @@ find_original(echoes_t *echoes, uint16_t link, mark_t mark)
 static bool
 take(echoes_t *echoes, const link_t *link, mark_t mark)
 {
-    const sighting_t *original = find_original(echoes, (uint16_t)link->key, mark);
+    const sighting_t *original = find_original(echoes, (uint8_t)link->key, mark);
 
     if (original) {
         EMIT(echoes->sink, echo, original->frame);
         return true;
     }
-    sightings_add(&echoes->sightings, echoes->capture->time, echoes->capture->frame, (uint16_t)link->key,
-                  (uint32_t)mark.print, mark.has_mac);
+    sightings_add(&echoes->sightings, echoes->capture->time, echoes->capture->frame, (uint8_t)link->key, mark.print,
+                  mark.has_mac);
     return false;
 }
 

@@ -9,14 +9,19 @@
 
 #include "basics.h"
 
-#define SIGHTING_TIME_BITS 44 /* 203 days */
+#define SIGHTING_TICK 16      /* microseconds */
+#define SIGHTING_TIME_BITS 40 /* 203 days */
 #define SIGHTING_MARKS 4
 
+/* It has 44 bits of the PDU's fingerprint. With 32, hundreds in five million PDUs would look like an earlier one. */
+#define SIGHTING_HIGH_PRINT_BITS 12
+
 typedef struct {
-    uint64_t time : SIGHTING_TIME_BITS; /* since the epoch */
-    uint64_t link : 16;                 /* a fingerprint */
-    uint64_t marks : SIGHTING_MARKS;    /* bits for the caller's use */
-    uint32_t print;
+    uint64_t ticks : SIGHTING_TIME_BITS; /* since the epoch */
+    uint64_t link : 8;                   /* a fingerprint */
+    uint64_t marks : SIGHTING_MARKS;     /* bits for the caller's use */
+    uint64_t high_print : SIGHTING_HIGH_PRINT_BITS;
+    uint32_t low_print;
     uint32_t frame;
 } sighting_t;
 
@@ -30,8 +35,8 @@ typedef struct {
     uint32_t mac_count;
 } sightings_t;
 
-/* One that is too late for the epoch clears the others. */
-void sightings_add(sightings_t *sightings, usec_t time, uint32_t frame, uint16_t link, uint32_t print, bool has_mac);
+/* One that is too late for the epoch clears the others, and so does the 268 millionth. */
+void sightings_add(sightings_t *sightings, usec_t time, uint32_t frame, uint8_t link, uint64_t print, bool has_mac);
 
 void sightings_clear(sightings_t *sightings);
 
@@ -39,12 +44,19 @@ void sightings_clear(sightings_t *sightings);
 sighting_t *sightings_at(const sightings_t *sightings, uint32_t position);
 
 /* The last with a MAC and with this fingerprint, or NULL. */
-const sighting_t *sightings_by_mac(const sightings_t *sightings, uint32_t print);
+const sighting_t *sightings_by_mac(const sightings_t *sightings, uint64_t print);
 
 static inline usec_t
 sightings_time(const sightings_t *sightings, const sighting_t *sighting)
 {
-    return sightings->epoch + (usec_t)sighting->time;
+    return sightings->epoch + (usec_t)sighting->ticks * SIGHTING_TICK;
+}
+
+static inline bool
+sighting_has_print(const sighting_t *sighting, uint64_t print)
+{
+    return sighting->low_print == (uint32_t)print &&
+           sighting->high_print == (print >> 32) % BIT(SIGHTING_HIGH_PRINT_BITS);
 }
 
 #endif

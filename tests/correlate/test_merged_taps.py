@@ -3,6 +3,7 @@
 import pytest
 
 import corpus
+from benchmark import traffic
 from command import BACKOFF, report_of, violations, write_story
 
 # Faultless. Its echoes would be requests during T3346, and with a GUTI that the UE had to delete.
@@ -80,3 +81,10 @@ def test_the_same_keys_after_each_attach_are_no_echo(product, carrier):
 @pytest.mark.parametrize("name", ["magma-32-ues.pcapng", "open5gs-faults.pcapng", "open5gs-handover.pcapng"])
 def test_simulated_ues_with_equal_keys_are_no_echo(product, real_capture, name):
     assert clock_caveats(report_of(product, product.stage(real_capture(name)))) == []
+
+
+def test_another_ues_request_with_a_similar_fingerprint_is_no_echo(product):
+    """The first UE's request and the second's early return agree in the low 32 bits of their fingerprints."""
+    trace = traffic.write(product.folder / "two.pcap", traffic.crowd([180_281, 224_700]))
+    report = report_of(product, trace.path)
+    assert [(each["frame"], each["level"]) for each in report["findings"]] == [(trace.violations[0], "violation")]

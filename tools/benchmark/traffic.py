@@ -2,7 +2,7 @@
 
 import heapq
 import struct
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -134,11 +134,17 @@ def _returning(kind: type[_Connection], ues: Iterable[int], gap: int, seconds_la
         yield from connection.release()
 
 
-def crowd(ues: int, milliseconds_apart: int = 10, kind: type[_Connection] = _Connection) -> Iterable[Message]:
-    """Each UE is rejected with #22, comes back after T3346 or, one in a hundred, during it, and is accepted."""
+def crowd(ues: int | Sequence[int], milliseconds_apart: int = 10,
+          kind: type[_Connection] = _Connection) -> Iterable[Message]:
+    """Each UE is rejected with #22, comes back after T3346 or, one in a hundred, during it, and is accepted.
+
+    `ues` is their count, or the numbers of a few in rising order.
+    """
+    numbers = range(ues) if isinstance(ues, int) else ues
     gap = milliseconds_apart * _MILLISECOND
-    return heapq.merge(_backed_off(kind, range(ues), gap), _returning(kind, range(0, ues, _EARLY_EVERY), gap, 200),
-                       _returning(kind, (ue for ue in range(ues) if ue % _EARLY_EVERY), gap, _T3346 + 1))
+    return heapq.merge(_backed_off(kind, numbers, gap),
+                       _returning(kind, (ue for ue in numbers if ue % _EARLY_EVERY == 0), gap, 200),
+                       _returning(kind, (ue for ue in numbers if ue % _EARLY_EVERY), gap, _T3346 + 1))
 
 
 def loop(messages: int) -> Iterator[Message]:
