@@ -8,7 +8,7 @@
 #include "ue/packing.h"
 
 typedef struct subscriber {
-    ue_slot_t slot;
+    ue_slot_t slot; /* first, so that it leads back here */
     imsi_t imsi;
     struct subscriber *merged_into;
     struct link *link;                 /* of its last message */

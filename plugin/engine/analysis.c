@@ -51,6 +51,7 @@ analysis_free(analysis_t *analysis)
         return;
     correlator_close(&analysis->correlator);
     results_free(analysis->engine.results);
+    idle_free(&analysis->idle);
     problem_log_free(&analysis->problems);
     wmem_destroy_allocator(analysis->capture.memory);
 }

@@ -19,6 +19,11 @@ idle_pack(idle_ues_t *idle, capture_t *capture)
 {
     tracked_t *tracked = NULL;
 
+    /* A deadline, a paging or a search for a GUTI unpacks a UE too, and no release follows those. */
+    for (const GSList *slot = idle->packer.unpacked; slot; slot = slot->next)
+        idle_note_release(idle, capture, tracked_of(slot->data));
+    if (idle->packer.unpacked)
+        g_slist_free(g_steal_pointer(&idle->packer.unpacked));
     while ((tracked = retention_take_old(&idle->released, capture, IDLE_MIN))) {
         ue_slot_t *slot = &tracked->subscriber.slot;
 
@@ -26,4 +31,10 @@ idle_pack(idle_ues_t *idle, capture_t *capture)
         if (slot->ue && !slot->ue->signalling.open)
             ue_slot_pack(slot, &idle->packer, &capture->arena);
     }
+}
+
+void
+idle_free(idle_ues_t *idle)
+{
+    g_slist_free(idle->packer.unpacked);
 }

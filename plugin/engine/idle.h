@@ -19,4 +19,6 @@ void idle_note_release(idle_ues_t *idle, capture_t *capture, tracked_t *tracked)
 /* Call it between frames, when nothing points into a UE. */
 void idle_pack(idle_ues_t *idle, capture_t *capture);
 
+void idle_free(idle_ues_t *idle);
+
 #endif

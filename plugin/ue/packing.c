@@ -24,6 +24,7 @@ typedef union {
 } image_t;
 
 typedef struct pattern {
+    packer_t *packer;
     arena_t *arena;
     image_t image;
 } pattern_t;
@@ -76,7 +77,7 @@ pattern_for(packer_t *packer, const image_t *image, arena_t *arena)
     const pattern_t **pattern = &packer->patterns[image->contents.ue.registration.state];
 
     if (!*pattern)
-        *pattern = wmem_memdup(arena->memory, &(pattern_t){arena, *image}, sizeof(pattern_t));
+        *pattern = wmem_memdup(arena->memory, &(pattern_t){packer, arena, *image}, sizeof(pattern_t));
     return *pattern;
 }
 
@@ -101,11 +102,13 @@ ue_t *
 ue_slot_unpack(ue_slot_t *slot)
 {
     packed_ue_t *packed = slot->packed;
+    packer_t *packer = packed->pattern->packer;
     arena_t *arena = packed->pattern->arena;
     image_t image = packed->pattern->image;
 
     delta_read(packed->delta, image.words, 0, WORDS);
     *slot = (ue_slot_t){.ue = move_out(&image.contents, packed->timer_count, arena)};
+    packer->unpacked = g_slist_prepend(packer->unpacked, slot);
     wmem_free(arena->memory, packed);
     return slot->ue;
 }

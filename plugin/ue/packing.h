@@ -16,6 +16,7 @@ typedef struct {
 /* Zeroed, it has packed nothing yet. */
 typedef struct {
     const struct pattern *patterns[STATE_COUNT];
+    GSList *unpacked; /* the slots that were, until the packer's owner takes them from here */
 } packer_t;
 
 /* No pointer to the UE or to its timers outlasts this. The slot must hold it unpacked. */
