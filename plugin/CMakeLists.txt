@@ -1,7 +1,7 @@
 add_subdirectory(codec/crypto)
 
 # Everything that knows nothing of Wireshark's packet API, so that the command, the tools and the fuzzers can link it.
-add_library(emm_tau_analysis STATIC)
+add_library(emm_tau_analysis STATIC arena.c)
 target_link_libraries(emm_tau_analysis PUBLIC emm_tau_crypto emm_tau_wsutil)
 
 add_library(emm_tau MODULE "${PROJECT_SOURCE_DIR}/packet-emm-tau.c")

@@ -22,6 +22,7 @@ typedef struct {
     char *block;
     size_t left;
     void *spare[ARENA_REUSED_UNITS]; /* by size: the records that were given back, each pointing to the next */
+    wmem_map_t *shared;              /* by their octets */
 } arena_t;
 
 /* Under wmem's own debugging switch each record gets a block, so that valgrind and sanitizers see an overrun. */
@@ -65,6 +66,9 @@ arena_give_back(arena_t *arena, void *record, size_t size)
         arena->spare[units] = record;
     }
 }
+
+/* Takes over a record that will never change, and returns the one copy that is kept of all equal ones. */
+const void *arena_share(arena_t *arena, void *record, size_t size);
 
 #define arena_new(arena, type) ((type *)arena_take((arena), sizeof(type)))
 

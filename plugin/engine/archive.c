@@ -1,7 +1,7 @@
 /* Keeps the results of every frame for later passes.
  *
- * A result differs from the last one of the same message in a few octets, and only those are stored. A record starts
- * with the number of that reference. Every block starts from references of zeros, so that it can be read alone.
+ * A result differs from the last one of the same message and state in a few octets, and only those are stored. A record
+ * starts with the number of that reference. Every block starts from references of zeros, so that it can be read alone.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -12,7 +12,7 @@
 #include "delta.h"
 
 #define BLOCK_OCTETS 40000 /* a frame is found by reading about this many at most */
-#define REFERENCES_MAX 16
+#define REFERENCES_MAX 32
 
 /* In place of lasting results stands one record whose `next` points to them. */
 typedef union {
@@ -34,7 +34,7 @@ struct archive {
     GString *open; /* the octets of the last block */
     record_t newest;
     record_t references[REFERENCES_MAX];
-    unsigned names; /* that the last block has had */
+    unsigned kinds; /* of result that the last block has had */
     /* Frames are mostly asked for in order, so reading goes on from where it stopped. */
     struct {
         size_t block;
@@ -72,19 +72,22 @@ words_in_use(const record_t *record)
 }
 
 static size_t
-reference_for(archive_t *archive, const char *name)
+reference_for(archive_t *archive, const result_copy_t *copy)
 {
-    for (size_t i = 0; i < MIN(archive->names, REFERENCES_MAX); i++) {
-        if (archive->references[i].copy.result.name == name)
+    for (size_t i = 0; i < MIN(archive->kinds, REFERENCES_MAX); i++) {
+        const result_copy_t *reference = &archive->references[i].copy;
+
+        if (reference->result.name == copy->result.name && reference->view.state == copy->view.state &&
+            reference->view.status == copy->view.status)
             return i;
     }
-    return archive->names++ % REFERENCES_MAX;
+    return archive->kinds++ % REFERENCES_MAX;
 }
 
 static void
 add_record(archive_t *archive, const record_t *record)
 {
-    size_t reference = reference_for(archive, record->copy.result.name);
+    size_t reference = reference_for(archive, &record->copy);
     uint8_t packed[DELTA_MAX(sizeof(record_t))];
     uint8_t *end = delta_write(packed + 1, archive->references[reference].words, record->words, 0, HEAD_WORDS);
 
@@ -109,7 +112,7 @@ start_block(archive_t *archive, uint32_t frame)
     g_array_append_val(archive->blocks, block);
     g_string_truncate(archive->open, 0);
     memset(archive->references, 0, sizeof archive->references);
-    archive->names = 0;
+    archive->kinds = 0;
 }
 
 void

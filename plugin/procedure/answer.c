@@ -71,21 +71,23 @@ answer_add_assignments(const step_t *step)
         answer->reaction.actions |= DO(STORE_GUTI);
     }
     if (nas_has(nas, IE_TAI_LIST)) {
-        tai_list_t *list = arena_take(step->arena, sizeof *list + nas->tai_count * sizeof(tai_t));
+        size_t size = sizeof(tai_list_t) + nas->tai_count * sizeof(tai_t);
+        tai_list_t *list = arena_take(step->arena, size);
 
         list->count = nas->tai_count;
         memcpy(list->tais, nas->tai_list, nas->tai_count * sizeof(tai_t));
-        answer->tai_list = list;
+        answer->tai_list = arena_share(step->arena, list, size);
         answer->reaction.actions |= DO(STORE_TAI_LIST);
     }
     if (nas_has(nas, IE_EQUIVALENT_PLMNS)) {
-        plmn_list_t *list = arena_take(step->arena, sizeof *list + (nas->plmn_count + 1u) * sizeof(plmn_t));
+        size_t size = sizeof(plmn_list_t) + (nas->plmn_count + 1u) * sizeof(plmn_t);
+        plmn_list_t *list = arena_take(step->arena, size);
 
         /* 5.5.3.2.4: the UE adds the PLMN that sent the list. */
         memcpy(list->plmns, nas->equivalent_plmns, nas->plmn_count * sizeof(plmn_t));
         list->plmns[nas->plmn_count] = answer->tai.plmn ? answer->tai.plmn : answer->guti.plmn;
         list->count = nas->plmn_count + 1u;
-        answer->eplmns = list;
+        answer->eplmns = arena_share(step->arena, list, size);
         answer->reaction.actions |= DO(STORE_EPLMNS);
     }
 }

@@ -40,5 +40,5 @@ apns_set(const apn_list_t *list, arena_t *arena, unsigned bearer, apn_key_t apn)
     if (list)
         *changed = *list;
     changed->by_bearer[bearer % BEARER_IDS] = apn;
-    return changed;
+    return arena_share(arena, changed, sizeof *changed);
 }
