@@ -9,13 +9,12 @@
 
 /* Zeroed, it is empty. */
 typedef struct {
-    GPtrArray *heap;
+    GArray *heap;
     uint32_t turns;
 } schedule_t;
 
 /* It is the first member of whatever has it, so that it leads back there. Zeroed, it is not set. */
 typedef struct {
-    usec_t time;
     schedule_t *schedule;
     uint32_t place;
     uint32_t turn;
