@@ -287,6 +287,10 @@ continue_connection(message_t *message)
     }
 
     subscriber_t *subscriber = subscriber_of(message);
+
+    if (!subscriber || (has_nas && kind == EVENT_OTHER && !pdu->bearer_count))
+        return;
+
     event_t event = new_event(message, kind);
 
     event.release = pdu->release;
@@ -296,7 +300,7 @@ continue_connection(message_t *message)
     event.radio_cause = pdu->radio_cause;
     /* A handover or an EPS fallback only puts the set-up off: the network tries again in the new cell. */
     event.refuses_bearer = pdu->confirms_setup && pdu->radio_cause && !g_str_has_suffix(pdu->radio_cause, "-triggered");
-    if (!subscriber || (event.misdirected && has_nas))
+    if (event.misdirected && has_nas)
         return;
     if (event.misdirected)
         event.kind = EVENT_OTHER;
