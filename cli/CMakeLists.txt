@@ -33,8 +33,8 @@ add_executable(emm-tau
     export/comments.c export/export.c
     input/archives.c input/content.c input/files.c input/inputs.c input/sum.c
     keys/columns.c keys/keys.c keys/objects.c keys/rows.c keys/sheet.c keys/table.c
-    run/check.c run/collect.c run/devices.c run/installation.c run/jobs.c run/merge.c run/process.c run/rings.c
-    run/relay.c run/span.c run/trail.c run/tshark.c run/ues.c
+    run/check.c run/collect.c run/devices.c run/installation.c run/jobs.c run/lines.c run/merge.c run/process.c
+    run/rings.c run/relay.c run/span.c run/trail.c run/tshark.c run/ues.c
     results/headline.c results/lists.c results/pairing.c results/redact.c results/report.c results/spool.c results/summary.c
     results/tally.c results/troubles.c
     output/chart.c output/csv.c output/excerpt.c output/html.c output/json.c output/outputs.c output/problems.c

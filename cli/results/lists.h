@@ -97,12 +97,6 @@ void record_keep_texts(GStringChunk *pool, list_t list, void *record);
 /* Takes the first frame off a list of frames, which may be NULL. Returns 0 at its end. */
 uint32_t frames_next(const char **list);
 
-static inline bool
-column_is_text(const column_t *column)
-{
-    return column->type == COLUMN_TEXT || column->type == COLUMN_LIST || column->type == COLUMN_FRAMES;
-}
-
 /* For sorting. */
 static inline int
 most_first(uint64_t a, uint64_t b)

@@ -8,17 +8,15 @@
 
 #include "cli/interrupt.h"
 #include "cli/run/collect.h"
+#include "cli/run/lines.h"
 #include "cli/run/relay.h"
 #include "cli/run/tshark.h"
 #include "cli/scratch.h"
 
-#define READ_BUFFER_SIZE 65536
-
 static const char not_loaded[] =
     "tshark did not load the plugin emm_tau. Run scripts/install as this user, also after an upgrade of Wireshark; "
     "\"tshark -G plugins\" must list emm_tau. As root, tshark ignores personal plugins and WIRESHARK_PLUGIN_DIR: "
-    "install "
-    "as root, or run as another user.";
+    "install as root, or run as another user.";
 
 static const char no_signalling[] =
     "It holds no LTE NAS message. Capture S1AP, GSMTAP or MAC-LTE. If Wireshark needs Decode As or a preference to "
@@ -27,17 +25,16 @@ static const char no_signalling[] =
 static void
 read_records(check_t *check, collector_t *collector, GInputStream *output, bool is_live)
 {
-    GDataInputStream *lines = g_data_input_stream_new(output);
+    lines_t lines = lines_open(output);
 
-    g_buffered_input_stream_set_buffer_size(G_BUFFERED_INPUT_STREAM(lines), READ_BUFFER_SIZE);
-    for (char *line; (line = g_data_input_stream_read_line(lines, NULL, NULL, NULL)); g_free(line)) {
+    for (char *line; (line = lines_next(&lines));) {
         list_t news = collector_add(collector, line);
 
         if (news != LIST_COUNT && is_live)
             check->on_live(news, &collector->record);
         g_atomic_int_set(&check->frame, (int)collector->frame);
     }
-    g_object_unref(lines);
+    lines_close(&lines);
 }
 
 /* NULL if tshark and the plugin did their work. An interrupt is how a live run ends. */

@@ -65,66 +65,81 @@ const layout_t skip_layout = LAYOUT("skipped", 's', skip_record_t,
 #undef OF
 /* clang-format on */
 
-/* Several times cheaper than printf(), which would be most of a line's cost. */
-static void
-write_number(GString *out, uint64_t number)
+#define DIGITS_MAX 20
+
+/* Several times cheaper than printf(), which would be most of a line's cost. Each writer returns its end. */
+static char *
+write_number(char *at, uint64_t number)
 {
-    char digits[20];
+    char digits[DIGITS_MAX];
     size_t start = sizeof digits;
 
     do {
         digits[--start] = (char)('0' + number % 10);
         number /= 10;
     } while (number);
-    g_string_append_len(out, digits + start, (gssize)(sizeof digits - start));
+    while (start < sizeof digits)
+        *at++ = digits[start++];
+    return at;
 }
 
-static void
-write_text(GString *out, const char *text)
+static char *
+write_text(char *at, const char *text)
 {
-    size_t start = out->len;
+    char *end = g_stpcpy(at, text);
 
-    g_string_append(out, text);
-    for (char *c = out->str + start; (c = strpbrk(c, "\t\r\n"));)
-        *c = ' ';
+    while ((at = strpbrk(at, "\t\r\n")))
+        *at = ' ';
+    return end;
 }
 
-static void
-write_value(GString *out, const column_t *column, const void *record)
+static char *
+write_value(char *at, const column_t *column, const void *record)
 {
-    switch (column->type) {
-    case COLUMN_COUNT:
-    case COLUMN_NUMBER:
-        if (COLUMN_VALUE(uint32_t, record, column))
-            write_number(out, COLUMN_VALUE(uint32_t, record, column));
-        break;
-    case COLUMN_TIME:
-        if (COLUMN_VALUE(usec_t, record, column) >= 0)
-            write_number(out, (uint64_t)COLUMN_VALUE(usec_t, record, column));
-        break;
-    case COLUMN_FLAG:
-        if (COLUMN_VALUE(bool, record, column))
-            g_string_append_c(out, '1');
-        break;
-    case COLUMN_TEXT:
-    case COLUMN_LIST:
-    case COLUMN_FRAMES:
-        if (COLUMN_VALUE(const char *, record, column))
-            write_text(out, COLUMN_VALUE(const char *, record, column));
-        break;
+    if (column_is_text(column)) {
+        const char *text = COLUMN_VALUE(const char *, record, column);
+
+        return text ? write_text(at, text) : at;
     }
+    if (column->type == COLUMN_TIME) {
+        usec_t time = COLUMN_VALUE(usec_t, record, column);
+
+        return time >= 0 ? write_number(at, (uint64_t)time) : at;
+    }
+
+    uint32_t number =
+        column->type == COLUMN_FLAG ? COLUMN_VALUE(bool, record, column) : COLUMN_VALUE(uint32_t, record, column);
+
+    return number ? write_number(at, number) : at;
+}
+
+static size_t
+room_for(const layout_t *layout, const void *record)
+{
+    size_t room = 3; /* the mark, the letter and the line feed */
+
+    for (const column_t *column = layout->columns; column->name; column++) {
+        const char *text = column_is_text(column) ? COLUMN_VALUE(const char *, record, column) : NULL;
+
+        room += (text ? strlen(text) : DIGITS_MAX) + 1;
+    }
+    return room;
 }
 
 void
 record_write(GString *out, const layout_t *layout, const void *record)
 {
-    g_string_append_c(out, RECORD_MARK);
-    g_string_append_c(out, layout->letter);
+    size_t start = out->len;
+    char *at = g_string_set_size(out, start + room_for(layout, record))->str + start;
+
+    *at++ = RECORD_MARK;
+    *at++ = layout->letter;
     for (const column_t *column = layout->columns; column->name; column++) {
-        write_value(out, column, record);
-        g_string_append_c(out, '\t');
+        at = write_value(at, column, record);
+        *at++ = '\t';
     }
-    g_string_append_c(out, '\n');
+    *at++ = '\n';
+    g_string_truncate(out, (size_t)(at - out->str));
 }
 
 static uint64_t
@@ -132,7 +147,7 @@ read_number(const char *text)
 {
     uint64_t number = 0;
 
-    for (; g_ascii_isdigit(*text); text++)
+    for (; *text >= '0' && *text <= '9'; text++)
         number = number * 10 + (uint64_t)(*text - '0');
     return number;
 }
@@ -166,7 +181,7 @@ record_read(char *line, const layout_t *layout, void *record)
         return false;
     line += 2;
     for (const column_t *column = layout->columns; column->name; column++) {
-        char *end = strchr(line, '\t');
+        char *end = *line == '\t' ? line : strchr(line, '\t');
 
         if (!end)
             return false;

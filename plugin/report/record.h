@@ -59,6 +59,12 @@ typedef struct {
 
 #define COLUMN_VALUE(type, record, column) (*(type *)((char *)(record) + (column)->offset))
 
+static inline bool
+column_is_text(const column_t *column)
+{
+    return column->type == COLUMN_TEXT || column->type == COLUMN_LIST || column->type == COLUMN_FRAMES;
+}
+
 /* What each record starts with. The command fills it in. */
 typedef struct {
     uint32_t capture; /* counts from 1 */
