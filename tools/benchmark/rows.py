@@ -1,6 +1,6 @@
 """The measurements, each with its bar."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from . import mme_day, modem_log, traffic
 from .meter import Contender, Contenders, Usage
-from .traffic import Message, Trace
+from .traffic import Trace
 
 _WALL_TIME_SCALE = 10  # runs on the clock take this much more traffic than counted ones
 _GROWTH = 10  # between the two sizes of a row on scale
+_SMALL_REPEATS, _LARGE_REPEATS = 9, 3  # a short run is the noisier
 _LOG_MEGABYTES = 20
 _SCAT_SPEED = 2.4  # MB a CPU second, on a full log
 
@@ -52,6 +53,10 @@ class _Load(NamedTuple):
     @property
     def microseconds(self) -> float:
         return self.plugin.cpu_seconds / self.trace.packets * 1e6
+
+    @property
+    def extra_bytes(self) -> int:
+        return self.plugin.peak_bytes - self.stock.peak_bytes
 
     @property
     def found(self) -> set[int]:
@@ -114,14 +119,17 @@ class Bench:
                   f"**{ratio:.2f}x**: {ours.cpu_seconds:.2f} s against {stock.cpu_seconds:.2f} s",
                   f"{ours.wall_seconds:.2f} s against {stock.wall_seconds:.2f} s", ratio <= 1.5)
 
-    def _side_by_side(self, trace: Trace, ours: Contender, theirs: Contender) -> _Load:
-        """Both run at the same time, so that the machine's moods touch them alike."""
+    def _side_by_side(self, trace: Trace, theirs: Contender, repeats: int) -> _Load:
+        """Both run at the same time, so that the machine's moods touch them alike. It gives the median run."""
         with ThreadPoolExecutor() as pool:
-            return _Load(trace, *pool.map(Contender.usage, (ours, theirs), [trace] * 2))
+            loads = [_Load(trace, *pool.map(Contender.usage, (self.contenders.plugin, theirs), [trace] * 2))
+                     for _ in range(repeats)]
+        return sorted(loads, key=lambda load: load.ratio)[repeats // 2]
 
-    def _load(self, messages: Iterable[Message]) -> _Load:
-        trace = traffic.write(self.folder / "load.pcap", messages)
-        return self._side_by_side(trace, self.contenders.plugin, self.contenders.stock)
+    def _two_sizes(self, write: Callable[[Path, int], Trace], size: int, theirs: Contender) -> tuple[_Load, _Load]:
+        path = self.folder / "load.pcap"
+        small = self._side_by_side(write(path, size // _GROWTH), theirs, _SMALL_REPEATS)
+        return small, self._side_by_side(write(path, size), theirs, _LARGE_REPEATS)
 
     def growth(self) -> Iterator[Row]:
         """The kinds of traffic that the rows on scale leave out."""
@@ -129,28 +137,26 @@ class Bench:
         ues = self.sizes.ues
         kinds = ("NGAP", _ngap_signalling, each.stock_ngap), ("An MME's traffic", mme_day.write, each.stock)
         for work, write, stock in kinds:
-            yield _linear(f"{work}: {ues:,} UEs, then {ues * _GROWTH:,}",
-                          *(self._side_by_side(write(self.folder / "load.pcap", count), each.plugin, stock)
-                            for count in (ues, ues * _GROWTH)))
+            yield _linear(f"{work}: {ues:,} UEs, then {ues * _GROWTH:,}", *self._two_sizes(write, ues * _GROWTH, stock))
 
     def scale(self) -> Iterator[Row]:
         ues = self.sizes.scale_ues
-        small, large = (self._load(traffic.crowd(count)) for count in (ues // _GROWTH, ues))
-        kilobytes = (large.plugin.peak_bytes - large.stock.peak_bytes) / ues / 1000
+        small, large = self._two_sizes(_signalling, ues, self.contenders.stock)
+        kilobytes = small.extra_bytes / (ues // _GROWTH) / 1000, large.extra_bytes / ues / 1000
         yield Row(f"Memory over stock, {traffic.MESSAGES_PER_UE} messages a UE", "at most 2 KB a UE",
-                  f"**{kilobytes:.2f} KB** at {ues:,} UEs", "", kilobytes <= 2)
+                  f"**{kilobytes[0]:.2f} KB** at {ues // _GROWTH:,} UEs, **{kilobytes[1]:.2f} KB** at {ues:,}", "",
+                  max(kilobytes) <= 2)
         yield _linear(f"{ues // _GROWTH:,} UEs, then {ues:,}", small, large)
 
     def loop(self) -> Iterator[Row]:
         messages = self.sizes.loop
         yield _linear(f"One UE in a loop of {messages // _GROWTH:,} messages, then {messages:,}",
-                      *(self._load(traffic.loop(count)) for count in (messages // _GROWTH, messages)))
+                      *self._two_sizes(_loop, messages, self.contenders.stock))
 
     def timers(self) -> Iterator[Row]:
-        """The last UE is backed off before the first returns."""
         timers = self.sizes.timers
-        small, large = (self._load(traffic.crowd(count, milliseconds_apart=1)) for count in (timers // _GROWTH, timers))
-        yield _linear(f"{timers // _GROWTH:,} timers running at once, then {timers:,}", small, large)
+        yield _linear(f"{timers // _GROWTH:,} timers running at once, then {timers:,}",
+                      *self._two_sizes(_rush, timers, self.contenders.stock))
 
     def modem(self) -> Iterator[Row]:
         """Start-up counts here, as it does for SCAT, whose speed gives the bars."""
@@ -179,6 +185,15 @@ def _signalling(path: Path, ues: int) -> Trace:
 
 def _ngap_signalling(path: Path, ues: int) -> Trace:
     return traffic.write(path, traffic.crowd(ues, kind=traffic.NgConnection), is_ngap=True)
+
+
+def _loop(path: Path, messages: int) -> Trace:
+    return traffic.write(path, traffic.loop(messages))
+
+
+def _rush(path: Path, ues: int) -> Trace:
+    """The last UE is backed off before the first returns."""
+    return traffic.write(path, traffic.crowd(ues, milliseconds_apart=1))
 
 
 def _user_plane(path: Path, ues: int) -> Trace:
