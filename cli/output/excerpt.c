@@ -74,7 +74,9 @@ add_word(GString *out, uint32_t word)
 static void
 add_pair(GString *out, uint16_t first, uint16_t second)
 {
-    g_string_append_len(out, (const char *)(const uint16_t[]){first, second}, WORD);
+    const uint16_t pair[] = {first, second};
+
+    g_string_append_len(out, (const char *)pair, WORD);
 }
 
 static void
