@@ -45,6 +45,14 @@ names_other_context(const ue_t *ue, const event_t *event)
             (nas->guti.plmn && guti_is_set(ue->identity.guti) && !guti_matches(nas->guti, ue->identity.guti)));
 }
 
+/* The messages that name or begin a context are never ciphered. A damaged one may have been any of them. */
+static bool
+may_hide_context(const event_t *event)
+{
+    return event->kind == EVENT_UNREADABLE && event->header != HEADER_CIPHERED &&
+           event->header != HEADER_NEW_CONTEXT_CIPHERED;
+}
+
 /* Whether a Security Mode Command may start a context, as opposed to changing the algorithms of the current one. */
 static bool
 may_start_context(const ue_t *ue, const event_t *event)
@@ -65,8 +73,9 @@ context_observe(const step_t *step)
 
     if (event->connection.id ? event->connection.id > ue->signalling.id : event_is_request(event))
         begin_connection(step);
-    if (event->header == HEADER_NEW_CONTEXT ? may_start_context(ue, event)
-                                            : event_is_uplink(event) && names_other_context(ue, event))
+    if (event->header == HEADER_NEW_CONTEXT
+            ? may_start_context(ue, event)
+            : may_hide_context(event) || (event_is_uplink(event) && names_other_context(ue, event)))
         forget_counts(security);
     else if (event->header == HEADER_NEW_CONTEXT_CIPHERED && !event->sequence)
         security->uplink = (count_window_t){0};
