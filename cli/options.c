@@ -4,15 +4,17 @@
  */
 #include "cli/options.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #define EXPLAIN "--explain"
 #define EN_DASH "\xe2\x80\x93"
 #define EM_DASH "\xe2\x80\x94"
+#define ELLIPSIS "\xe2\x80\xa6"
 
 static const char summary[] =
-    "Says what went wrong for the subscribers in a capture of LTE signalling, and checks it against 3GPP TS 24.301.\n"
-    "A CAPTURE is a file that Wireshark reads, a folder or an archive of such files, or - for a pipe.";
+    "Says what went wrong for the subscribers in an LTE or 5G capture, and checks it against TS 24.301 and TS 24.501.\n"
+    "A CAPTURE is a file that Wireshark reads, a Qualcomm modem log, a folder or an archive of those, or - for a pipe.";
 
 static const char description[] =
     "Examples:\n"
@@ -23,6 +25,17 @@ static const char description[] =
     "  emm-tau -i lo -- -f 'udp port 4729'\n"
     "\n"
     "Exit status: 0 with no violation, 1 with one or more (see --fail-on), 2 if something could not be checked.\n";
+
+/* GLib's usage line has an ellipsis, which becomes a question mark where the locale is not UTF-8. */
+static void
+print_help(const char *text)
+{
+    char **parts = g_strsplit(text, ELLIPSIS, -1);
+
+    for (char **part = parts; *part; part++)
+        printf("%s%s", *part, part[1] ? "..." : "");
+    g_strfreev(parts);
+}
 
 static gboolean
 parse_threshold(const char *name G_GNUC_UNUSED, const char *value, void *options, GError **error)
@@ -110,8 +123,12 @@ parse_own(options_t *options, char ***arguments)
     g_option_context_set_description(context, description);
     g_option_context_set_main_group(context, g_option_group_new(NULL, NULL, NULL, options, NULL));
     g_option_context_add_main_entries(context, entries, NULL);
+
+    GPrintFunc usual = g_set_print_handler(print_help);
+
     if (!g_option_context_parse_strv(context, arguments, &error))
         problem = g_strdup_printf("%s. See emm-tau --help; options for tshark go after --.", error->message);
+    g_set_print_handler(usual);
     g_clear_error(&error);
     g_option_context_free(context);
     return problem;

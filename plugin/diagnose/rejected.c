@@ -313,7 +313,7 @@ describe(const look_t *look)
     if (answer->cause)
         return TEXT(look, "%s%s #%u (%s)", what, what == answer->name ? "" : " with", answer->cause_number,
                     answer->cause->name);
-    return TEXT(look, "%s%s", what, answer_demands(answer, DO(ATTACH)) ? ", and told it to attach again" : "");
+    return TEXT(look, "%s%s", what, answer_demands(answer, DO(ATTACH)) ? " (re-attach required)" : "");
 }
 
 /* 5.6.1.5: the UE keeps its service in LTE. */

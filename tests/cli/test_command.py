@@ -192,6 +192,10 @@ def test_usage_errors(product, arguments, complaint):
     assert complaint in run.err
 
 
+def test_the_usage_line_needs_no_utf_8(product):
+    assert b"emm-tau [OPTION...] CAPTURE..." in product.run("env", "LC_ALL=C", product.command, "--help").stdout
+
+
 def test_every_option_is_in_the_manual(product):
     options = set(re.findall(r"^  (?:-\w, )?(--[a-z]+)", emm_tau(product, "--help").out, re.M))
     page = subprocess.run(["man", "--warnings", "-l", harness.build_folder() / "cli/emm-tau.1"], capture_output=True,
