@@ -85,8 +85,8 @@ class Wireshark:
 
     def field_name(self, name: str) -> str:
         """The full name of a field of ours, or this version's name for one of Wireshark's."""
-        for candidate in (f"emm_tau.{name}", f"emm_tau.finding.{name}", name, name.replace("nas_eps.", "nas-eps."),
-                          name.replace("nas-eps.", "nas_eps.")):
+        for candidate in (f"emm_tau.{name}", f"emm_tau.finding.{name}", name, name.replace("nas_", "nas-", 1),
+                          name.replace("nas-", "nas_", 1)):
             if candidate in self.known_fields:
                 return candidate
         raise HarnessError(f"neither the plugin nor Wireshark has a field '{name}'")

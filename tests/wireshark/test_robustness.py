@@ -142,10 +142,10 @@ def test_columns_only_gain_a_suffix_to_info(product, stock, known):
     assert differences(ours, theirs) and differences(ours, theirs, str.startswith) == []
 
 
-def test_wiresharks_own_expert_verdicts_are_unchanged(product, stock, mixed):
+def test_wiresharks_own_expert_verdicts_are_unchanged(product, stock, known):
     def verdicts(wireshark):
         # The filter makes stock tshark build a tree too. Without one, 4.4 overlooks some truncated messages.
-        lines = wireshark.read(mixed, *corpus.USER_DLTS, "-Y", "frame", "-q", "-z", "expert").splitlines()
+        lines = wireshark.read(known, *corpus.USER_DLTS, "-Y", "frame", "-q", "-z", "expert").splitlines()
         return [line for line in lines if re.match(r" +\d+ ", line) and " EMM TAU " not in line]
 
     assert verdicts(product) == verdicts(stock) != []
