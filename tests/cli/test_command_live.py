@@ -39,6 +39,7 @@ def capturing_user(product):
     return prefix
 
 
+@pytest.mark.installed
 def test_gsmtap_on_loopback(product):
     """The network's fault here needs no timer, so the packets' own pace doesn't matter."""
     flow = "attach\n@B tau_request\ntau_accept bearers=none\nrelease\n"

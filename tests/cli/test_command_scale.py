@@ -25,11 +25,11 @@ def crowd(product):
 
 
 def json_and_peak(product, *arguments):
-    """The peak of memory is read while the command waits to write the last part of its report."""
+    """The peak of memory, without the libraries, is read while the command waits to write the end of its report."""
     with running(product, product.command, "--json", "-", *arguments, stdout=PIPE, stderr=DEVNULL, bufsize=-1) as run:
         text = run.stdout.read(UES * 8000)
-        peak = 1024 * int(re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{run.pid}/status").read_text())[1])
-        return text + run.stdout.read(), peak
+        kilobytes = dict(re.findall(r"(\w+):\s*(\d+) kB", Path(f"/proc/{run.pid}/status").read_text()))
+        return text + run.stdout.read(), 1024 * (int(kilobytes["VmHWM"]) - int(kilobytes["RssFile"]))
 
 
 def test_a_report_is_larger_than_the_memory_that_writes_or_reads_it(product, crowd):

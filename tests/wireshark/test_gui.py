@@ -10,6 +10,8 @@ import pytest
 
 from command import EARLY_TAU, PATIENCE, install_profile, running
 
+pytestmark = pytest.mark.installed
+
 VIOLATION_COLOUR = bytes([0x20, 0x20, 0xb0])  # the profile's, as the screen stores it: blue, green, red
 
 
