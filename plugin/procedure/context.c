@@ -45,12 +45,13 @@ names_other_context(const ue_t *ue, const event_t *event)
             (nas->guti.plmn && guti_is_set(ue->identity.guti) && !guti_matches(nas->guti, ue->identity.guti)));
 }
 
-/* The messages that name or begin a context are never ciphered. A damaged one may have been any of them. */
+/* The messages that name or begin a context are never ciphered, and a damaged one may have been any of them. One whose
+ * direction is unknown hides a NAS COUNT, by which a later step back would show. */
 static bool
 may_hide_context(const event_t *event)
 {
-    return event->kind == EVENT_UNREADABLE && event->header != HEADER_CIPHERED &&
-           event->header != HEADER_NEW_CONTEXT_CIPHERED;
+    return event->kind == EVENT_UNREADABLE &&
+           (!event->direction || (event->header != HEADER_CIPHERED && event->header != HEADER_NEW_CONTEXT_CIPHERED));
 }
 
 /* Whether a Security Mode Command may start a context, as opposed to changing the algorithms of the current one. */
