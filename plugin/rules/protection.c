@@ -46,18 +46,19 @@ check_identity_in_clear(judge_t *judge)
     shortfall_t shortfall = protection_shortfall(ue, event);
     /* TS 23.401 5.3.2.1 step 5b */
     bool is_excused = ue->security.may_use_null && !shortfall.after_secure_exchange;
+    bool may_be_excused = !shortfall.after_secure_exchange && !ue_pending(ue)->request && !ue->security.ordinary_since;
+    doubt_set_t doubts = shortfall.lack || !discarded ? shortfall.doubts : discarded->doubts | header_doubts(judge);
 
-    report(
-        judge,
-        (charge_t){.frame = discarded ? discarded->frame
-                            : asked   ? asked->frame
-                                      : 0,
-                   .what = "Identity Request",
-                   .doubts = shortfall.lack || !discarded ? shortfall.doubts : discarded->doubts | header_doubts(judge),
-                   .is_note = is_excused},
-        "The UE gave its %s %s%s", identity_given(&event->nas),
-        event->protection == PROTECTION_NONE ? "with no protection at all" : "without ciphering",
-        is_excused ? ", allowed: emergency" : "");
+    report(judge,
+           (charge_t){.frame = discarded ? discarded->frame
+                               : asked   ? asked->frame
+                                         : 0,
+                      .what = "Identity Request",
+                      .doubts = doubts | (may_be_excused ? UNLESS(EMERGENCY) : 0),
+                      .is_note = is_excused},
+           "The UE gave its %s %s%s", identity_given(&event->nas),
+           event->protection == PROTECTION_NONE ? "with no protection at all" : "without ciphering",
+           is_excused ? ", allowed: emergency" : "");
 }
 
 /* The rule acted_on_discarded has the answers to these. */
