@@ -83,6 +83,15 @@ journal_add(const correlator_t *correlator, journal_t *journal, subscriber_t *su
     EMIT(correlator->sink, log_entry, journal, entry, link);
 }
 
+/* RRC sends the newest of several equal requests. Otherwise copies come in the order of their originals, unless the
+ * earlier message only begins alike, and its own copy is lost. */
+static bool
+fits_better(const journal_entry_t *later, const journal_entry_t *earlier, const likeness_t *copy)
+{
+    return !earlier || earlier->event.provisional ||
+           (!same_length(&earlier->likeness, copy) && same_length(&later->likeness, copy));
+}
+
 journal_entry_t *
 journal_find(const capture_t *capture, const journal_t *journal, const glance_t *glance, direction_t direction,
              form_t form)
@@ -105,9 +114,8 @@ journal_find(const capture_t *capture, const journal_t *journal, const glance_t 
             request = entry;
         if (direction && entry->event.direction && direction != entry->event.direction)
             continue;
-        /* RRC sends the newest of several equal requests. Otherwise copies come in the order of their originals. */
         if (!(entry->forms & form) && same_content(&entry->likeness, &copy) &&
-            delay <= (entry->event.provisional ? ACCESS_DELAY : LAYER_DELAY) && (!match || match->event.provisional))
+            delay <= (entry->event.provisional ? ACCESS_DELAY : LAYER_DELAY) && fits_better(entry, match, &copy))
             match = entry;
         if (!match && entry->forms & form && glance->envelope.header && entry->likeness.pdu_print == copy.pdu_print &&
             delay <= LAYER_DELAY)
