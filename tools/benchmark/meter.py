@@ -72,10 +72,6 @@ class Contender:
     def _start_up_instructions(self) -> int:
         return self._count(self._smallest)
 
-    @cached_property
-    def _start_up(self) -> long_run.Run:
-        return min((self._run(self._smallest) for _ in range(3)), key=lambda run: run.wall_seconds)
-
     def instructions(self, trace: Trace) -> int:
         return self._count(trace) - self._start_up_instructions
 
@@ -84,9 +80,9 @@ class Contender:
         return min((self._run(Trace(path, 0, [])) for _ in range(5)), key=lambda run: run.cpu_seconds)
 
     def usage(self, trace: Trace, repeats: int = 1) -> Usage:
-        """That of the fastest run, since noise only adds."""
-        start = self._start_up
-        run = min((self._run(trace) for _ in range(repeats)), key=lambda run: run.wall_seconds)
+        """That of the fastest run, since noise only adds. Start-up is measured anew, as it varies with the rest."""
+        start, run = (min((self._run(each) for _ in range(repeats)), key=lambda run: run.wall_seconds)
+                      for each in (self._smallest, trace))
         return Usage(run.wall_seconds - start.wall_seconds, run.cpu_seconds - start.cpu_seconds,
                      run.peak_bytes - start.peak_bytes, run.output)
 

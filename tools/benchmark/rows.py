@@ -12,7 +12,7 @@ from .traffic import Trace
 
 _WALL_TIME_SCALE = 10  # runs on the clock take this much more traffic than counted ones
 _GROWTH = 10  # between the two sizes of a row on scale
-_SMALL_REPEATS, _LARGE_REPEATS = 9, 3  # a short run is the noisier
+_ROUNDS = 5
 _LOG_MEGABYTES = 20
 _SCAT_SPEED = 2.4  # MB a CPU second, on a full log
 
@@ -119,29 +119,34 @@ class Bench:
                   f"**{ratio:.2f}x**: {ours.cpu_seconds:.2f} s against {stock.cpu_seconds:.2f} s",
                   f"{ours.wall_seconds:.2f} s against {stock.wall_seconds:.2f} s", ratio <= 1.5)
 
-    def _side_by_side(self, trace: Trace, theirs: Contender, repeats: int) -> _Load:
-        """Both run at the same time, so that the machine's moods touch them alike. It gives the median run."""
+    def _side_by_side(self, trace: Trace, theirs: Contender) -> _Load:
+        """Both run at the same time, so that the machine's moods touch them alike."""
         with ThreadPoolExecutor() as pool:
-            loads = [_Load(trace, *pool.map(Contender.usage, (self.contenders.plugin, theirs), [trace] * 2))
-                     for _ in range(repeats)]
-        return sorted(loads, key=lambda load: load.ratio)[repeats // 2]
+            return _Load(trace, *pool.map(Contender.usage, (self.contenders.plugin, theirs), [trace] * 2))
 
-    def _two_sizes(self, write: Callable[[Path, int], Trace], size: int, theirs: Contender) -> tuple[_Load, _Load]:
-        path = self.folder / "load.pcap"
-        small = self._side_by_side(write(path, size // _GROWTH), theirs, _SMALL_REPEATS)
-        return small, self._side_by_side(write(path, size), theirs, _LARGE_REPEATS)
+    def _two_sizes(self, write: Callable[[Path, int], Trace], size: int, theirs: Contender,
+                   rounds: int = _ROUNDS) -> tuple[_Load, _Load]:
+        """The round with the median growth. The sizes take turns, since a mood can last for minutes."""
+        small, large = write(self.folder / "small.pcap", size // _GROWTH), write(self.folder / "large.pcap", size)
+
+        def one_round() -> tuple[_Load, _Load]:
+            before, long, *after = (self._side_by_side(trace, theirs) for trace in (small, large, small, small))
+            return sorted([before, *after], key=lambda load: load.ratio)[1], long
+
+        return sorted((one_round() for _ in range(rounds)), key=lambda pair: pair[1].ratio / pair[0].ratio)[rounds // 2]
 
     def growth(self) -> Iterator[Row]:
         """The kinds of traffic that the rows on scale leave out."""
         each = self.contenders
-        ues = self.sizes.ues
-        kinds = ("NGAP", _ngap_signalling, each.stock_ngap), ("An MME's traffic", mme_day.write, each.stock)
-        for work, write, stock in kinds:
+        # An MME's UE has three times the messages.
+        kinds = (("NGAP", _ngap_signalling, self.sizes.ues * 5, each.stock_ngap),
+                 ("An MME's traffic", mme_day.write, self.sizes.ues * 2, each.stock))
+        for work, write, ues, stock in kinds:
             yield _linear(f"{work}: {ues:,} UEs, then {ues * _GROWTH:,}", *self._two_sizes(write, ues * _GROWTH, stock))
 
     def scale(self) -> Iterator[Row]:
         ues = self.sizes.scale_ues
-        small, large = self._two_sizes(_signalling, ues, self.contenders.stock)
+        small, large = self._two_sizes(_signalling, ues, self.contenders.stock, rounds=3)
         kilobytes = small.extra_bytes / (ues // _GROWTH) / 1000, large.extra_bytes / ues / 1000
         yield Row(f"Memory over stock, {traffic.MESSAGES_PER_UE} messages a UE", "at most 2 KB a UE",
                   f"**{kilobytes[0]:.2f} KB** at {ues // _GROWTH:,} UEs, **{kilobytes[1]:.2f} KB** at {ues:,}", "",
