@@ -11,7 +11,8 @@ VALGRIND = ["valgrind", "--quiet", "--error-exitcode=99", "--leak-check=full", "
 
 
 # valgrind hides some CPU features, so the two runs take different paths through the cipher libraries.
-@pytest.mark.parametrize("wrapper", [[], pytest.param(VALGRIND, marks=pytest.mark.installed)], ids=["native", "valgrind"])
+@pytest.mark.parametrize("wrapper", [[], pytest.param(VALGRIND, marks=pytest.mark.installed)],
+                         ids=["native", "valgrind"])
 @pytest.mark.parametrize("program", PROGRAMS)
 def test_unit_program(program, wrapper):
     result = subprocess.run([*wrapper, harness.build_folder() / program, "--tap"], capture_output=True, text=True)
